@@ -1,0 +1,22 @@
+//! Each chip's limits, written once under the datasheet's own symbols.
+//!
+//! The plan, the models and the reports all read these tables.
+
+pub(crate) mod ice40;
+pub(crate) mod wfp;
+
+use crate::units::Ps;
+
+/// One row of an AC table.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    pub symbol: &'static str,
+    pub what: &'static str,
+    pub ps: Ps,
+}
+
+impl Limit {
+    pub const fn new(symbol: &'static str, what: &'static str, ps: Ps) -> Self {
+        Self { symbol, what, ps }
+    }
+}

@@ -1,0 +1,121 @@
+//! What is wanted: a design file, read and checked key by key.
+
+mod analog;
+mod gate;
+mod panel;
+mod power;
+mod presets;
+mod source;
+mod timing;
+mod video;
+mod wfp;
+
+pub use presets::Preset;
+pub use timing::Timing;
+
+pub(crate) use analog::{Analog, Inversion};
+pub(crate) use gate::Gate;
+pub(crate) use panel::{Glass, Interface, Panel};
+pub(crate) use power::Power;
+pub(crate) use source::{Bus, Source};
+pub(crate) use video::{Fit, FitMode, Video};
+pub(crate) use wfp::WfpPanel;
+
+use crate::board::{Board, DEFAULT_BOARD};
+use crate::error::{bad_input, refuse, suggest};
+use crate::table::Table;
+use anyhow::{Context, Result};
+use std::path::Path;
+
+/// The preset that commands use when given none.
+pub const DEFAULT_PRESET: &str = "xga-wfp6540b";
+
+/// A design whose keys are each valid. Whether they work together is for a [`crate::Plan`] to say.
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub(crate) name: String,
+    /// The file or preset, for messages.
+    pub(crate) origin: String,
+    pub(crate) board: Board,
+    pub(crate) product: Product,
+    /// Signals, as `name` or `name[bit]`, and the header pins chosen for them.
+    pub(crate) pins: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Product {
+    Video(Box<Video>),
+}
+
+impl Design {
+    /// Loads a preset by name, or a design file by path.
+    pub fn load(preset_or_path: impl AsRef<Path>) -> Result<Self> {
+        let path = preset_or_path.as_ref();
+        let written = path.to_string_lossy();
+        if let Ok(preset) = Preset::named(&written) {
+            let origin = format!("preset {}", preset.name());
+            return Self::read(preset.name(), origin, preset.text(), Path::new(""));
+        }
+        if !path.exists() && path.extension().is_none() && path.components().count() < 2 {
+            let hint = suggest(&written, Preset::all().map(Preset::name));
+            return Err(bad_input(format!("`{written}` is neither a preset nor a file; {hint}")));
+        }
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::read(&name, written.to_string(), &crate::text::read(path)?, folder)
+    }
+
+    /// Reads the text of a design file.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        Self::read(name, name.to_owned(), text, Path::new(""))
+    }
+
+    /// The preset's name or the file's stem, which names the output files and the Verilog modules.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The same design on another board.
+    pub fn on_board(self, board: Board) -> Self {
+        Self { board, ..self }
+    }
+
+    fn read(name: &str, origin: String, text: &str, folder: &Path) -> Result<Self> {
+        let read = || {
+            if matches!(name, "" | "." | "..") || name.contains(['/', '\\']) {
+                refuse!("name", format!("{name:?}"), "must be usable as a file's name");
+            }
+            let mut file = Table::parse(text)?;
+            file.allow_only(&[&["board", "pins"], Video::TABLES].concat())?;
+            let board = file.take::<String>("board")?;
+            Ok(Self {
+                name: name.to_owned(),
+                origin: origin.clone(),
+                board: Board::load_from(board.as_deref().unwrap_or(DEFAULT_BOARD), folder)?,
+                pins: read_pins(file.take("pins")?.unwrap_or_default())?,
+                product: Product::Video(Box::new(Video::read(&mut file)?)),
+            })
+        };
+        read().context(origin.clone())
+    }
+}
+
+/// A signal takes one header name, and a bus may take a list, lowest bit first.
+fn read_pins(table: toml::Table) -> Result<Vec<(String, String)>> {
+    let mut pins = Vec::new();
+    for (signal, value) in table {
+        let entries = match value {
+            toml::Value::Array(headers) => (headers.into_iter().enumerate())
+                .map(|(bit, header)| (format!("{signal}[{bit}]"), header))
+                .collect(),
+            header => vec![(signal, header)],
+        };
+        for (signal, header) in entries {
+            let Some(name) = header.as_str() else {
+                refuse!(format!("pins.{signal}"), header, "expected a header name, such as \"A2\"");
+            };
+            pins.push((signal, name.trim().to_owned()));
+        }
+    }
+    Ok(pins)
+}

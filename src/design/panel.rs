@@ -1,0 +1,76 @@
+use super::WfpPanel;
+use super::timing::{MAX_PIXELS, MIN_PIXELS};
+use crate::chips::wfp::Wfp;
+use crate::error::{bad_input, check_range};
+use crate::table::Table;
+use crate::units::{MS, NS, SECOND, Time};
+use anyhow::Result;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Panel {
+    pub glass: Glass,
+    pub interface: Interface,
+}
+
+/// What every kind of panel has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Glass {
+    pub width: u32,
+    pub height: u32,
+    /// The logic supply, in volts.
+    pub vddd: f64,
+    /// Between channels of the level shifter, or zero without one.
+    pub level_shifter_skew: Time,
+    /// The longest that the bias may be on with no new frame.
+    pub max_frame_time: Time,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Interface {
+    Wfp(WfpPanel),
+}
+
+const BOARD_VOLTS: f64 = 3.3;
+/// Assumed: typical between the channels of one dual-supply bus transceiver.
+const LEVEL_SHIFTER_SKEW: Time = Time(NS / 2);
+
+impl Glass {
+    pub fn needs_level_shifter(&self) -> bool {
+        self.vddd != BOARD_VOLTS
+    }
+
+    fn take(table: &mut Table) -> Result<Self> {
+        let mut size = |name: &str| {
+            let key = table.key(name);
+            let pixels = table.take(name)?;
+            let pixels = pixels.ok_or_else(|| bad_input(format!("the key `{key}` is missing")))?;
+            check_range(&key, pixels, MIN_PIXELS, MAX_PIXELS).map(|()| pixels)
+        };
+        let mut glass = Self {
+            width: size("width")?,
+            height: size("height")?,
+            vddd: table.take("vddd")?.unwrap_or(BOARD_VOLTS),
+            level_shifter_skew: Time(0),
+            max_frame_time: table.take("max-frame-time")?.unwrap_or(Time(100 * MS)),
+        };
+        let usual_skew = glass.needs_level_shifter().then_some(LEVEL_SHIFTER_SKEW);
+        glass.level_shifter_skew =
+            table.take("level-shifter-skew")?.or(usual_skew).unwrap_or_default();
+        check_range("panel.vddd", glass.vddd, 1.2, 5.5)?;
+        check_range("panel.level-shifter-skew", glass.level_shifter_skew, Time(0), Time(50 * NS))?;
+        check_range("panel.max-frame-time", glass.max_frame_time, Time(NS), Time(5 * SECOND))?;
+        Ok(glass)
+    }
+}
+
+impl Panel {
+    pub fn read(mut table: Table) -> Result<Self> {
+        let kind = table.take_kind(&["wfp6540b", "wfp6462"])?;
+        let common = ["width", "height", "vddd", "level-shifter-skew", "max-frame-time"];
+        table.allow_only(&[&common, WfpPanel::KEYS].concat())?;
+        let glass = Glass::take(&mut table)?;
+        let chip = if kind == "wfp6540b" { Wfp::Wfp6540b } else { Wfp::Wfp6462 };
+        let interface = Interface::Wfp(WfpPanel::read(chip, &glass, table)?);
+        Ok(Self { glass, interface })
+    }
+}

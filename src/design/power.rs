@@ -1,0 +1,43 @@
+use crate::error::check_range;
+use crate::units::{MS, SECOND, Time};
+use anyhow::Result;
+use serde::Deserialize;
+
+/// The waits between the steps of power-up, and of power-down in reverse. No datasheet gives any.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Power {
+    pub vdda_to_vddd: Time,
+    pub vddd_to_signals: Time,
+    /// By default a frame, so that the scan has cleared the row driver first.
+    pub signals_to_bias: Option<Time>,
+    pub bias_to_backlight: Time,
+    pub off_time: Time,
+}
+
+impl Default for Power {
+    fn default() -> Self {
+        Self {
+            vdda_to_vddd: Time(2 * MS),
+            vddd_to_signals: Time(2 * MS),
+            signals_to_bias: None,
+            bias_to_backlight: Time(20 * MS),
+            off_time: Time(20 * MS),
+        }
+    }
+}
+
+impl Power {
+    pub fn validate(&self) -> Result<()> {
+        for (name, wait) in [
+            ("vdda-to-vddd", self.vdda_to_vddd),
+            ("vddd-to-signals", self.vddd_to_signals),
+            ("signals-to-bias", self.signals_to_bias.unwrap_or_default()),
+            ("bias-to-backlight", self.bias_to_backlight),
+            ("off-time", self.off_time),
+        ] {
+            check_range(&format!("power.{name}"), wait, Time(0), Time(5 * SECOND))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,50 @@
+use super::{Panel, Power, Source};
+use crate::error::bad_input;
+use crate::table::Table;
+use anyhow::Result;
+use serde::Deserialize;
+
+/// A source joined to a panel.
+#[derive(Clone, Debug)]
+pub(crate) struct Video {
+    pub source: Source,
+    pub fit: Fit,
+    pub panel: Panel,
+    pub power: Power,
+}
+
+/// How a source smaller than the panel is shown.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Fit {
+    pub mode: FitMode,
+    /// Left for right.
+    pub mirror: bool,
+    /// Red, green and blue.
+    pub border: [u8; 3],
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum FitMode {
+    #[default]
+    Scale,
+    #[serde(alias = "center")]
+    Centre,
+}
+
+impl Video {
+    pub const TABLES: &[&str] = &["source", "fit", "panel", "power"];
+
+    pub fn read(file: &mut Table) -> Result<Self> {
+        let mut required = |name: &str| {
+            let table = file.take_table(name)?;
+            table.ok_or_else(|| bad_input(format!("the table [{name}] is missing")))
+        };
+        let source = Source::read(required("source")?)?;
+        let panel = Panel::read(required("panel")?)?;
+        let power: Power = file.take("power")?.unwrap_or_default();
+        power.validate()?;
+        Ok(Self { source, panel, power, fit: file.take("fit")?.unwrap_or_default() })
+    }
+}

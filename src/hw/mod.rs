@@ -1,0 +1,45 @@
+//! The hardware, in rust-hdl.
+//!
+//! The blocks here can be used in any rust-hdl design; export it with [`crate::export::verilog`].
+
+pub(crate) mod circuit;
+mod common;
+mod panel;
+pub(crate) mod part;
+mod power;
+mod prelude;
+mod primitives;
+mod scan;
+mod source;
+pub(crate) mod step;
+pub(crate) mod stepper;
+mod video;
+
+pub use common::Synchronizer;
+pub use panel::ToggleReducer;
+pub use power::{PowerSequencer, PowerWaits};
+
+use crate::plan::{CircuitPlan, EARLY_CLOCK, PANEL_CLOCK, PLL_LOCKED, Plan};
+use circuit::Circuit;
+
+/// Everything that a plan asks for but the PLL, whose outputs are the circuit's last inputs.
+pub(crate) fn build(plan: &Plan) -> Circuit {
+    let mut circuit = Circuit::default();
+    for signal in &plan.signals {
+        match signal.role.is_output() {
+            true => circuit.output(signal.name, signal.width()),
+            false => circuit.input(signal.name, signal.width()),
+        }
+    }
+    if let Some(pll) = &plan.pll {
+        circuit.input(PANEL_CLOCK, 1);
+        if pll.taps.is_some() {
+            circuit.input(EARLY_CLOCK, 1);
+        }
+        circuit.input(PLL_LOCKED, 1);
+    }
+    match &plan.circuit {
+        CircuitPlan::Video(video) => video::add(&mut circuit, plan, video),
+    }
+    circuit
+}

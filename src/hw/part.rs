@@ -1,0 +1,111 @@
+//! What a circuit needs of each block or primitive in it.
+
+use super::step::{RegisterVisitor, Step};
+use rust_hdl::prelude::{Atom, AtomKind, Block, Probe};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum PortKind {
+    Clock,
+    Input,
+    Output,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Port {
+    pub name: String,
+    pub width: u32,
+    pub kind: PortKind,
+}
+
+impl Port {
+    pub fn new(kind: PortKind, name: &str, width: u32) -> Self {
+        let name = name.to_owned();
+        Self { name, width, kind }
+    }
+}
+
+/// Where a part's Verilog comes from.
+pub(crate) enum Definition<'a> {
+    Logic(&'a dyn Block),
+    /// The body of a module, for any FPGA and for the iCE40.
+    Primitive {
+        portable: String,
+        ice40: String,
+    },
+    /// No logic at all: the output is these pieces of the inputs, lowest first.
+    Wiring(&'a [Piece]),
+}
+
+/// Some neighbouring bits of a bus.
+#[derive(Clone, Debug)]
+pub(crate) enum Piece {
+    Bits { input: usize, lsb: u32, width: u32 },
+    Constant { value: u64, width: u32 },
+}
+
+pub(crate) trait Part {
+    fn ports(&self) -> Vec<Port>;
+    fn definition(&self) -> Definition<'_>;
+    /// Takes new inputs, in the order of [`Self::ports`], and settles.
+    fn load(&mut self, inputs: &[u64]);
+    /// An edge of the part's `clock`-th clock. True if its state changed.
+    fn tick(&mut self, clock: usize) -> bool;
+    fn store(&self, outputs: &mut [u64]);
+    fn visit_registers(&self, _visit: &mut RegisterVisitor) {}
+}
+
+impl<B: Step> Part for B {
+    fn ports(&self) -> Vec<Port> {
+        let mut finder = PortFinder::default();
+        self.accept("", &mut finder);
+        finder.ports
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        Definition::Logic(self)
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.load_ports(inputs);
+        self.settle();
+    }
+
+    fn tick(&mut self, _clock: usize) -> bool {
+        super::step::Field::tick(self)
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        self.store_ports(outputs);
+    }
+
+    fn visit_registers(&self, visit: &mut RegisterVisitor) {
+        super::step::Field::visit_registers(self, &mut Vec::new(), visit);
+    }
+}
+
+#[derive(Default)]
+struct PortFinder {
+    depth: usize,
+    ports: Vec<Port>,
+}
+
+impl Probe for PortFinder {
+    fn visit_start_scope(&mut self, _: &str, _: &dyn Block) {
+        self.depth += 1;
+    }
+
+    fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
+        self.depth -= 1;
+    }
+
+    fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
+        let kind = match signal.kind() {
+            _ if self.depth > 1 => return,
+            AtomKind::InputParameter if signal.descriptor().name == "clock" => PortKind::Clock,
+            AtomKind::InputParameter => PortKind::Input,
+            AtomKind::OutputParameter => PortKind::Output,
+            _ => return,
+        };
+        self.ports.push(Port::new(kind, name, signal.bits() as u32));
+    }
+}

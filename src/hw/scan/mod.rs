@@ -1,0 +1,95 @@
+//! The scan: when each of the panel's lines starts, and the pixels that it gets.
+
+mod column_picker;
+mod frame;
+mod line_timer;
+mod lookahead;
+mod monitor;
+mod pixel_mux;
+mod row_picker;
+mod status;
+mod test_card;
+
+use super::circuit::{Circuit, bit, slice, tied, zeros};
+use crate::design::{Bus, Timing};
+use crate::plan::{Frame, Lock, PANEL_CLOCK, VideoPlan};
+use column_picker::ColumnPicker;
+use frame::FrameScan;
+use line_timer::LineTimer;
+use lookahead::Lookahead;
+use monitor::Monitor;
+use pixel_mux::PixelMux;
+use row_picker::RowPicker;
+use status::StatusLeds;
+use test_card::{CardRows, TestCard};
+
+pub(super) fn add(circuit: &mut Circuit, plan: &VideoPlan) {
+    let frame = &plan.frame;
+    circuit.clocked(PANEL_CLOCK, "line_timer", LineTimer::new(frame.line, frame.relaxed_line));
+    circuit.clocked(PANEL_CLOCK, "frame_scan", FrameScan::new(frame));
+    let rows = CardRows {
+        top_edge: true,
+        starts_with_ramp: false,
+        ramp: Some(line_after(frame, frame.rows / 2)),
+        bottom_edge: Some(line_after(frame, frame.rows - 1)),
+    };
+    let card = TestCard::new(plan.video.panel.glass.width, rows, frame.picture.mirror);
+    circuit.clocked(PANEL_CLOCK, "test_card", card);
+    circuit.join("card_pixel", ["card_r", "card_g", "card_b"].map(|net| slice(net, 0, 8)));
+    circuit.join("border_pixel", plan.video.fit.border.map(|level| tied(level.into(), 8)));
+    circuit.clocked(PANEL_CLOCK, "pixel_mux", PixelMux::default());
+    circuit.add("status_leds", StatusLeds::default());
+}
+
+/// The value of `next_line` during `row`.
+fn line_after(frame: &Frame, row: u32) -> u32 {
+    (frame.lead + row + 1) % frame.lines()
+}
+
+pub(super) fn add_follower(
+    circuit: &mut Circuit,
+    plan: &VideoPlan,
+    bus: Bus,
+    source: &Timing,
+    lock: &Lock,
+) {
+    let (frame, picture) = (&plan.frame, &plan.frame.picture);
+    let monitor = Monitor::new(lock, source.vactive, bus.marks_first_line());
+    circuit.clocked(PANEL_CLOCK, "monitor", monitor);
+    match lock.due {
+        None => circuit.join("frame_due", [bit("frame_start")]),
+        Some(due) => {
+            let (trigger, late_trigger) = match frame.lines_above_picture() {
+                0 => ("frame_start", "never"),
+                _ => ("frame_end", "frame_cut"),
+            };
+            circuit.join("never", [zeros(1)]);
+            circuit
+                .clocked(PANEL_CLOCK, "lookahead", Lookahead::new(due, lock.longest_line))
+                .with("trigger", trigger)
+                .with("late_trigger", late_trigger);
+        }
+    }
+    let paced = frame.relaxed_line > frame.line;
+    let rows = RowPicker::new(source.vactive, picture.height, lock.slots, paced);
+    circuit.clocked(PANEL_CLOCK, "row_picker", rows);
+    let columns = ColumnPicker::new(source.hactive, plan.video.panel.glass.width, picture);
+    circuit.clocked(PANEL_CLOCK, "column_picker", columns);
+}
+
+/// Ties off what a source would drive, which leaves the test card.
+pub(super) fn add_no_source(circuit: &mut Circuit) {
+    for net in [
+        "expecting",
+        "frame_due",
+        "between_frames",
+        "valid",
+        "signal_present",
+        "next_row_ready",
+        "relax",
+        "column_picture",
+    ] {
+        circuit.join(net, [zeros(1)]);
+    }
+    circuit.join("video_pixel", [zeros(24)]);
+}

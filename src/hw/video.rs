@@ -1,0 +1,38 @@
+//! A whole controller: source, line buffer, scan, panel interface, pads and power.
+
+use super::circuit::{Circuit, slice, tied};
+use super::primitives::OutputPad;
+use super::{panel, power, scan, source};
+use crate::design::Source;
+use crate::plan::{BUTTON, LEDS, Plan, Role, VideoPlan};
+
+pub(super) fn add(circuit: &mut Circuit, plan: &Plan, video: &VideoPlan) {
+    match (&video.video.source, &video.lock) {
+        (Source::Live { bus, timing }, Some(lock)) => {
+            source::add(circuit, *bus, timing, lock);
+            scan::add_follower(circuit, video, *bus, timing, lock);
+        }
+        _ => scan::add_no_source(circuit),
+    }
+    scan::add(circuit, video);
+    panel::add(circuit, video);
+    power::add(circuit, &video.power);
+
+    for signal in &plan.signals {
+        if let Role::Registered { clock, .. } = signal.role {
+            let name = signal.name;
+            circuit
+                .clocked(clock, &format!("{name}_pad"), OutputPad::new(signal.width()))
+                .with("value", &format!("to_{name}"))
+                .with("enable", "pads_on")
+                .with("pin", name);
+        }
+    }
+    let width_of = |name: &str| plan.signals.iter().find(|s| s.name == name).map(|s| s.width());
+    if let Some(width) = width_of(LEDS) {
+        circuit.join(LEDS, [slice("status", 0, width)]);
+    }
+    if width_of(BUTTON).is_none() {
+        circuit.join(BUTTON, [tied(1, 1)]);
+    }
+}

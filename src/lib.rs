@@ -1,0 +1,29 @@
+//! LCD timing controllers in rust-hdl, with the chip models to judge them.
+//!
+//! A [`Design`] says what is wanted and a [`Plan`] how it will be built. From a plan, [`export`]
+//! gives Verilog, and [`sim`] runs the hardware against the [`models`].
+//!
+//! ```
+//! let plan = tcon::Plan::new(&tcon::Design::load("xga-wfp6540b")?)?;
+//! let verilog = tcon::export::core_verilog(&plan)?;
+//! assert!(verilog.contains("module xga_wfp6540b_core"));
+//! # anyhow::Ok(())
+//! ```
+
+#![warn(missing_docs)]
+
+mod board;
+mod chips;
+mod design;
+mod error;
+pub mod export;
+pub mod hw;
+mod plan;
+mod table;
+mod text;
+pub mod units;
+
+pub use board::Board;
+pub use design::{DEFAULT_PRESET, Design, Preset, Timing};
+pub use error::BadInput;
+pub use plan::Plan;

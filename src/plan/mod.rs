@@ -1,0 +1,102 @@
+//! How a design will be built: its clocks, counts, margins and pins, or why it cannot be.
+
+mod gate;
+mod lock;
+mod margin;
+mod panel;
+mod pins;
+mod pll;
+mod power;
+mod signals;
+mod source;
+mod video;
+mod wfp;
+
+pub(crate) use gate::GateLine;
+pub(crate) use lock::{Frame, Lock, Picture};
+pub(crate) use margin::Margin;
+pub(crate) use panel::PanelPlan;
+pub(crate) use pins::Assignment;
+pub(crate) use pll::Pll;
+pub(crate) use power::PowerPlan;
+pub(crate) use signals::*;
+pub(crate) use video::VideoPlan;
+pub(crate) use wfp::WfpPlan;
+
+use crate::design::{Design, Product};
+use crate::units::Hz;
+use anyhow::{Context, Result};
+
+/// A design that is known to work on paper, with every number that the hardware needs.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(crate) design: Design,
+    pub(crate) circuit: CircuitPlan,
+    pub(crate) signals: Vec<Signal>,
+    pub(crate) pins: Vec<Assignment>,
+    pub(crate) pll: Option<Pll>,
+    /// Clocks that arrive on pins, and the most that each must run at.
+    pub(crate) input_clocks: Vec<(&'static str, Hz)>,
+    pub(crate) margins: Vec<Margin>,
+    /// What was built, as labelled lines for reports.
+    pub(crate) facts: Vec<(&'static str, String)>,
+    notes: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum CircuitPlan {
+    Video(Box<VideoPlan>),
+}
+
+/// From one count of clocks to another. As positions in a line, `fall` may be in the next line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Span {
+    pub rise: u32,
+    pub fall: u32,
+}
+
+impl Span {
+    pub fn new(rise: u32, length: u32) -> Self {
+        let fall = rise + length;
+        Self { rise, fall }
+    }
+}
+
+impl Plan {
+    /// Plans `design`, or refuses it with a [`crate::BadInput`].
+    pub fn new(design: &Design) -> Result<Self> {
+        match &design.product {
+            Product::Video(video) => video::plan(design, video),
+        }
+        .context(design.origin.clone())
+    }
+
+    /// The design's name.
+    pub fn name(&self) -> &str {
+        self.design.name()
+    }
+
+    /// Where the plan differs from what was asked, or is closer to a limit than is wise.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Every clock that has logic on it, and the frequency that it must reach.
+    pub(crate) fn clocks(&self) -> Vec<(&'static str, Hz)> {
+        let oscillator = self.signals.iter().find(|signal| signal.name == OSCILLATOR);
+        (oscillator.map(|_| (OSCILLATOR, self.design.board.oscillator.frequency)))
+            .into_iter()
+            .chain(self.pll.map(|pll| (PANEL_CLOCK, pll.frequency())))
+            .chain(self.input_clocks.iter().copied())
+            .collect()
+    }
+
+    /// The same hardware with the shortest power-up waits. For simulation only: real supplies
+    /// need their time.
+    pub fn with_short_waits(&self) -> Self {
+        let mut plan = self.clone();
+        let CircuitPlan::Video(video) = &mut plan.circuit;
+        video.power.shorten();
+        plan
+    }
+}

@@ -1,0 +1,180 @@
+//! Plans a source joined to a panel.
+
+use super::margin::COMFORTABLE;
+use super::*;
+use crate::board::Board;
+use crate::chips::ice40;
+use crate::design::{Glass, Source, Video};
+use crate::error::{bad_input, refuse};
+use crate::units::{Time, decimal};
+
+#[derive(Clone, Debug)]
+pub(crate) struct VideoPlan {
+    pub video: Video,
+    pub panel: PanelPlan,
+    pub frame: Frame,
+    /// None if the source is the test card.
+    pub lock: Option<Lock>,
+    pub power: PowerPlan,
+}
+
+/// The scan at one clock.
+struct Scan {
+    pll: Pll,
+    panel: PanelPlan,
+    frame: Frame,
+    lock: Option<Lock>,
+}
+
+pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
+    let (board, glass) = (&design.board, &video.panel.glass);
+    let mut notes = Vec::new();
+    let signals = all_signals(board, video);
+    let pins = pins::assign(design, &signals, &mut notes)?;
+
+    let clocks = panel::clocks(&video.panel, board.oscillator.frequency, &mut notes)?;
+    let Scan { mut pll, panel, frame, lock } = slowest_scan(video, &clocks)?;
+    let block_rams = check_rams(board, &video.source, lock.as_ref())?;
+    check_frame_time(glass, &video.source)?;
+    let skews = [pins::tight_skew(&pins), ("level shifter", glass.level_shifter_skew.0)];
+    let margins = panel.margins(&mut pll, skews);
+    check_margins(&margins, glass, &mut notes)?;
+
+    let clock = pll.frequency();
+    let frame_time = clock.duration(f64::from(frame.lines()) * f64::from(frame.line));
+    let power = PowerPlan::new(&video.power, board.oscillator.frequency, frame_time, &mut notes);
+    let mut facts = vec![
+        ("source", source::describe(&video.source)),
+        ("panel", format!("{}x{}, {}", glass.width, glass.height, panel.describe(clock))),
+        (
+            "scan",
+            format!(
+                "{} lines of {} at a clock of {clock}",
+                frame.lines(),
+                clock.duration(frame.line)
+            ),
+        ),
+        ("power", format!("fully on {} after the PLL locks", power.time_to_on())),
+    ];
+    if let Some(lock) = &lock {
+        let (slots, fast) = (lock.slots, decimal(((lock.speed - 1.0) * 1e4).floor() / 100.0));
+        facts.push((
+            "lock",
+            format!(
+                "follows a source up to {fast} % off, with {slots} lines in {block_rams} block RAMs"
+            ),
+        ));
+    }
+    let video = video.clone();
+    Ok(Plan {
+        design: design.clone(),
+        input_clocks: source::input_clocks(&video.source),
+        circuit: CircuitPlan::Video(Box::new(VideoPlan { video, panel, frame, lock, power })),
+        pll: Some(pll),
+        signals,
+        pins,
+        margins,
+        facts,
+        notes,
+    })
+}
+
+fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
+    let mut signals = Signals::default();
+    if let Source::Live { bus, timing } = &video.source {
+        source::signals(*bus, timing, &mut signals);
+    }
+    panel::signals(&video.panel, &mut signals);
+    signals
+        .group("Power")
+        .pin("vdda_en", Role::Output, "switch of the analogue supply, on when high")
+        .pin("vddd_en", Role::Output, "switch of the logic supply, on when high")
+        .pin("bias_en", Role::Output, "switch of the gate, VCOM or LCD bias supplies, on when high")
+        .pin("backlight_en", Role::Output, "backlight, on when high")
+        .pin("pdown_n", Role::PulledUp, "low powers the panel down; may be left open")
+        .on_board(board, "powers the panel down while held", &LED_MEANINGS);
+    signals.list
+}
+
+/// The first of `clocks` that works, preferring one with the full tolerance. If none does, the
+/// refusal is that of the fastest.
+fn slowest_scan(video: &Video, clocks: &[Pll]) -> Result<Scan> {
+    let roomy = |scan: &Scan| scan.lock.is_none_or(|lock| lock.speed >= lock::PREFERRED);
+    let mut best = Err(bad_input("the PLL can make no clock for this panel"));
+    for &pll in clocks {
+        match scan_at(video, pll) {
+            Ok(scan) if roomy(&scan) => return Ok(scan),
+            Err(_) if best.is_ok() => {}
+            other => best = other,
+        }
+    }
+    best
+}
+
+fn scan_at(video: &Video, pll: Pll) -> Result<Scan> {
+    let (clock, glass) = (pll.frequency(), &video.panel.glass);
+    let picture = Picture::new(&video.fit, (glass.width, glass.height), video.source.timing())?;
+    let (mut panel, needs) = PanelPlan::new(&video.panel, clock)?;
+    let (frame, lock) = match &video.source {
+        Source::TestCard { frame_rate } => {
+            (Frame::free_running(&needs, picture, clock, *frame_rate)?, None)
+        }
+        Source::Live { timing, .. } => {
+            let (frame, lock) = Frame::locked(&needs, picture, clock, timing)?;
+            (frame, Some(lock))
+        }
+    };
+    panel.fit_to(frame.line);
+    Ok(Scan { pll, panel, frame, lock })
+}
+
+fn check_rams(board: &Board, source: &Source, lock: Option<&Lock>) -> Result<u32> {
+    let (Source::Live { bus, timing }, Some(lock)) = (source, lock) else {
+        return Ok(0);
+    };
+    let (slots, width, bits) = (lock.slots, timing.hactive, bus.pixel_bits());
+    let (needed, available) = (ice40::block_rams(slots * width, bits), board.device.block_rams());
+    if needed > available {
+        refuse!(
+            "source.timing.hactive",
+            width,
+            "{slots} lines of {width} pixels of {bits} bits need {needed} block RAMs of {} bits, and the {} has {available}",
+            ice40::RAM_BITS,
+            board.title()
+        );
+    }
+    Ok(needed)
+}
+
+/// While it finds a source, the scan may pause for a frame and the source's allowed blanking.
+fn check_frame_time(glass: &Glass, source: &Source) -> Result<()> {
+    let frames = if source.timing().is_some() { 2.5 } else { 1.0 };
+    let longest = source.frame_rate().duration(frames);
+    if longest > glass.max_frame_time {
+        let rate = source.frame_rate();
+        refuse!(
+            "panel.max-frame-time",
+            glass.max_frame_time,
+            "at {rate} the scan may take {longest} to come round"
+        );
+    }
+    Ok(())
+}
+
+fn check_margins(margins: &[Margin], glass: &Glass, notes: &mut Vec<String>) -> Result<()> {
+    match Margin::worst(margins) {
+        Some(worst) if worst.margin_ps < 0 => refuse!(
+            "panel.level-shifter-skew",
+            glass.level_shifter_skew,
+            "no margin is left, and at least 0 ns is needed; lower the clock, or keep the clock and its data in one bank. {worst}"
+        ),
+        Some(worst) if worst.margin_ps < COMFORTABLE => notes.push(format!(
+            "{} has only {} of margin; {} or more is advised",
+            worst.name,
+            Time(worst.margin_ps),
+            Time(COMFORTABLE)
+        )),
+        _ => {}
+    }
+    Ok(())
+}

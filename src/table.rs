@@ -1,0 +1,147 @@
+//! Reads TOML tables so that every error names its key and value.
+
+use crate::error::{bad_input, refuse, suggest};
+use anyhow::Result;
+use serde::de::DeserializeOwned;
+use toml::Value;
+
+/// The newest version of the design and board file formats.
+const FORMAT: i64 = 1;
+
+/// A table and its dotted path from the top of the file.
+pub(crate) struct Table {
+    path: String,
+    entries: toml::Table,
+}
+
+impl Table {
+    /// Parses a whole file. Keys are folded to lower case.
+    pub fn parse(text: &str) -> Result<Self> {
+        let entries = text.parse::<toml::Table>().map_err(bad_input)?;
+        let mut table = Self { path: String::new(), entries: fold_keys(entries)? };
+        match table.take::<i64>("format")? {
+            None | Some(FORMAT) => Ok(table),
+            Some(other) => refuse!("format", other, "this tcon reads format {FORMAT}"),
+        }
+    }
+
+    pub fn key(&self, name: &str) -> String {
+        match self.path.as_str() {
+            "" => name.to_owned(),
+            path => format!("{path}.{name}"),
+        }
+    }
+
+    /// Removes and reads one entry.
+    pub fn take<T: DeserializeOwned>(&mut self, name: &str) -> Result<Option<T>> {
+        let key = self.key(name);
+        let value = self.entries.remove(name);
+        value.map(|value| read(&key, value)).transpose()
+    }
+
+    pub fn take_table(&mut self, name: &str) -> Result<Option<Self>> {
+        let path = self.key(name);
+        Ok(self.take(name)?.map(|entries| Self { path, entries }))
+    }
+
+    /// Removes the entry `kind`, which must be one of `kinds`.
+    pub fn take_kind(&mut self, kinds: &[&'static str]) -> Result<&'static str> {
+        let key = self.key("kind");
+        let Some(kind) = self.take::<String>("kind")? else {
+            let kinds = kinds.join(", ");
+            return Err(bad_input(format!("{key} is missing: one of {kinds}")));
+        };
+        match kinds.iter().find(|k| k.eq_ignore_ascii_case(&kind)) {
+            Some(known) => Ok(known),
+            None => refuse!(key, format!("{kind:?}"), "{}", suggest(&kind, kinds)),
+        }
+    }
+
+    /// Refuses any entry that is not in `known`.
+    pub fn allow_only(&self, known: &[&str]) -> Result<()> {
+        match self.entries.iter().find(|(k, _)| !known.contains(&&***k)) {
+            Some((name, value)) => Err(complaint(
+                &self.key(name),
+                value,
+                &format!("unknown key; {}", suggest(name, known)),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Reads all that is left as one struct.
+    pub fn finish<T: DeserializeOwned>(self) -> Result<T> {
+        read(&self.path, Value::Table(self.entries))
+    }
+}
+
+fn fold_keys(table: toml::Table) -> Result<toml::Table> {
+    let mut folded = toml::Table::new();
+    for (key, value) in table {
+        let value = match value {
+            Value::Table(inner) => Value::Table(fold_keys(inner)?),
+            other => other,
+        };
+        if folded.insert(key.to_lowercase(), value).is_some() {
+            return Err(bad_input(format!(
+                "the key `{}` is given twice, in different letter case",
+                key.to_lowercase()
+            )));
+        }
+    }
+    Ok(folded)
+}
+
+fn complaint(key: &str, value: &Value, rule: &str) -> anyhow::Error {
+    bad_input(match value {
+        Value::Table(_) if key.is_empty() => rule.to_owned(),
+        Value::Table(_) => format!("[{key}]: {rule}"),
+        _ => format!("{key} = {value}: {rule}"),
+    })
+}
+
+fn read<T: DeserializeOwned>(root: &str, mut value: Value) -> Result<T> {
+    loop {
+        let error = match serde_path_to_error::deserialize::<_, T>(value.clone()) {
+            Ok(parsed) => return Ok(parsed),
+            Err(error) => error,
+        };
+        let mut key = root.to_owned();
+        let mut culprit = &mut value;
+        for segment in error.path() {
+            let name = segment.to_string();
+            if culprit.get(&name).is_none() {
+                break;
+            }
+            culprit = &mut culprit[&name];
+            key = format!("{key}.{name}").trim_start_matches('.').to_owned();
+        }
+        let message = error.inner().message();
+        // Choices are names too, so `"Reverse"` is tried again in lower case.
+        if let Value::String(choice) = culprit
+            && message.starts_with("unknown variant")
+            && *choice != choice.to_lowercase()
+        {
+            *choice = choice.to_lowercase();
+            continue;
+        }
+        return Err(complaint(&key, culprit, &reword(message)));
+    }
+}
+
+/// Puts serde's messages in a design file's terms.
+fn reword(message: &str) -> String {
+    let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
+    match quoted.as_slice() {
+        [word, known @ ..] if message.starts_with("unknown field") => {
+            format!("unknown key; {}", suggest(word, known))
+        }
+        [word, known @ ..] if message.starts_with("unknown variant") => suggest(word, known),
+        [word] if message.starts_with("missing field") => format!("the key `{word}` is missing"),
+        _ if message.ends_with("expected u32") => {
+            format!("expected a whole number from 0 to {}", u32::MAX)
+        }
+        _ if message.ends_with("expected f64") => "expected a number".to_owned(),
+        _ => message.to_owned(),
+    }
+}
