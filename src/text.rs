@@ -8,13 +8,17 @@ use std::{fs::File, io::Read, path::Path};
 const MAX_FILE_BYTES: u64 = 16 << 20;
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    read_at_most(path, MAX_FILE_BYTES)
+}
+
+pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let unreadable = |error: std::io::Error| bad_input(format!("cannot read {}: {error}", path.display()));
+    let file = File::open(path).map_err(unreadable)?;
     let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| bad_input(format!("cannot read {}: {error}", path.display())))?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        let (path, limit) = (path.display(), MAX_FILE_BYTES >> 20);
-        return Err(bad_input(format!("{path} is larger than the limit of {limit} MiB")));
+    // A pipe has no size to ask for.
+    let size = file.metadata().map_err(unreadable)?.len();
+    if size > limit || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
+        return Err(bad_input(format!("{} is larger than the limit of {} MiB", path.display(), limit >> 20)));
     }
     Ok(bytes)
 }

@@ -20,3 +20,10 @@ impl Limit {
         Self { symbol, what, ps }
     }
 }
+
+/// A setup time and a hold time around one clock edge.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    pub setup: Limit,
+    pub hold: Limit,
+}

@@ -1,6 +1,6 @@
 //! Winbond's WFP6540B (Rev. 0.01) and WFP6462 (Rev. 0.03) source drivers.
 
-use super::Limit;
+use super::{Limit, Window};
 use crate::units::{Hz, NS, Ps};
 
 /// The code at each of the nine references V0 to V8.
@@ -12,13 +12,6 @@ pub const VDDA_MAX: f64 = 5.5;
 pub enum Wfp {
     Wfp6540b,
     Wfp6462,
-}
-
-/// A setup time and a hold time around one clock edge.
-#[derive(Clone, Copy, Debug)]
-pub struct Window {
-    pub setup: Limit,
-    pub hold: Limit,
 }
 
 /// The windows of the data bus and of DATA_INV at one edge of DCLK.
@@ -120,7 +113,7 @@ impl Wfp {
     }
 
     /// The output voltage for a code (WFP6540B Table 5-2, WFP6462 Table 4-2).
-    pub fn voltage(self, code: usize, references: &[f64; 9]) -> f64 {
+    pub fn voltage(self, code: usize, references: &[f64]) -> f64 {
         const FIRST_SEGMENT_OHMS: [f64; 8] = [0., 204., 306., 357., 408., 459., 510., 561.];
         const LAST_SEGMENT_OHMS: [f64; 8] = [51., 102., 153., 204., 255., 306., 408., 612.];
         let (segment, step) = (code / 8, code % 8);

@@ -75,6 +75,13 @@ impl Design {
         &self.name
     }
 
+    /// The timing that the design expects of its video source, if it has one.
+    pub fn source_timing(&self) -> Option<Timing> {
+        match &self.product {
+            Product::Video(video) => video.source.timing().copied(),
+        }
+    }
+
     /// The same design on another board.
     pub fn on_board(self, board: Board) -> Self {
         Self { board, ..self }

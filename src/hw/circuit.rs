@@ -6,9 +6,6 @@
 use super::part::{Definition, Part, Piece, Port, PortKind};
 use anyhow::{Context, Result, bail, ensure};
 
-/// The value of an output pin that nothing drives.
-pub const FLOATING: u64 = u64::MAX;
-
 /// One edge of a clock net.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Edge {

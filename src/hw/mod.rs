@@ -22,10 +22,18 @@ pub use power::{PowerSequencer, PowerWaits};
 use crate::plan::{CircuitPlan, EARLY_CLOCK, PANEL_CLOCK, PLL_LOCKED, Plan};
 use circuit::Circuit;
 
+/// How much of a design to build.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Extent {
+    Core,
+    /// The core, and whatever fits it to a board's pins.
+    Chip,
+}
+
 /// Everything that a plan asks for but the PLL, whose outputs are the circuit's last inputs.
-pub(crate) fn build(plan: &Plan) -> Circuit {
+pub(crate) fn build(plan: &Plan, extent: Extent) -> Circuit {
     let mut circuit = Circuit::default();
-    for signal in &plan.signals {
+    for signal in plan.core_signals.as_ref().filter(|_| extent == Extent::Core).unwrap_or(&plan.signals) {
         match signal.role.is_output() {
             true => circuit.output(signal.name, signal.width()),
             false => circuit.input(signal.name, signal.width()),

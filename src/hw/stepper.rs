@@ -5,7 +5,7 @@ use super::circuit::{Circuit, Connection, Edge};
 use super::part::{Part, PortKind};
 use anyhow::{Result, ensure};
 
-/// A set of parts or of ports, one bit each.
+/// A set of parts, one bit each.
 type Set = u128;
 
 fn members(mut set: Set) -> impl Iterator<Item = usize> {
@@ -23,7 +23,7 @@ struct Net {
     readers: Set,
     /// The parts that its falling and its rising edge clock.
     clocked: [Set; 2],
-    ports: Set,
+    ports: u64,
 }
 
 struct Node {
@@ -46,14 +46,14 @@ pub(crate) struct Stepper {
     /// Parts with two clocks, where one's edge may give the other work.
     sleepless: Set,
     edges: Vec<usize>,
-    touched_ports: Set,
+    touched_ports: u64,
     buffer: Vec<u64>,
 }
 
 impl Stepper {
     pub fn new(circuit: Circuit) -> Result<Self> {
-        let most = circuit.instances.len().max(circuit.ports.len());
-        ensure!(most <= Set::BITS as usize, "the circuit has too many parts to simulate");
+        let fits = circuit.instances.len() <= Set::BITS as usize && circuit.ports.len() <= u64::BITS as usize;
+        ensure!(fits, "the circuit has too many parts to simulate");
         let mut nets: Vec<Net> = (circuit.nets()?.into_iter())
             .map(|(name, width)| Net { name, width, ..Net::default() })
             .collect();
@@ -82,7 +82,7 @@ impl Stepper {
         }
         let port_nets: Vec<usize> = circuit.ports.iter().map(|port| find(&port.name)).collect();
         for (index, port) in circuit.ports.iter().enumerate() {
-            nets[port_nets[index]].ports |= Set::from(port.kind == PortKind::Output) << index;
+            nets[port_nets[index]].ports |= u64::from(port.kind == PortKind::Output) << index;
         }
         let mut stepper = Self {
             values: vec![0; nets.len()],
@@ -104,17 +104,13 @@ impl Stepper {
         self.values[self.port_nets[port]]
     }
 
-    /// Sets an input port and runs until nothing changes.
+    /// Sets an input port and runs until nothing changes. Gives a bit for each output port that
+    /// may have changed.
     #[inline]
-    pub fn drive(&mut self, port: usize, value: u64) {
+    pub fn drive(&mut self, port: usize, value: u64) -> u64 {
         self.set(self.port_nets[port], value);
         self.settle();
-    }
-
-    /// The output ports that may have changed since the last call.
-    #[inline]
-    pub fn touched_ports(&mut self) -> impl Iterator<Item = usize> + use<> {
-        members(std::mem::take(&mut self.touched_ports))
+        std::mem::take(&mut self.touched_ports)
     }
 
     /// Visits every net, then every register, with its path, width and value.

@@ -28,7 +28,7 @@ pub(super) fn add(circuit: &mut Circuit, plan: &Plan, video: &VideoPlan) {
                 .with("pin", name);
         }
     }
-    let width_of = |name: &str| plan.signals.iter().find(|s| s.name == name).map(|s| s.width());
+    let width_of = |name: &str| plan.signal(name).map(|signal| signal.width());
     if let Some(width) = width_of(LEDS) {
         circuit.join(LEDS, [slice("status", 0, width)]);
     }

@@ -1,5 +1,6 @@
 //! How a design will be built: its clocks, counts, margins and pins, or why it cannot be.
 
+mod bench;
 mod gate;
 mod lock;
 mod margin;
@@ -12,6 +13,7 @@ mod source;
 mod video;
 mod wfp;
 
+pub(crate) use bench::Pace;
 pub(crate) use gate::GateLine;
 pub(crate) use lock::{Frame, Lock, Picture};
 pub(crate) use margin::Margin;
@@ -33,6 +35,8 @@ pub struct Plan {
     pub(crate) design: Design,
     pub(crate) circuit: CircuitPlan,
     pub(crate) signals: Vec<Signal>,
+    /// The core's ports, where they are not the chip's.
+    pub(crate) core_signals: Option<Vec<Signal>>,
     pub(crate) pins: Vec<Assignment>,
     pub(crate) pll: Option<Pll>,
     /// Clocks that arrive on pins, and the most that each must run at.
@@ -83,7 +87,7 @@ impl Plan {
 
     /// Every clock that has logic on it, and the frequency that it must reach.
     pub(crate) fn clocks(&self) -> Vec<(&'static str, Hz)> {
-        let oscillator = self.signals.iter().find(|signal| signal.name == OSCILLATOR);
+        let oscillator = self.signal(OSCILLATOR);
         (oscillator.map(|_| (OSCILLATOR, self.design.board.oscillator.frequency)))
             .into_iter()
             .chain(self.pll.map(|pll| (PANEL_CLOCK, pll.frequency())))
@@ -91,12 +95,7 @@ impl Plan {
             .collect()
     }
 
-    /// The same hardware with the shortest power-up waits. For simulation only: real supplies
-    /// need their time.
-    pub fn with_short_waits(&self) -> Self {
-        let mut plan = self.clone();
-        let CircuitPlan::Video(video) = &mut plan.circuit;
-        video.power.shorten();
-        plan
+    pub(crate) fn signal(&self, name: &str) -> Option<&Signal> {
+        self.signals.iter().find(|signal| signal.name == name)
     }
 }

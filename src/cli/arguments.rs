@@ -1,0 +1,71 @@
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+use tcon::sim::{Engine, Span};
+
+/// LCD timing controllers: see the picture and the margins, then build the bitstream.
+#[derive(Parser)]
+#[command(name = "tcon", version, after_help = "Exit status: 0 fine, 1 a limit was violated or a tool failed, 2 bad input.")]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write the Verilog, the pin constraints and the wiring table
+    Synth {
+        #[command(flatten)]
+        target: Target,
+        /// Also run yosys, nextpnr and icepack
+        #[arg(long)]
+        bitstream: bool,
+    },
+    /// Send a picture through the design and models of its panel
+    Sim(Sim),
+    /// Build the bitstream if needed, then program the board
+    Flash(Target),
+    /// List the presets and the boards
+    List,
+    /// Print a preset as a commented design file
+    New {
+        /// A name from `tcon list`
+        preset: String,
+    },
+}
+
+#[derive(Args)]
+pub struct Target {
+    /// A preset's name or a design file
+    #[arg(default_value = tcon::DEFAULT_PRESET)]
+    pub design: PathBuf,
+    /// Where to write [default: build/NAME]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// A board's name or a board file, in place of the design's
+    #[arg(long)]
+    pub board: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Sim {
+    #[command(flatten)]
+    pub target: Target,
+    /// A PNG, JPEG, BMP or GIF for the source to send
+    #[arg(long, value_name = "FILE")]
+    pub image: Option<PathBuf>,
+    /// Frames to run once the picture is up [default: as many as the DC balance needs]
+    #[arg(long, value_name = "N")]
+    pub frames: Option<u32>,
+    /// What runs the hardware
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub engine: Engine,
+    /// What the VCD covers: frame-start, all, or a range such as 17ms..17.2ms
+    #[arg(long, value_name = "SPAN", default_value = "frame-start")]
+    pub waves: Span,
+    /// Add every register and net to the VCD
+    #[arg(long)]
+    pub internals: bool,
+    /// Keep the design's power-up waits
+    #[arg(long)]
+    pub real_waits: bool,
+}

@@ -1,0 +1,71 @@
+use super::arguments::{Command, Sim, Target};
+use super::print;
+use anyhow::Result;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use tcon::flow::{self, OutDir};
+use tcon::{Board, Design, Plan, Preset, Report, sim};
+
+pub fn run(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Synth { target, bitstream } => {
+            let (plan, mut out) = target.open(Ok)?;
+            let write = if bitstream { flow::write_bitstream } else { flow::write_sources };
+            return conclude(&write(&plan, &mut out)?, &out);
+        }
+        Command::Sim(arguments) => return simulate(arguments),
+        Command::Flash(target) => {
+            let (plan, mut out) = target.open(Ok)?;
+            plan.notes().iter().for_each(|note| eprintln!("note: {note}"));
+            flow::flash(&plan, &mut out)?;
+        }
+        Command::List => print(list()?)?,
+        Command::New { preset } => print(Preset::named(&preset)?.text())?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+impl Target {
+    fn open(self, adjust: impl FnOnce(Design) -> Result<Design>) -> Result<(Plan, OutDir)> {
+        let mut design = adjust(Design::load(&self.design)?)?;
+        if let Some(board) = &self.board {
+            design = design.on_board(Board::load(board)?);
+        }
+        Ok((Plan::new(&design)?, out_dir(self.out, &design)?))
+    }
+}
+
+fn out_dir(chosen: Option<PathBuf>, design: &Design) -> Result<OutDir> {
+    OutDir::open(chosen.unwrap_or_else(|| Path::new("build").join(design.name())))
+}
+
+fn simulate(arguments: Sim) -> Result<ExitCode> {
+    let (plan, mut out) = arguments.target.open(Ok)?;
+    let mut options = sim::Options::default();
+    options.image = arguments.image;
+    options.frames = arguments.frames;
+    options.engine = arguments.engine;
+    options.waves = arguments.waves;
+    options.internals = arguments.internals;
+    options.real_waits = arguments.real_waits;
+    options.progress = true;
+    conclude(&sim::simulate(&plan, &options, &mut out)?, &out)
+}
+
+fn conclude(report: &Report, out: &OutDir) -> Result<ExitCode> {
+    let files: Vec<&str> = out.written().collect();
+    print(format!("{report}\nWrote in {}: {}\n", out.path().display(), files.join(", ")))?;
+    Ok(ExitCode::from(u8::from(!report.violations.is_empty())))
+}
+
+fn list() -> Result<String> {
+    let mut text = "Presets:\n".to_owned();
+    for preset in Preset::all() {
+        text += &format!("  {:<18}{}\n", preset.name(), preset.summary());
+    }
+    text += "\nBoards:\n";
+    for name in Board::names() {
+        text += &format!("  {name:<18}{}\n", Board::load(name)?.title());
+    }
+    Ok(text)
+}

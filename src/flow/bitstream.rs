@@ -1,0 +1,87 @@
+//! yosys, nextpnr and icepack.
+
+use super::timing::{self, Routed};
+use super::tools::{ICEPACK, NEXTPNR, Workshop, YOSYS};
+use crate::{Plan, Report, export};
+use anyhow::{Context, Result, bail};
+use std::ops::RangeInclusive;
+
+const SYNTHESIS: &str = include_str!("../../synth/ice40.ys");
+/// Tried in this order, so the same design and tools give the same bitstream.
+const SEEDS: RangeInclusive<u32> = 1..=12;
+
+/// Receives a tool's log under a file name.
+type Logger<'a> = dyn FnMut(&str, &str) -> Result<()> + 'a;
+
+/// A bitstream that closed timing.
+#[non_exhaustive]
+pub struct Bitstream {
+    /// What `NAME.bin` holds.
+    pub bytes: Vec<u8>,
+    /// Its size and speed.
+    pub report: Report,
+}
+
+/// A synthesised design, ready to be placed.
+pub struct Netlist<'a> {
+    plan: &'a Plan,
+    workshop: Workshop,
+}
+
+impl Bitstream {
+    /// Builds with the first seed that closes timing.
+    pub(crate) fn build(plan: &Plan, log: &mut Logger) -> Result<Self> {
+        for tool in [YOSYS, NEXTPNR, ICEPACK] {
+            tool.find()?;
+        }
+        let netlist = Netlist::logged(plan, log)?;
+        let mut misses = Vec::new();
+        for seed in SEEDS {
+            let report = netlist.place_logged(seed, log)?;
+            misses = timing::misses(plan, &report);
+            if misses.is_empty() {
+                netlist.workshop.run(ICEPACK, ["design.asc", "design.bin"])?.succeeded()?;
+                return Ok(Self { bytes: netlist.workshop.read("design.bin")?, report });
+            }
+        }
+        bail!("timing is not met with any of {} seeds. With the last: {}", SEEDS.count(), misses.join("; "))
+    }
+}
+
+impl<'a> Netlist<'a> {
+    /// Runs yosys.
+    pub fn new(plan: &'a Plan) -> Result<Self> {
+        Self::logged(plan, &mut |_, _| Ok(()))
+    }
+
+    /// Runs nextpnr with one seed. The report may show that timing was missed.
+    pub fn place(&self, seed: u32) -> Result<Report> {
+        self.place_logged(seed, &mut |_, _| Ok(()))
+    }
+
+    fn logged(plan: &'a Plan, log: &mut Logger) -> Result<Self> {
+        let workshop = Workshop::new()?;
+        workshop.write("design.v", export::chip_verilog(plan)?)?;
+        workshop.write("design.pcf", export::pcf(plan))?;
+        workshop.write("design.ys", SYNTHESIS.replace("@TOP@", &export::top_module(plan)))?;
+        let run = workshop.run(YOSYS, ["-s", "design.ys"])?;
+        log("yosys.log", &run.log())?;
+        run.succeeded()?;
+        Ok(Self { plan, workshop })
+    }
+
+    fn place_logged(&self, seed: u32, log: &mut Logger) -> Result<Report> {
+        let board = &self.plan.design.board;
+        let (device, seed_text) = (format!("--{}", board.device.name()), seed.to_string());
+        let files = "--json design.json --pcf design.pcf --asc design.asc --report routed.json --sdf design.sdf";
+        // Timing is judged here, with the checks that nextpnr cannot make.
+        let options = [&device, "--package", &board.package, "--seed", &seed_text, "--timing-allow-fail"];
+        let run = self.workshop.run(NEXTPNR, options.into_iter().chain(files.split(' ')))?;
+        log("nextpnr.log", &run.log())?;
+        run.succeeded()?;
+        let routed: Routed = serde_json::from_slice(&self.workshop.read("routed.json")?).context("cannot read nextpnr's report")?;
+        let mut report = timing::report(self.plan, &routed)?;
+        report.seed = Some(seed);
+        Ok(report)
+    }
+}

@@ -1,0 +1,122 @@
+//! All the models that a design's pins are wired to, as one.
+
+use super::supplies::Supplies;
+use super::wfp::WfpChain;
+use super::{Check, FLOATING, Model, Pin, PinEvent, Probe, RgbImage, Violation};
+use crate::design::{Design, Interface, Product, Video};
+use crate::units::Ps;
+
+/// A design's panel: its chips, its glass and its supplies.
+///
+/// A pin's first event gives its level and is not an edge. Checks that need a pin which never gets
+/// one stay [`super::Verdict::NotChecked`].
+pub struct PanelModel {
+    probe: Probe,
+    models: Vec<Box<dyn Model>>,
+    unchecked: Vec<&'static str>,
+}
+
+impl PanelModel {
+    /// The panel that `design` drives.
+    pub fn new(design: &Design) -> Self {
+        let mut model = Self { probe: Probe::new(), models: Vec::new(), unchecked: Vec::new() };
+        match &design.product {
+            Product::Video(video) => model.add_video(video),
+        }
+        model
+    }
+
+    fn add_video(&mut self, video: &Video) {
+        let (probe, glass) = (&mut self.probe, &video.panel.glass);
+        let (panel, pins, frame_pin): (Box<dyn Model>, _, _) = match &video.panel.interface {
+            Interface::Wfp(wfp) => {
+                self.unchecked.push(wfp.chip.slope_rows());
+                (Box::new(WfpChain::new(probe, wfp, glass)), WfpChain::PINS, Pin::Stv)
+            }
+        };
+        self.models = vec![panel, Box::new(Supplies::new(probe, glass, pins, frame_pin))];
+    }
+
+    /// Takes the next event, which is no earlier than the last. A floating pin reads as low, as
+    /// the pull-downs in `wiring.md` make it.
+    #[inline]
+    pub fn event(&mut self, event: PinEvent) {
+        self.probe.now = event.time;
+        let value = if event.value == FLOATING { 0 } else { event.value };
+        if self.probe.set(event.pin, value) {
+            for model in &mut self.models {
+                model.event(event.pin, &mut self.probe);
+            }
+            self.probe.stamp(event.pin);
+        }
+    }
+
+    /// Ends the waveform at `time`, and makes the checks that need all of it.
+    pub fn finish(&mut self, time: Ps) {
+        self.probe.now = time;
+        for model in &mut self.models {
+            model.finish(&mut self.probe);
+        }
+    }
+
+    /// Promises that the picture will not change from the next frame on. DC is then judged on
+    /// every pixel, not only on rows that look the same in both polarities.
+    pub fn expect_still_picture(&mut self) {
+        self.probe.frames.still_promised = true;
+    }
+
+    /// How many frames the glass has been given, down to their last row.
+    pub fn frames(&self) -> u32 {
+        self.probe.frames.finished
+    }
+
+    /// How many of them came after [`Self::expect_still_picture`].
+    pub fn still_frames(&self) -> u32 {
+        self.probe.frames.finished_still
+    }
+
+    /// What the glass shows.
+    pub fn picture(&self) -> RgbImage {
+        self.models.iter().find_map(|model| model.picture()).unwrap_or_default()
+    }
+
+    /// The first ten violations of each check, in the order that they happened.
+    pub fn violations(&self) -> &[Violation] {
+        &self.probe.checks.violations
+    }
+
+    /// Every limit, with its worst measured value.
+    pub fn checks(&self) -> &[Check] {
+        &self.probe.checks.list
+    }
+
+    /// Results that have no limit, by name.
+    pub fn figures(&self) -> Vec<(&'static str, f64)> {
+        self.models.iter().flat_map(|model| model.figures()).collect()
+    }
+
+    /// The datasheet's rows that pin events cannot show.
+    pub(crate) fn unchecked(&self) -> &[&'static str] {
+        &self.unchecked
+    }
+
+    pub(crate) fn still_since(&self) -> Option<Ps> {
+        self.probe.frames.still_since
+    }
+
+    /// The next change on a pin that the panel drives.
+    #[inline]
+    pub(crate) fn take_reply(&mut self) -> Option<PinEvent> {
+        self.probe.reply.take()
+    }
+
+    /// Says that event times are samples, `period` apart.
+    pub(crate) fn sampled_every(&mut self, period: Ps) {
+        self.probe.checks.resolution = period;
+    }
+
+    /// The pin's level has become unknown.
+    pub(crate) fn forget(&mut self, pin: Pin) {
+        self.probe.forget(pin);
+    }
+}

@@ -1,0 +1,51 @@
+//! The names of pins, and changes on them: all that passes between an engine and a model.
+
+use crate::units::Ps;
+use strum::{Display, EnumCount, EnumString, IntoStaticStr};
+
+/// A pin or a bus. It prints and parses as its name in the Verilog, the PCF and the VCD.
+#[derive(Clone, Copy, Debug, Display, EnumCount, EnumString, Eq, Hash, IntoStaticStr, PartialEq)]
+#[strum(serialize_all = "snake_case")]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each design's wiring.md says what its pins are")]
+#[rustfmt::skip]
+pub enum Pin {
+    // The board and the PLL.
+    Clk, RstN, Led, PanelClk, EarlyClk, PllLocked,
+    // Power.
+    VddaEn, VdddEn, BiasEn, BacklightEn, PdownN,
+    // Sources.
+    InClk, InDe, InHsync, InVsync, InR, InG, InB,
+    InPclk, InSclk, InWgtclk, InUd, InLd, InRplt, InFp, InLp, InCp, InCp2, InD,
+    // Source and gate drivers.
+    Dclk, Clk2x, EioN, Lp, Ld, DataInv, D, Stv, Cpv, GateOeN, Pol,
+    Cph, Dio, Load, #[strum(serialize = "u_d")] UpDown, Dw, Gs, Md, DataPol, WhiteN,
+    // STN and TFT modules.
+    Fp, Cp, Cp2, M, DispoffN, Pclk, De, Hsync, Vsync, R, G, B,
+    // The WD90C55.
+    Ud, Rplt, Sclk, Wgtclk, Reset, Sel, Xenable, Xfp, Xlp, Xuclk, Xlclk,
+    // The W33D0160.
+    Wclk, Wdata, Rclk, Rdata, Ms, ClockBits, Osci, H12, Wfg, Mode, Set,
+    Com, Seg, ComMsb, ComLsb, SegMsb, SegLsb,
+}
+
+/// The value of an output that is not driven.
+pub const FLOATING: u64 = u64::MAX;
+
+/// A pin takes a value.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub struct PinEvent {
+    /// When.
+    pub time: Ps,
+    /// Which pin or bus.
+    pub pin: Pin,
+    /// Its bits, or [`FLOATING`].
+    pub value: u64,
+}
+
+impl PinEvent {
+    /// `pin` takes `value` at `time`.
+    pub fn new(time: Ps, pin: Pin, value: impl Into<u64>) -> Self {
+        Self { time, pin, value: value.into() }
+    }
+}

@@ -1,0 +1,65 @@
+//! What a test bench needs to know of a plan.
+
+use super::{CircuitPlan, LEDS, Plan, Role};
+use crate::pin::Pin;
+use crate::units::{Hz, Ps};
+
+/// How long things take.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pace {
+    /// From power-on until the panel is on.
+    pub ready: Ps,
+    pub frame: Ps,
+    pub line: Ps,
+    /// After this many frames of a still picture, the waveform repeats.
+    pub frames_in_cycle: u32,
+}
+
+impl Plan {
+    /// The same hardware with the shortest power-up waits. For simulation only: real supplies
+    /// need their time.
+    pub fn with_short_waits(&self) -> Self {
+        let mut plan = self.clone();
+        if let CircuitPlan::Video(video) = &mut plan.circuit {
+            video.power.shorten();
+        }
+        plan
+    }
+
+    pub(crate) fn has_waits(&self) -> bool {
+        matches!(self.circuit, CircuitPlan::Video(_))
+    }
+
+    pub(crate) fn pace(&self) -> Pace {
+        match &self.circuit {
+            CircuitPlan::Video(plan) => {
+                let own_line = plan.clock.duration(plan.frame.line).0;
+                let source = plan.video.source.timing();
+                Pace {
+                    ready: plan.power.time_to_on().0,
+                    frame: source.map_or(own_line * Ps::from(plan.frame.lines()), |timing| timing.frame_rate().duration(1).0),
+                    line: source.map_or(own_line, |timing| timing.line_time().0),
+                    frames_in_cycle: 2,
+                }
+            }
+        }
+    }
+
+    /// The outputs whose lowest bits are high once the picture is on the glass.
+    pub(crate) fn signs_of_picture(&self) -> Vec<Pin> {
+        match &self.circuit {
+            CircuitPlan::Video(plan) if plan.lock.is_some() && self.signal(LEDS).is_some() => vec![Pin::BacklightEn, Pin::Led],
+            CircuitPlan::Video(_) => vec![Pin::BacklightEn],
+        }
+    }
+
+    /// The clocks that run whatever the stimulus does, the PLL's apart.
+    pub(crate) fn oscillators(&self) -> Vec<(Pin, Hz)> {
+        vec![(Pin::Clk, self.design.board.oscillator.frequency)]
+    }
+
+    /// Whether an input is high when nothing is done to it.
+    pub(crate) fn rests_high(&self, pin: Pin) -> bool {
+        pin == Pin::RstN || self.signal(pin.into()).is_some_and(|signal| signal.role == Role::PulledUp)
+    }
+}

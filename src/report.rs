@@ -1,0 +1,124 @@
+//! `report.json`, and the same for a terminal.
+
+use crate::models::{Check, PanelModel, Verdict, Violation};
+use crate::plan::{Margin, Plan};
+use serde::Serialize;
+use std::collections::BTreeMap;
+use std::fmt::{self, Display};
+
+/// What a simulation, a check of a capture, or a place and route found.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The design's name.
+    pub design: String,
+    /// The first ten violations of each limit.
+    pub violations: Vec<Violation>,
+    /// What a reader should know of how the result came about.
+    pub notes: Vec<String>,
+    /// After place and route.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub logic_cells: Option<u32>,
+    /// After place and route.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block_rams: Option<u32>,
+    /// The placer's seed that closed timing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub seed: Option<u32>,
+    /// Every clock, after place and route.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub clocks: Vec<ClockSpeed>,
+    /// Results that have no limit, by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub figures: BTreeMap<&'static str, f64>,
+    /// Every limit of the models, with its worst measured value.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub checks: Vec<Check>,
+    /// The limits that were neither met nor violated, because nothing showed them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub not_checked: Vec<String>,
+    plan: BTreeMap<&'static str, String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) margins: Vec<Margin>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    margins_leave_out: Vec<&'static str>,
+}
+
+/// How fast a clock must run, and how fast nextpnr says that it can.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ClockSpeed {
+    /// The clock's net.
+    pub name: String,
+    /// What the design needs.
+    pub needed_mhz: f64,
+    /// What the routed logic allows.
+    pub achieved_mhz: f64,
+}
+
+impl Report {
+    pub(crate) fn named(design: &str) -> Self {
+        Self { design: design.to_owned(), ..Self::default() }
+    }
+
+    pub(crate) fn new(plan: &Plan) -> Self {
+        Self {
+            notes: plan.notes().to_vec(),
+            plan: plan.facts.iter().cloned().collect(),
+            margins: plan.margins.clone(),
+            margins_leave_out: if plan.margins.is_empty() { Vec::new() } else { Margin::LEAVES_OUT.to_vec() },
+            ..Self::named(plan.name())
+        }
+    }
+
+    pub(crate) fn add_findings(&mut self, model: &PanelModel) {
+        self.violations = model.violations().to_vec();
+        self.checks = model.checks().to_vec();
+        self.figures.insert("frames", model.frames().into());
+        self.figures.extend(model.figures());
+        let unseen = self.checks.iter().filter(|check| check.verdict == Verdict::NotChecked);
+        self.not_checked = unseen.map(|check| format!("{} {}: {}", check.chip, check.symbol, check.what)).collect();
+        self.not_checked.extend(model.unchecked().iter().map(|&row| row.to_owned()));
+    }
+
+    /// The text of `report.json`.
+    pub fn json(&self) -> anyhow::Result<String> {
+        Ok(serde_json::to_string_pretty(self)? + "\n")
+    }
+}
+
+impl Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", self.design)?;
+        for (label, fact) in &self.plan {
+            writeln!(f, "  {label:<7}{fact}")?;
+        }
+        if !self.margins.is_empty() {
+            writeln!(f, "\nWorst-case margins, summed in ns:")?;
+            self.margins.iter().try_for_each(|margin| writeln!(f, "  {margin}"))?;
+        }
+        if !self.margins_leave_out.is_empty() {
+            writeln!(f, "  They leave out: {}.", self.margins_leave_out.join("; "))?;
+        }
+        if let (Some(cells), Some(rams), Some(seed)) = (self.logic_cells, self.block_rams, self.seed) {
+            writeln!(f, "\n{cells} logic cells and {rams} block RAMs, placed with seed {seed}")?;
+        }
+        for ClockSpeed { name, needed_mhz, achieved_mhz } in &self.clocks {
+            writeln!(f, "  {name}: {achieved_mhz:.1} MHz, and {needed_mhz:.1} are needed")?;
+        }
+        if !self.checks.is_empty() {
+            writeln!(f, "\nLimits:")?;
+            self.checks.iter().try_for_each(|check| writeln!(f, "  {check}"))?;
+            let count: u64 = self.checks.iter().map(|check| check.violations).sum();
+            writeln!(f, "\n{count} violation{}", if count == 1 { "" } else { "s" })?;
+        }
+        let mut shown = Vec::new();
+        for violation in &self.violations {
+            if !shown.contains(&(violation.symbol, violation.what)) {
+                shown.push((violation.symbol, violation.what));
+                writeln!(f, "  {violation}")?;
+            }
+        }
+        self.notes.iter().try_for_each(|note| writeln!(f, "note: {note}"))
+    }
+}

@@ -1,0 +1,233 @@
+//! Joins an engine to clocks, a stimulus and the models.
+
+use super::clock::Clock;
+use super::engine::{Engine, Hardware, PinPort, Started};
+use super::waves::Waves;
+use crate::chips::ice40::TAP_TYPICAL;
+use crate::models::PanelModel;
+use crate::pin::{FLOATING, Pin, PinEvent};
+use crate::plan::{Plan, Pll, Role};
+use crate::units::{NS, Ps};
+use anyhow::Result;
+use strum::EnumCount;
+
+const NEVER: Ps = Ps::MAX;
+const NO_EVENT: PinEvent = PinEvent { time: NEVER, pin: Pin::Clk, value: 0 };
+
+/// A design on a test bench: powered, with its PLL locked, and wired to its panel.
+///
+/// ```
+/// use tcon::models::Pin;
+/// use tcon::sim::{Bench, Engine};
+/// use tcon::units::MS;
+///
+/// let plan = tcon::Plan::new(&tcon::Design::load("xga-wfp6540b")?)?.with_short_waits();
+/// let mut bench = Bench::new(&plan, Engine::Rust)?;
+/// bench.run_for(MS);
+/// assert_eq!(bench.read(Pin::BacklightEn), 1);
+/// bench.drive(Pin::PdownN, 0);
+/// bench.run_for(MS);
+/// assert_eq!(bench.read(Pin::VddaEn), 0);
+/// assert!(bench.model.violations().is_empty());
+/// # anyhow::Ok(())
+/// ```
+pub struct Bench {
+    /// The panel.
+    pub model: PanelModel,
+    pub(super) hardware: Box<dyn Hardware>,
+    pub(super) ports: Vec<PinPort>,
+    pub(super) waves: Option<Waves>,
+    port_of: [Option<usize>; Pin::COUNT],
+    values: Vec<u64>,
+    /// The ports that a pull-down holds low when the chip lets go of them.
+    pulled_down: u64,
+    /// The inputs that the models watch too.
+    watched: u64,
+    now: Ps,
+    pll: Option<Pll>,
+    clocks: Vec<Clock>,
+    stimulus: Box<dyn Iterator<Item = PinEvent>>,
+    next_stimulus: PinEvent,
+    next_reply: PinEvent,
+    recording: Option<Vec<PinEvent>>,
+}
+
+impl Bench {
+    /// Starts `plan` on `engine` at time zero, with its active-low inputs high and the others low.
+    pub fn new(plan: &Plan, engine: Engine) -> Result<Self> {
+        let Started { hardware, ports, pll } = engine.start(plan)?;
+        let mut port_of = [None; Pin::COUNT];
+        for (index, port) in ports.iter().enumerate() {
+            port_of[port.pin as usize] = Some(index);
+        }
+        let ports_where = |wanted: fn(Role, &str) -> bool| {
+            let signals = plan.signals.iter().filter(|signal| wanted(signal.role, signal.name));
+            signals.filter_map(|signal| Some(1 << port_of[signal.name.parse::<Pin>().ok()? as usize]?)).sum()
+        };
+        let mut bench = Self {
+            model: PanelModel::new(&plan.design),
+            values: (0..ports.len()).map(|port| hardware.read(port)).collect(),
+            pulled_down: ports_where(|role, _| matches!(role, Role::Registered { .. })),
+            watched: ports_where(|role, name| !role.is_output() && !name.starts_with("in_")),
+            waves: None,
+            now: 0,
+            clocks: Vec::new(),
+            stimulus: Box::new(std::iter::empty()),
+            next_stimulus: NO_EVENT,
+            next_reply: NO_EVENT,
+            recording: None,
+            hardware,
+            ports,
+            port_of,
+            pll,
+        };
+        for (port, value) in bench.ports.iter().zip(&bench.values) {
+            let resting = u64::from(plan.rests_high(port.pin));
+            bench.model.event(PinEvent::new(0, port.pin, if port.is_output { *value } else { resting }));
+        }
+        for pin in bench.ports.clone().iter().map(|port| port.pin).filter(|&pin| plan.rests_high(pin)) {
+            bench.drive(pin, 1);
+        }
+        for (pin, frequency) in plan.oscillators() {
+            bench.clocks.extend(bench.port_of[pin as usize].map(|port| Clock::new(port, frequency, NS)));
+        }
+        bench.start_pll(TAP_TYPICAL);
+        Ok(bench)
+    }
+
+    /// Starts the PLL anew, locked, with delay taps of `tap` each. Real taps are 147 to 195 ps.
+    pub fn start_pll(&mut self, tap: Ps) {
+        let Some(pll) = self.pll else { return };
+        self.stop_pll();
+        let early = self.now + 3 * NS;
+        for (pin, first_rise) in [(Pin::EarlyClk, early), (Pin::PanelClk, early + tap * Ps::from(pll.taps.unwrap_or(0)))] {
+            self.drive(pin, 0);
+            self.clocks.extend(self.port_of[pin as usize].map(|port| Clock::new(port, pll.frequency(), first_rise)));
+        }
+        self.drive(Pin::PllLocked, 1);
+    }
+
+    /// Stops the PLL's clocks where they are. Its LOCK stays high unless [`Pin::PllLocked`] is driven.
+    pub fn stop_pll(&mut self) {
+        self.clocks.retain(|clock| !matches!(self.ports[clock.port].pin, Pin::PanelClk | Pin::EarlyClk));
+    }
+
+    /// Plays `events` from now on, in place of any earlier stimulus. Those in the past act at once.
+    pub fn connect(&mut self, events: impl IntoIterator<Item = PinEvent, IntoIter: 'static>) {
+        self.stimulus = Box::new(events.into_iter());
+        self.next_stimulus = self.stimulus.next().unwrap_or(NO_EVENT);
+    }
+
+    /// Sets an input now. A pin that the design lacks is not connected.
+    #[inline]
+    pub fn drive(&mut self, pin: Pin, value: u64) {
+        let Some(port) = self.port_of[pin as usize].filter(|&port| !self.ports[port].is_output) else { return };
+        let value = value & (u64::MAX >> (64 - self.ports[port].width));
+        if self.watched >> port & 1 == 1 {
+            self.model.event(PinEvent::new(self.now, pin, value));
+        }
+        self.apply(port, value);
+    }
+
+    /// A pin's value now; [`FLOATING`] if it is not driven, or the design lacks it.
+    pub fn read(&self, pin: Pin) -> u64 {
+        self.port_of[pin as usize].map_or(FLOATING, |port| self.values[port])
+    }
+
+    /// The simulated time.
+    pub fn now(&self) -> Ps {
+        self.now
+    }
+
+    /// Gives the events on the outputs since the last call. The first call starts the recording.
+    pub fn take_events(&mut self) -> Vec<PinEvent> {
+        self.recording.replace(Vec::new()).unwrap_or_default()
+    }
+
+    /// The value of every register and net, by its path. Only the Rust engine has them.
+    pub fn internals(&self) -> Vec<(String, u64)> {
+        let mut internals = Vec::new();
+        self.hardware.visit_internals(&mut |scope, path, _, value| internals.push((format!("{scope}.{}", path.join(".")), value)));
+        internals
+    }
+
+    /// Lets `duration` pass.
+    pub fn run_for(&mut self, duration: Ps) {
+        self.run_until(duration, |_| false);
+    }
+
+    /// Runs until `done`, which is asked whenever an output has changed, or for at most `patience`.
+    /// Says whether it was done.
+    pub fn run_until(&mut self, patience: Ps, mut done: impl FnMut(&Self) -> bool) -> bool {
+        let end = self.now.saturating_add(patience);
+        let mut outputs_changed = true;
+        while !(outputs_changed && done(self)) {
+            let clock = (0..self.clocks.len()).min_by_key(|&index| self.clocks[index].next_edge);
+            let edge = clock.map_or(NEVER, |index| self.clocks[index].next_edge);
+            let time = edge.min(self.next_stimulus.time).min(self.next_reply.time);
+            if time >= end {
+                self.now = end;
+                return false;
+            }
+            self.now = time.max(self.now);
+            outputs_changed = match clock {
+                Some(index) if edge == time => {
+                    let level = self.clocks[index].advance();
+                    self.apply(self.clocks[index].port, level.into())
+                }
+                _ => self.play_next_event(),
+            };
+        }
+        true
+    }
+
+    #[inline]
+    fn play_next_event(&mut self) -> bool {
+        let event = match self.next_reply.time < self.next_stimulus.time {
+            true => std::mem::replace(&mut self.next_reply, NO_EVENT),
+            false => std::mem::replace(&mut self.next_stimulus, self.stimulus.next().unwrap_or(NO_EVENT)),
+        };
+        self.drive(event.pin, event.value);
+        true
+    }
+
+    /// True if an output changed.
+    #[inline]
+    fn apply(&mut self, port: usize, value: u64) -> bool {
+        if let Some(waves) = &mut self.waves {
+            waves.advance(self.now, &self.values, &*self.hardware);
+        }
+        self.values[port] = value;
+        let mut touched = self.hardware.drive(port, value);
+        let any = touched != 0;
+        while touched != 0 {
+            self.collect(touched.trailing_zeros() as usize);
+            touched &= touched - 1;
+        }
+        any
+    }
+
+    #[inline]
+    fn collect(&mut self, port: usize) {
+        let value = match self.hardware.read(port) {
+            FLOATING if self.pulled_down >> port & 1 == 1 => 0,
+            value => value,
+        };
+        if std::mem::replace(&mut self.values[port], value) == value {
+            return;
+        }
+        let event = PinEvent::new(self.now, self.ports[port].pin, value);
+        self.model.event(event);
+        if let Some(reply) = self.model.take_reply() {
+            self.next_reply = reply;
+        }
+        if let Some(recording) = &mut self.recording {
+            recording.push(event);
+        }
+    }
+
+    /// Ends the VCD, and gives any error that writing it met.
+    pub(super) fn close_waves(&mut self) -> Result<()> {
+        self.waves.take().map_or(Ok(()), |waves| waves.close(self.now, &self.values, &*self.hardware))
+    }
+}

@@ -1,0 +1,67 @@
+//! The three ways to run a design's hardware.
+
+mod bitstream;
+mod rust;
+mod verilator;
+
+use crate::hw::part::{Port, PortKind};
+use crate::hw::{self, Extent};
+use crate::pin::Pin;
+use crate::plan::{Plan, Pll};
+use anyhow::{Context, Result};
+
+/// What runs the hardware.
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The rust-hdl blocks, stepped directly.
+    #[default]
+    Rust,
+    /// The exported Verilog, in Verilator.
+    Verilog,
+    /// The bitstream, unpacked with icestorm, in Verilator.
+    Bitstream,
+}
+
+/// Receives a signal's scope, its path in that scope, its width and its value.
+pub(super) type InternalsVisitor<'a> = dyn FnMut(&str, &[&str], u32, u64) + 'a;
+
+/// Running hardware. Its ports are numbered as in [`Started::ports`].
+pub(super) trait Hardware {
+    /// Sets an input and settles. Gives a bit for each output that may have changed.
+    fn drive(&mut self, port: usize, value: u64) -> u64;
+    fn read(&self, port: usize) -> u64;
+    fn visit_internals(&self, _visit: &mut InternalsVisitor) {}
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct PinPort {
+    pub pin: Pin,
+    pub width: u32,
+    pub is_output: bool,
+}
+
+pub(super) struct Started {
+    pub hardware: Box<dyn Hardware>,
+    pub ports: Vec<PinPort>,
+    /// As the hardware itself sets it.
+    pub pll: Option<Pll>,
+}
+
+impl Engine {
+    pub(super) fn start(self, plan: &Plan) -> Result<Started> {
+        let circuit = hw::build(plan, if self == Self::Bitstream { Extent::Chip } else { Extent::Core });
+        let pin_port = |port: &Port| {
+            let pin = port.name.parse().with_context(|| format!("{} is not a known pin", port.name))?;
+            Ok(PinPort { pin, width: port.width, is_output: port.kind == PortKind::Output })
+        };
+        let ports: Vec<PinPort> = circuit.ports.iter().map(pin_port).collect::<Result<_>>()?;
+        let sources = match self {
+            Self::Rust => return Ok(Started { hardware: Box::new(hw::stepper::Stepper::new(circuit)?), pll: plan.pll, ports }),
+            Self::Verilog => verilator::Sources::exported(plan, &ports)?,
+            Self::Bitstream => bitstream::sources(plan, &ports)?,
+        };
+        let simulator = verilator::Simulator::new(&sources, &ports)?;
+        Ok(Started { pll: simulator.pll(plan.design.board.oscillator.frequency), hardware: Box::new(simulator), ports })
+    }
+}

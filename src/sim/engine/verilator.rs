@@ -1,0 +1,171 @@
+//! Compiles Verilog to a shared library with Verilator, and runs it in this process.
+
+use super::{Hardware, PinPort};
+use crate::export;
+use crate::flow::digest;
+use crate::flow::tools::{CXX, MAKE, VERILATOR, Workshop};
+use crate::pin::Pin;
+use crate::plan::{Plan, Pll};
+use crate::units::Hz;
+use anyhow::{Context, Result};
+use libloading::Library;
+use std::ffi::c_void;
+use std::path::PathBuf;
+
+const HARNESS: &str = include_str!("../../../sim/harness.cpp");
+const CELLS: &str = include_str!("../../../sim/ice40_cells.v");
+const OPTIONS: &str = "--cc --exe --build -j 2 -O3 --x-assign 0 --x-initial 0 -Wno-fatal -Wno-lint -Wno-style \
+    --top-module harness -CFLAGS -fPIC -CFLAGS -fvisibility=hidden -MAKEFLAGS OPT_FAST=-O2 -LDFLAGS -shared \
+    -o simulator harness.v design.v cells.v harness.cpp";
+
+/// A design in Verilog, and the instance of it that joins it to the harness's wires.
+pub(super) struct Sources {
+    pub design: String,
+    pub instance: String,
+}
+
+/// The PLL's model fetches these from the harness by itself.
+pub(super) fn is_from_pll(pin: Pin) -> bool {
+    matches!(pin, Pin::PanelClk | Pin::EarlyClk | Pin::PllLocked)
+}
+
+impl Sources {
+    /// The whole chip, unless the core has other ports than it.
+    pub fn exported(plan: &Plan, ports: &[PinPort]) -> Result<Self> {
+        let (design, top) = match plan.core_signals {
+            None => (export::chip_verilog(plan)?, export::top_module(plan)),
+            Some(_) => (export::core_verilog(plan)?, export::top_module(plan) + "_core"),
+        };
+        let wired = ports.iter().filter(|port| !is_from_pll(port.pin));
+        let connections: Vec<String> = wired.map(|port| format!(".{0}(pin_{0})", port.pin)).collect();
+        // The design's own name may be that of the harness or of a Verilator class.
+        let design = design.replace(&format!("module {top} ("), "module design_under_test (");
+        Ok(Self { design, instance: format!("design_under_test dut ({});", connections.join(", ")) })
+    }
+
+    fn harness(&self, ports: &[PinPort]) -> String {
+        let mut header = vec!["output wire [31:0] pll_settings".to_owned()];
+        let mut body = String::new();
+        for (index, PinPort { pin, width, is_output }) in ports.iter().enumerate() {
+            let range = format!("[{}:0]", width - 1);
+            body += &format!("    wire {range} pin_{pin};\n");
+            if *is_output {
+                header.push(format!("output wire [63:0] p{index}"));
+                body += &format!("    assign p{index} = pin_{pin} === {width}'bz ? ~64'd0 : {{{}'d0, pin_{pin}}};\n", 64 - width);
+            } else {
+                header.push(format!("input wire {range} p{index}"));
+                body += &format!("    assign pin_{pin} = p{index};\n");
+            }
+        }
+        if ports.iter().all(|port| !is_from_pll(port.pin)) {
+            body += "    assign pll_settings = 0;\n";
+        }
+        format!("module harness ({});\n{body}    {}\nendmodule\n", header.join(", "), self.instance)
+    }
+}
+
+/// The macros that tell `harness.cpp` which ports there are.
+fn port_list(ports: &[PinPort]) -> String {
+    let list = |outputs: bool| {
+        let chosen = ports.iter().enumerate().filter(|(_, port)| port.is_output == outputs);
+        chosen.map(|(index, _)| format!(" X({index})")).collect::<String>()
+    };
+    format!("#define INPUTS(X){}\n#define OUTPUTS(X){}\n", list(false), list(true))
+}
+
+/// `$TCON_CACHE`, or `tcon` in the user's cache folder.
+pub(super) fn cache_folder() -> Result<PathBuf> {
+    let usual = || dirs::cache_dir().unwrap_or_else(|| "build".into()).join("tcon");
+    let folder = std::env::var_os("TCON_CACHE").map_or_else(usual, PathBuf::from);
+    std::fs::create_dir_all(&folder).with_context(|| format!("cannot make the cache {}; set TCON_CACHE to another folder", folder.display()))?;
+    Ok(std::path::absolute(folder)?)
+}
+
+/// The cached file of this name, made if need be. It appears whole or not at all.
+pub(super) fn cached(name: &str, make: impl FnOnce() -> Result<Vec<u8>>) -> Result<PathBuf> {
+    let folder = cache_folder()?;
+    let path = folder.join(name);
+    if !path.exists() {
+        let content = make()?;
+        let file = tempfile::NamedTempFile::new_in(&folder)?;
+        std::fs::write(&file, content)?;
+        file.persist(&path)?;
+    }
+    Ok(path)
+}
+
+fn compile(sources: &Sources, ports: &[PinPort]) -> Result<PathBuf> {
+    let workshop = Workshop::new()?;
+    let version = workshop.run(VERILATOR, ["--version"])?.succeeded()?.stdout;
+    let files = [
+        ("design.v", sources.design.as_str()),
+        ("harness.v", &sources.harness(ports)),
+        ("ports.h", &port_list(ports)),
+        ("cells.v", CELLS),
+        ("harness.cpp", HARNESS),
+    ];
+    let content = files.iter().map(|file| file.1).chain([OPTIONS, &version]);
+    cached(&format!("{}.so", digest(content.map(str::as_bytes))), || {
+        MAKE.find().and(CXX.find())?;
+        files.iter().try_for_each(|(name, text)| workshop.write(name, text))?;
+        workshop.run(VERILATOR, OPTIONS.split_whitespace())?.succeeded()?;
+        workshop.read("obj_dir/simulator")
+    })
+}
+
+/// `struct Api` in `harness.cpp`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+struct Api {
+    create: unsafe extern "C" fn() -> *mut c_void,
+    destroy: unsafe extern "C" fn(*mut c_void),
+    drive: unsafe extern "C" fn(*mut c_void, u32, u64) -> u64,
+    read: unsafe extern "C" fn(*mut c_void, u32) -> u64,
+    pll_settings: unsafe extern "C" fn(*mut c_void) -> u32,
+}
+
+pub(super) struct Simulator {
+    api: Api,
+    handle: *mut c_void,
+}
+
+impl Simulator {
+    pub fn new(sources: &Sources, ports: &[PinPort]) -> Result<Self> {
+        let path = compile(sources, ports)?;
+        // SAFETY: the library was built from `harness.cpp`, whose `tcon_api` is an `Api`. It is
+        // never unloaded, because Verilator leaves thread-local destructors behind.
+        unsafe {
+            let library = Library::new(&path).with_context(|| format!("cannot load {}; delete it and try again", path.display()))?;
+            let api = **library.get::<*const Api>("tcon_api")?;
+            std::mem::forget(library);
+            Ok(Self { handle: (api.create)(), api })
+        }
+    }
+
+    /// The parameters of the design's PLL, as its model in `ice40_cells.v` packs them.
+    pub fn pll(&self, reference: Hz) -> Option<Pll> {
+        // SAFETY: the handle lives as long as `self`.
+        let settings = unsafe { (self.api.pll_settings)(self.handle) };
+        let [divr, divf, divq, taps] = settings.to_be_bytes().map(u32::from);
+        (settings != 0).then_some(Pll { reference, divr, divf, divq, taps: (taps > 0).then_some(taps) })
+    }
+}
+
+impl Hardware for Simulator {
+    fn drive(&mut self, port: usize, value: u64) -> u64 {
+        // SAFETY: the handle lives as long as `self`, and the harness ignores unknown ports.
+        unsafe { (self.api.drive)(self.handle, port as u32, value) }
+    }
+
+    fn read(&self, port: usize) -> u64 {
+        // SAFETY: as in `drive`.
+        unsafe { (self.api.read)(self.handle, port as u32) }
+    }
+}
+
+impl Drop for Simulator {
+    fn drop(&mut self) {
+        // SAFETY: the handle came from `create`, and is not used again.
+        unsafe { (self.api.destroy)(self.handle) }
+    }
+}
