@@ -1,39 +1,39 @@
 // The iCE40 primitives that tcon's designs use, for Verilator.
 
 // A PLL reports its settings to the harness, and hands on the clocks that the bench makes of them.
-module SB_PLL40_CORE #(
-    parameter FEEDBACK_PATH = "SIMPLE",
-    parameter [3:0] DIVR = 0,
-    parameter [6:0] DIVF = 0,
-    parameter [2:0] DIVQ = 0,
-    parameter [2:0] FILTER_RANGE = 0
-) (
-    input  wire REFERENCECLK, RESETB, BYPASS,
-    output wire PLLOUTGLOBAL, LOCK
-);
+`define PLL_PARAMETERS \
+    parameter FEEDBACK_PATH = "SIMPLE", \
+    parameter DELAY_ADJUSTMENT_MODE_FEEDBACK = "FIXED", DELAY_ADJUSTMENT_MODE_RELATIVE = "FIXED", \
+    parameter PLLOUT_SELECT = "GENCLK", PLLOUT_SELECT_PORTA = "GENCLK", PLLOUT_SELECT_PORTB = "GENCLK", \
+    parameter [3:0] DIVR = 0, FDA_FEEDBACK = 0, FDA_RELATIVE = 0, \
+    parameter [6:0] DIVF = 0, \
+    parameter [2:0] DIVQ = 0, FILTER_RANGE = 0, \
+    parameter SHIFTREG_DIV_MODE = 0, TEST_MODE = 0, \
+    parameter ENABLE_ICEGATE = 0, ENABLE_ICEGATE_PORTA = 0, ENABLE_ICEGATE_PORTB = 0
+`define PLL_PORTS \
+    input  wire REFERENCECLK, RESETB, BYPASS, EXTFEEDBACK, LATCHINPUTVALUE, SCLK, SDI, \
+    input  wire [7:0] DYNAMICDELAY, \
+    output wire LOCK, SDO
+// The bench knows the formula for this mode only, so in any other the PLL never locks.
+`define PLL_LOCK harness.pin_pll_locked && RESETB && !BYPASS && FEEDBACK_PATH == "SIMPLE"
+
+module SB_PLL40_CORE #(`PLL_PARAMETERS) (`PLL_PORTS, output wire PLLOUTCORE, PLLOUTGLOBAL);
     assign harness.pll_settings = {4'd0, DIVR, 1'd0, DIVF, 5'd0, DIVQ, 8'd0};
+    assign PLLOUTCORE = harness.pin_panel_clk;
     assign PLLOUTGLOBAL = harness.pin_panel_clk;
-    assign LOCK = harness.pin_pll_locked && RESETB && !BYPASS;
+    assign LOCK = `PLL_LOCK;
 endmodule
 
-module SB_PLL40_2F_CORE #(
-    parameter FEEDBACK_PATH = "SIMPLE",
-    parameter PLLOUT_SELECT_PORTA = "GENCLK",
-    parameter PLLOUT_SELECT_PORTB = "GENCLK",
-    parameter DELAY_ADJUSTMENT_MODE_RELATIVE = "FIXED",
-    parameter [3:0] FDA_RELATIVE = 0,
-    parameter [3:0] DIVR = 0,
-    parameter [6:0] DIVF = 0,
-    parameter [2:0] DIVQ = 0,
-    parameter [2:0] FILTER_RANGE = 0
-) (
-    input  wire REFERENCECLK, RESETB, BYPASS,
-    output wire PLLOUTGLOBALA, PLLOUTGLOBALB, LOCK
+module SB_PLL40_2F_CORE #(`PLL_PARAMETERS) (
+    `PLL_PORTS,
+    output wire PLLOUTCOREA, PLLOUTGLOBALA, PLLOUTCOREB, PLLOUTGLOBALB
 );
     assign harness.pll_settings = {4'd0, DIVR, 1'd0, DIVF, 5'd0, DIVQ, {4'd0, FDA_RELATIVE} + 8'd1};
+    assign PLLOUTCOREA = harness.pin_panel_clk;
     assign PLLOUTGLOBALA = harness.pin_panel_clk;
+    assign PLLOUTCOREB = harness.pin_early_clk;
     assign PLLOUTGLOBALB = harness.pin_early_clk;
-    assign LOCK = harness.pin_pll_locked && RESETB && !BYPASS;
+    assign LOCK = `PLL_LOCK;
 endmodule
 
 // Single data rate only.
@@ -61,3 +61,29 @@ module SB_IO #(
         end
     endgenerate
 endmodule
+
+// Block RAM, as an unpacked bitstream has it. It starts empty, as every line buffer does.
+// In mode m a word has 16 >> m bits, spread evenly over the data pins.
+`define BLOCK_RAM(name, write_clock, write_edge) \
+module name #( \
+    parameter READ_MODE = 0, WRITE_MODE = 0, \
+    parameter INIT_0 = 0, INIT_1 = 0, INIT_2 = 0, INIT_3 = 0, INIT_4 = 0, INIT_5 = 0, INIT_6 = 0, INIT_7 = 0, \
+    parameter INIT_8 = 0, INIT_9 = 0, INIT_A = 0, INIT_B = 0, INIT_C = 0, INIT_D = 0, INIT_E = 0, INIT_F = 0 \
+) ( \
+    input  wire RCLK, RCLKE, RE, write_clock, WCLKE, WE, \
+    input  wire [10:0] RADDR, WADDR, \
+    input  wire [15:0] MASK, WDATA, \
+    output reg  [15:0] RDATA \
+); \
+    localparam [15:0] LANES = WRITE_MODE == 0 ? 16'hffff : WRITE_MODE == 1 ? 16'h5555 : WRITE_MODE == 2 ? 16'h2222 : 16'h0808; \
+    localparam [10:0] LAST = (256 << WRITE_MODE) - 1; \
+    reg [15:0] words [0:2047]; \
+    wire [15:0] kept = WRITE_MODE == 0 ? MASK : 16'd0; \
+    always @(write_edge write_clock) \
+        if (WE && WCLKE) words[WADDR & LAST] <= (words[WADDR & LAST] & kept) | (WDATA & LANES & ~kept); \
+    always @(posedge RCLK) if (RE && RCLKE) RDATA <= words[RADDR & LAST]; \
+    if (READ_MODE != WRITE_MODE) $error("ports of different widths have no model"); \
+endmodule
+
+`BLOCK_RAM(SB_RAM40_4K, WCLK, posedge)
+`BLOCK_RAM(SB_RAM40_4KNW, WCLKN, negedge)

@@ -66,7 +66,11 @@ impl Report {
             notes: plan.notes().to_vec(),
             plan: plan.facts.iter().cloned().collect(),
             margins: plan.margins.clone(),
-            margins_leave_out: if plan.margins.is_empty() { Vec::new() } else { Margin::LEAVES_OUT.to_vec() },
+            margins_leave_out: if plan.margins.is_empty() {
+                Vec::new()
+            } else {
+                Margin::LEAVES_OUT.to_vec()
+            },
             ..Self::named(plan.name())
         }
     }
@@ -77,7 +81,9 @@ impl Report {
         self.figures.insert("frames", model.frames().into());
         self.figures.extend(model.figures());
         let unseen = self.checks.iter().filter(|check| check.verdict == Verdict::NotChecked);
-        self.not_checked = unseen.map(|check| format!("{} {}: {}", check.chip, check.symbol, check.what)).collect();
+        self.not_checked = unseen
+            .map(|check| format!("{} {}: {}", check.chip, check.symbol, check.what))
+            .collect();
         self.not_checked.extend(model.unchecked().iter().map(|&row| row.to_owned()));
     }
 
@@ -100,7 +106,9 @@ impl Display for Report {
         if !self.margins_leave_out.is_empty() {
             writeln!(f, "  They leave out: {}.", self.margins_leave_out.join("; "))?;
         }
-        if let (Some(cells), Some(rams), Some(seed)) = (self.logic_cells, self.block_rams, self.seed) {
+        if let (Some(cells), Some(rams), Some(seed)) =
+            (self.logic_cells, self.block_rams, self.seed)
+        {
             writeln!(f, "\n{cells} logic cells and {rams} block RAMs, placed with seed {seed}")?;
         }
         for ClockSpeed { name, needed_mhz, achieved_mhz } in &self.clocks {

@@ -12,13 +12,20 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let unreadable = |error: std::io::Error| bad_input(format!("cannot read {}: {error}", path.display()));
+    let unreadable =
+        |error: std::io::Error| bad_input(format!("cannot read {}: {error}", path.display()));
     let file = File::open(path).map_err(unreadable)?;
     let mut bytes = Vec::new();
     // A pipe has no size to ask for.
     let size = file.metadata().map_err(unreadable)?.len();
-    if size > limit || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
-        return Err(bad_input(format!("{} is larger than the limit of {} MiB", path.display(), limit >> 20)));
+    if size > limit
+        || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit
+    {
+        return Err(bad_input(format!(
+            "{} is larger than the limit of {} MiB",
+            path.display(),
+            limit >> 20
+        )));
     }
     Ok(bytes)
 }

@@ -4,7 +4,11 @@ use tcon::sim::{Engine, Span};
 
 /// LCD timing controllers: see the picture and the margins, then build the bitstream.
 #[derive(Parser)]
-#[command(name = "tcon", version, after_help = "Exit status: 0 fine, 1 a limit was violated or a tool failed, 2 bad input.")]
+#[command(
+    name = "tcon",
+    version,
+    after_help = "Exit status: 0 fine, 1 a limit was violated or a tool failed, 2 bad input."
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,

@@ -22,8 +22,13 @@ pub fn top_module(plan: &Plan) -> String {
 pub fn chip_verilog(plan: &Plan) -> Result<String> {
     let pll = plan.pll.as_ref().map(pll_instance).unwrap_or_default();
     let from_pll = [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED];
-    let modules =
-        print_circuit(&hw::build(plan, hw::Extent::Chip), &top_module(plan), Target::Ice40, &from_pll, &pll)?;
+    let modules = print_circuit(
+        &hw::build(plan, hw::Extent::Chip),
+        &top_module(plan),
+        Target::Ice40,
+        &from_pll,
+        &pll,
+    )?;
     let waivers = [
         &WAIVERS[..],
         &[
@@ -56,7 +61,8 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
         }
     }
     let name = top_module(plan) + "_core";
-    let modules = print_circuit(&hw::build(plan, hw::Extent::Core), &name, Target::Portable, &[], "")?;
+    let modules =
+        print_circuit(&hw::build(plan, hw::Extent::Core), &name, Target::Portable, &[], "")?;
     Ok(file(plan, &about, &WAIVERS, &modules))
 }
 

@@ -44,7 +44,11 @@ impl Bitstream {
                 return Ok(Self { bytes: netlist.workshop.read("design.bin")?, report });
             }
         }
-        bail!("timing is not met with any of {} seeds. With the last: {}", SEEDS.count(), misses.join("; "))
+        bail!(
+            "timing is not met with any of {} seeds. With the last: {}",
+            SEEDS.count(),
+            misses.join("; ")
+        )
     }
 }
 
@@ -75,11 +79,13 @@ impl<'a> Netlist<'a> {
         let (device, seed_text) = (format!("--{}", board.device.name()), seed.to_string());
         let files = "--json design.json --pcf design.pcf --asc design.asc --report routed.json --sdf design.sdf";
         // Timing is judged here, with the checks that nextpnr cannot make.
-        let options = [&device, "--package", &board.package, "--seed", &seed_text, "--timing-allow-fail"];
+        let options =
+            [&device, "--package", &board.package, "--seed", &seed_text, "--timing-allow-fail"];
         let run = self.workshop.run(NEXTPNR, options.into_iter().chain(files.split(' ')))?;
         log("nextpnr.log", &run.log())?;
         run.succeeded()?;
-        let routed: Routed = serde_json::from_slice(&self.workshop.read("routed.json")?).context("cannot read nextpnr's report")?;
+        let routed: Routed = serde_json::from_slice(&self.workshop.read("routed.json")?)
+            .context("cannot read nextpnr's report")?;
         let mut report = timing::report(self.plan, &routed)?;
         report.seed = Some(seed);
         Ok(report)

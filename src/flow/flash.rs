@@ -11,7 +11,10 @@ pub fn flash(plan: &Plan, out: &mut OutDir) -> Result<()> {
         (Ok(iceprog), _) => Command::new(iceprog),
         (_, Ok(loader)) => {
             let mut command = Command::new(loader);
-            command.args(["-b", plan.design.board.openfpgaloader_board.as_deref().unwrap_or("ice40_generic")]);
+            command.args([
+                "-b",
+                plan.design.board.openfpgaloader_board.as_deref().unwrap_or("ice40_generic"),
+            ]);
             command
         }
         (Err(first), Err(second)) => anyhow::bail!("no programmer: {first}. Or: {second}"),

@@ -68,8 +68,15 @@ fn has_current_bitstream(plan: &Plan, out: &OutDir) -> Result<bool> {
 }
 
 fn stamp(plan: &Plan, bitstream: &[u8]) -> Result<String> {
-    let (verilog, pcf, board) = (export::chip_verilog(plan)?, export::pcf(plan), &plan.design.board);
-    Ok(digest([verilog.as_bytes(), pcf.as_bytes(), board.device.name().as_bytes(), board.package.as_bytes(), bitstream]))
+    let (verilog, pcf, board) =
+        (export::chip_verilog(plan)?, export::pcf(plan), &plan.design.board);
+    Ok(digest([
+        verilog.as_bytes(),
+        pcf.as_bytes(),
+        board.device.name().as_bytes(),
+        board.package.as_bytes(),
+        bitstream,
+    ]))
 }
 
 /// A name for some content.

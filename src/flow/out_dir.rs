@@ -19,14 +19,17 @@ impl OutDir {
     /// Opens `folder`, and makes it if need be.
     pub fn open(folder: impl Into<PathBuf>) -> Result<Self> {
         let folder = folder.into();
-        fs::create_dir_all(&folder).map_err(|error| bad_input(format!("--out {}: {error}", folder.display())))?;
+        fs::create_dir_all(&folder)
+            .map_err(|error| bad_input(format!("--out {}: {error}", folder.display())))?;
         let ours = match fs::read(folder.join(MANIFEST)) {
             Ok(json) => serde_json::from_slice(&json).unwrap_or_default(),
             Err(_) => BTreeSet::new(),
         };
         let mut out = Self { folder, ours, written: Vec::new() };
         // A name that was deleted is free again, and what appears under it later is not ours.
-        out.ours.retain(|name| out.folder.join(name).symlink_metadata().is_ok_and(|file| file.is_file()));
+        out.ours.retain(|name| {
+            out.folder.join(name).symlink_metadata().is_ok_and(|file| file.is_file())
+        });
         Ok(out)
     }
 
@@ -46,7 +49,9 @@ impl OutDir {
             let path = self.folder.join(name.as_ref());
             if !self.ours.contains(name.as_ref()) && path.symlink_metadata().is_ok() {
                 let path = path.display();
-                return Err(bad_input(format!("{path} was not written by tcon and would be replaced; move it, or choose another --out")));
+                return Err(bad_input(format!(
+                    "{path} was not written by tcon and would be replaced; move it, or choose another --out"
+                )));
             }
         }
         Ok(())
@@ -80,7 +85,9 @@ impl OutDir {
         }
         let path = self.folder.join(name);
         match fs::remove_file(&path) {
-            Err(error) if error.kind() != ErrorKind::NotFound => Err(error).with_context(|| format!("cannot remove {}", path.display())),
+            Err(error) if error.kind() != ErrorKind::NotFound => {
+                Err(error).with_context(|| format!("cannot remove {}", path.display()))
+            }
             _ => self.save_manifest(),
         }
     }

@@ -47,19 +47,39 @@ fn net(name: &str) -> &str {
 pub(super) fn report(plan: &Plan, routed: &Routed) -> Result<Report> {
     let mut report = Report::new(plan);
     let used = |kind: &str| routed.utilization.get(kind).map_or(0, |usage| usage.used);
-    (report.logic_cells, report.block_rams) = (Some(used("ICESTORM_LC")), Some(used("ICESTORM_RAM")));
+    (report.logic_cells, report.block_rams) =
+        (Some(used("ICESTORM_LC")), Some(used("ICESTORM_RAM")));
     for (name, needed) in plan.clocks() {
-        let speeds = routed.fmax.iter().filter(|(clock, _)| net(clock) == name).map(|(_, fmax)| fmax.achieved);
-        let achieved_mhz = speeds.reduce(f64::min).with_context(|| format!("nextpnr's report has no clock {name}"))?;
-        report.clocks.push(ClockSpeed { name: name.to_owned(), needed_mhz: needed.0 / 1e6, achieved_mhz });
+        let speeds = routed
+            .fmax
+            .iter()
+            .filter(|(clock, _)| net(clock) == name)
+            .map(|(_, fmax)| fmax.achieved);
+        let achieved_mhz = speeds
+            .reduce(f64::min)
+            .with_context(|| format!("nextpnr's report has no clock {name}"))?;
+        report.clocks.push(ClockSpeed {
+            name: name.to_owned(),
+            needed_mhz: needed.0 / 1e6,
+            achieved_mhz,
+        });
     }
     // nextpnr does not know that the PLL delays one of its outputs.
     if let Some((pll, taps)) = plan.pll.and_then(|pll| Some((pll, pll.taps?))) {
-        let crossing = routed.critical_paths.iter().find(|path| (net(&path.from), net(&path.to)) == (PANEL_CLOCK, EARLY_CLOCK));
+        let crossing = routed
+            .critical_paths
+            .iter()
+            .find(|path| (net(&path.from), net(&path.to)) == (PANEL_CLOCK, EARLY_CLOCK));
         let steps = &crossing.context("nextpnr's report has no path to DCLK's pad")?.path;
         let delay = (steps.iter().map(|step| step.delay).sum::<f64>() * 1e3).ceil() as Ps;
-        let terms = [("a clock", pll.frequency().period_ps() as Ps), ("the PLL's delay", -Ps::from(taps) * TAP_MAX)];
-        report.margins.push(Margin::new(Limit::new("routed path", "the path to DCLK's pad register", delay), &terms));
+        let terms = [
+            ("a clock", pll.frequency().period_ps() as Ps),
+            ("the PLL's delay", -Ps::from(taps) * TAP_MAX),
+        ];
+        report.margins.push(Margin::new(
+            Limit::new("routed path", "the path to DCLK's pad register", delay),
+            &terms,
+        ));
     }
     Ok(report)
 }
@@ -67,6 +87,12 @@ pub(super) fn report(plan: &Plan, routed: &Routed) -> Result<Report> {
 /// Each way in which timing is not met.
 pub(super) fn misses(_plan: &Plan, report: &Report) -> Vec<String> {
     let slow = report.clocks.iter().filter(|clock| clock.achieved_mhz < clock.needed_mhz);
-    let slow = slow.map(|clock| format!("{} reaches {:.1} MHz and needs {:.1}", clock.name, clock.achieved_mhz, clock.needed_mhz));
-    slow.chain(report.margins.iter().filter(|margin| margin.margin_ps < 0).map(Margin::to_string)).collect()
+    let slow = slow.map(|clock| {
+        format!(
+            "{} reaches {:.1} MHz and needs {:.1}",
+            clock.name, clock.achieved_mhz, clock.needed_mhz
+        )
+    });
+    slow.chain(report.margins.iter().filter(|margin| margin.margin_ps < 0).map(Margin::to_string))
+        .collect()
 }

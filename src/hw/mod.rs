@@ -33,7 +33,9 @@ pub(crate) enum Extent {
 /// Everything that a plan asks for but the PLL, whose outputs are the circuit's last inputs.
 pub(crate) fn build(plan: &Plan, extent: Extent) -> Circuit {
     let mut circuit = Circuit::default();
-    for signal in plan.core_signals.as_ref().filter(|_| extent == Extent::Core).unwrap_or(&plan.signals) {
+    for signal in
+        plan.core_signals.as_ref().filter(|_| extent == Extent::Core).unwrap_or(&plan.signals)
+    {
         match signal.role.is_output() {
             true => circuit.output(signal.name, signal.width()),
             false => circuit.input(signal.name, signal.width()),

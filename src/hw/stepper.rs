@@ -52,7 +52,8 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     pub fn new(circuit: Circuit) -> Result<Self> {
-        let fits = circuit.instances.len() <= Set::BITS as usize && circuit.ports.len() <= u64::BITS as usize;
+        let fits = circuit.instances.len() <= Set::BITS as usize
+            && circuit.ports.len() <= u64::BITS as usize;
         ensure!(fits, "the circuit has too many parts to simulate");
         let mut nets: Vec<Net> = (circuit.nets()?.into_iter())
             .map(|(name, width)| Net { name, width, ..Net::default() })

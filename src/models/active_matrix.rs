@@ -32,7 +32,13 @@ pub(super) struct ActiveMatrix {
 }
 
 impl ActiveMatrix {
-    pub fn new(probe: &mut Probe, gate: &Gate, glass: TftGlass, size: (usize, usize), settling: Option<CheckId>) -> Self {
+    pub fn new(
+        probe: &mut Probe,
+        gate: &Gate,
+        glass: TftGlass,
+        size: (usize, usize),
+        settling: Option<CheckId>,
+    ) -> Self {
         let stv = Window {
             setup: Limit::new("stv-setup", "STV setup to CPV", gate.stv_setup.0),
             hold: Limit::new("stv-hold", "STV hold from CPV", gate.stv_hold.0),
@@ -51,9 +57,19 @@ impl ActiveMatrix {
                 probe.at_least(NAME, Limit::new("oe-min", "OE", gate.oe_min.0)),
                 probe.at_most(NAME, Limit::new("oe-max", "OE", gate.oe_max.0)),
             ],
-            token_count: probe.count(NAME, "tokens", "the number of start pulses in the panel", Bound::Max, 1),
+            token_count: probe.count(
+                NAME,
+                "tokens",
+                "the number of start pulses in the panel",
+                Bound::Max,
+                1,
+            ),
             step_inside: probe.never(NAME, "cpv-in-oe", "the number of rows on as CPV steps"),
-            latch_inside: probe.never(NAME, "latch-in-oe", "the number of rows on while the source drivers latch"),
+            latch_inside: probe.never(
+                NAME,
+                "latch-in-oe",
+                "the number of rows on while the source drivers latch",
+            ),
             flip_inside: probe.never(NAME, "pol-in-oe", "the number of rows on as POL flips"),
             latched: None,
             glass,

@@ -119,7 +119,8 @@ impl Display for Bound {
 impl Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { chip, symbol, what, bound, unit, .. } = self;
-        let (time, measured, limit) = (Time(self.time_ps), unit.print(self.measured), unit.print(self.limit));
+        let (time, measured, limit) =
+            (Time(self.time_ps), unit.print(self.measured), unit.print(self.limit));
         write!(f, "{chip} {symbol} at {time}: {what} is {measured}, and must be {bound} {limit}")
     }
 }
@@ -134,13 +135,25 @@ impl Display for Check {
             Verdict::Undecided => "undecided",
             Verdict::Reported => "reported",
         };
-        let worst = self.worst.map(|worst| format!("worst {}, ", unit.print(worst))).unwrap_or_default();
-        write!(f, "{verdict:<11}  {chip} {symbol}, {what}: {worst}{bound} {}", unit.print(self.limit))
+        let worst =
+            self.worst.map(|worst| format!("worst {}, ", unit.print(worst))).unwrap_or_default();
+        write!(
+            f,
+            "{verdict:<11}  {chip} {symbol}, {what}: {worst}{bound} {}",
+            unit.print(self.limit)
+        )
     }
 }
 
 impl Check {
-    pub(super) fn new(chip: &'static str, symbol: &'static str, what: &'static str, bound: Bound, limit: i64, unit: Unit) -> Self {
+    pub(super) fn new(
+        chip: &'static str,
+        symbol: &'static str,
+        what: &'static str,
+        bound: Bound,
+        limit: i64,
+        unit: Unit,
+    ) -> Self {
         let (worst, violations, verdict) = (None, 0, Verdict::NotChecked);
         Self { chip, symbol, what, bound, limit, unit, worst, violations, verdict, binding: true }
     }
@@ -212,7 +225,16 @@ impl Checks {
             if check.violations <= VIOLATIONS_KEPT {
                 let Check { chip, symbol, what, bound, limit, unit, .. } = *check;
                 let chip = place.map_or(chip.to_owned(), |place| format!("{chip} #{place}"));
-                self.violations.push(Violation { chip, symbol, what, time_ps, measured, bound, limit, unit });
+                self.violations.push(Violation {
+                    chip,
+                    symbol,
+                    what,
+                    time_ps,
+                    measured,
+                    bound,
+                    limit,
+                    unit,
+                });
             }
         }
     }

@@ -24,20 +24,45 @@ pub(super) struct TftGlass {
 
 impl TftGlass {
     /// `voltage` gives a driver's output for a code and a set of references.
-    pub fn new(probe: &mut Probe, glass: &Glass, analog: &Analog, inversion: Inversion, voltage: impl Fn(usize, &[f64]) -> f64) -> Self {
+    pub fn new(
+        probe: &mut Probe,
+        glass: &Glass,
+        analog: &Analog,
+        inversion: Inversion,
+        voltage: impl Fn(usize, &[f64]) -> f64,
+    ) -> Self {
         let modulates_vcom = inversion.modulates_vcom();
         let volts = [false, true].map(|pol| {
             // Outputs count from 1, so the first column is an odd one.
             [false, true].map(|even| {
                 let positive = pol != (even && !modulates_vcom);
                 let references = &analog.references[usize::from(!positive)];
-                std::array::from_fn(|code| (voltage(code, references) - analog.vcom[usize::from(!pol)]) as f32)
+                std::array::from_fn(|code| {
+                    (voltage(code, references) - analog.vcom[usize::from(!pol)]) as f32
+                })
             })
         });
         let limit = (analog.max_dc * 1e6).round() as i64;
-        let dc = Check::new("glass", "max-dc", "a pixel's mean over two frames", Bound::Max, limit, Unit::Microvolts);
-        let blank = Row { codes: vec![0; 3 * glass.width as usize], pol: true, biased: false, still: false };
-        Self { rows: vec![blank; glass.height as usize], volts, modulates_vcom, dc: probe.checks.add(dc) }
+        let dc = Check::new(
+            "glass",
+            "max-dc",
+            "a pixel's mean over two frames",
+            Bound::Max,
+            limit,
+            Unit::Microvolts,
+        );
+        let blank = Row {
+            codes: vec![0; 3 * glass.width as usize],
+            pol: true,
+            biased: false,
+            still: false,
+        };
+        Self {
+            rows: vec![blank; glass.height as usize],
+            volts,
+            modulates_vcom,
+            dc: probe.checks.add(dc),
+        }
     }
 
     /// The bits that the polarity has flipped in a code.
@@ -51,10 +76,17 @@ impl TftGlass {
         let outputs = &outputs[..old.codes.len()];
         let flip = self.flipped(pol) ^ self.flipped(old.pol);
         let unchanged = || old.codes.iter().zip(outputs).all(|(old, new)| old ^ new == flip);
-        if old.biased && biased && probe.has(Pin::Pol) && probe.has(Pin::D) && (old.still || unchanged()) {
-            let (before, after) = (&self.volts[usize::from(old.pol)], &self.volts[usize::from(pol)]);
-            let sums = (old.codes.iter().zip(outputs).enumerate())
-                .map(|(x, (&old, &new))| (before[x & 1][usize::from(old & 63)] + after[x & 1][usize::from(new & 63)]).abs());
+        if old.biased
+            && biased
+            && probe.has(Pin::Pol)
+            && probe.has(Pin::D)
+            && (old.still || unchanged())
+        {
+            let (before, after) =
+                (&self.volts[usize::from(old.pol)], &self.volts[usize::from(pol)]);
+            let sums = (old.codes.iter().zip(outputs).enumerate()).map(|(x, (&old, &new))| {
+                (before[x & 1][usize::from(old & 63)] + after[x & 1][usize::from(new & 63)]).abs()
+            });
             probe.measure(self.dc, Some((sums.fold(0.0, f32::max) / 2.0 * 1e6).round() as i64));
         }
         let row = &mut self.rows[row];

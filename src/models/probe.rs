@@ -112,12 +112,24 @@ impl Probe {
         self.checks.add(Check::new(chip, limit.symbol, limit.what, Bound::Max, limit.ps, Unit::Ps))
     }
 
-    pub fn count(&mut self, chip: &'static str, symbol: &'static str, what: &'static str, bound: Bound, limit: u32) -> CheckId {
+    pub fn count(
+        &mut self,
+        chip: &'static str,
+        symbol: &'static str,
+        what: &'static str,
+        bound: Bound,
+        limit: u32,
+    ) -> CheckId {
         self.checks.add(Check::new(chip, symbol, what, bound, limit.into(), Unit::Count))
     }
 
     /// A count of things that must not happen.
-    pub fn never(&mut self, chip: &'static str, symbol: &'static str, what: &'static str) -> CheckId {
+    pub fn never(
+        &mut self,
+        chip: &'static str,
+        symbol: &'static str,
+        what: &'static str,
+    ) -> CheckId {
         self.count(chip, symbol, what, Bound::Max, 0)
     }
 
@@ -191,7 +203,13 @@ pub(super) struct ClockShape {
 }
 
 impl ClockShape {
-    pub fn new(probe: &mut Probe, chip: &'static str, period: Limit, high: Limit, low: Limit) -> Self {
+    pub fn new(
+        probe: &mut Probe,
+        chip: &'static str,
+        period: Limit,
+        high: Limit,
+        low: Limit,
+    ) -> Self {
         let [period, high, low] = [period, high, low].map(|limit| probe.at_least(chip, limit));
         Self { period, widths: [low, high] }
     }

@@ -23,12 +23,24 @@ pub(super) struct Supplies {
 
 impl Supplies {
     /// `frame_pin` pulses once a frame.
-    pub fn new(probe: &mut Probe, glass: &Glass, driver_pins: &'static [Pin], frame_pin: Pin) -> Self {
+    pub fn new(
+        probe: &mut Probe,
+        glass: &Glass,
+        driver_pins: &'static [Pin],
+        frame_pin: Pin,
+    ) -> Self {
         let longest_frame = glass.max_frame_time.0;
         Self {
-            order: probe.never(NAME, "order", "the number of supplies on before the one that they need"),
+            order: probe.never(
+                NAME,
+                "order",
+                "the number of supplies on before the one that they need",
+            ),
             unpowered: probe.never(NAME, "VIN", "the number of signals high while VDDD is off"),
-            stopped_scan: probe.at_most(NAME, Limit::new("max-frame-time", "bias on with no new frame", longest_frame)),
+            stopped_scan: probe.at_most(
+                NAME,
+                Limit::new("max-frame-time", "bias on with no new frame", longest_frame),
+            ),
             scanned: None,
             driver_pins,
             frame_pin,

@@ -44,7 +44,17 @@ pub(super) struct WfpChain {
 
 impl WfpChain {
     pub const PINS: &[Pin] = &[
-        Pin::Dclk, Pin::D, Pin::DataInv, Pin::EioN, Pin::Lp, Pin::Ld, Pin::Clk2x, Pin::Stv, Pin::Cpv, Pin::GateOeN, Pin::Pol,
+        Pin::Dclk,
+        Pin::D,
+        Pin::DataInv,
+        Pin::EioN,
+        Pin::Lp,
+        Pin::Ld,
+        Pin::Clk2x,
+        Pin::Stv,
+        Pin::Cpv,
+        Pin::GateOeN,
+        Pin::Pol,
     ];
 
     pub fn new(probe: &mut Probe, panel: &WfpPanel, glass: &Glass) -> Self {
@@ -52,11 +62,15 @@ impl WfpChain {
         let capacity = panel.chips * panel.words_per_chip();
         let needed = if panel.reverse() { capacity } else { glass.width };
         let mut carry = table.enable_out;
-        (carry.what, carry.ps) = ("the time for a driver to enable the next", carry.ps + table.enable_setup.ps);
+        (carry.what, carry.ps) =
+            ("the time for a driver to enable the next", carry.ps + table.enable_setup.ps);
         Self {
             shape: ClockShape::new(probe, name, table.period, table.high, table.low),
             samplers: ([table.falling].into_iter().chain(table.rising))
-                .map(|edge| [(Pin::D, edge.data), (Pin::DataInv, edge.data_inv)].map(|(pin, window)| Sampler::new(probe, name, pin, window)))
+                .map(|edge| {
+                    [(Pin::D, edge.data), (Pin::DataInv, edge.data_inv)]
+                        .map(|(pin, window)| Sampler::new(probe, name, pin, window))
+                })
                 .collect(),
             enable_setup: probe.at_least(name, table.enable_setup),
             carry: probe.at_least(name, carry),
@@ -64,14 +78,41 @@ impl WfpChain {
             clock_to_lp: probe.at_least(name, table.clock_to_lp),
             lp_to_clock: probe.at_least(name, table.lp_to_clock),
             words: [
-                probe.count(name, "short-line", "the number of words in a line", Bound::Min, needed),
-                probe.count(name, "long-line", "the number of words in a line", Bound::Max, capacity),
+                probe.count(
+                    name,
+                    "short-line",
+                    "the number of words in a line",
+                    Bound::Min,
+                    needed,
+                ),
+                probe.count(
+                    name,
+                    "long-line",
+                    "the number of words in a line",
+                    Bound::Max,
+                    capacity,
+                ),
             ],
-            straps: probe.never(name, "straps", "the number of 2xCLK and LD levels that differ from the design"),
-            late_enable: (panel.clk2x).then(|| probe.never(name, "first-edge", "the number of DCLK edges between LP and EIO#")),
+            straps: probe.never(
+                name,
+                "straps",
+                "the number of 2xCLK and LD levels that differ from the design",
+            ),
+            late_enable: (panel.clk2x).then(|| {
+                probe.never(name, "first-edge", "the number of DCLK edges between LP and EIO#")
+            }),
             matrix: {
-                let tft = TftGlass::new(probe, glass, &panel.analog, panel.inversion, |code, taps| panel.chip.voltage(code, taps));
-                ActiveMatrix::new(probe, &panel.gate, tft, (3 * capacity as usize, glass.height as usize), None)
+                let tft =
+                    TftGlass::new(probe, glass, &panel.analog, panel.inversion, |code, taps| {
+                        panel.chip.voltage(code, taps)
+                    });
+                ActiveMatrix::new(
+                    probe,
+                    &panel.gate,
+                    tft,
+                    (3 * capacity as usize, glass.height as usize),
+                    None,
+                )
             },
             chain: Chain::Unknown,
             carry_at: 0,
@@ -119,7 +160,8 @@ impl WfpChain {
             probe.measure(late_enable, Some(edges));
         }
         let straps = [(Pin::Clk2x, self.panel.clk2x), (Pin::Ld, self.panel.reverse())];
-        let wrong = straps.iter().filter_map(|&(pin, wanted)| Some(i64::from(probe.level(pin)? != wanted)));
+        let wrong =
+            straps.iter().filter_map(|&(pin, wanted)| Some(i64::from(probe.level(pin)? != wanted)));
         probe.measure(self.straps, wrong.reduce(|a, b| a + b));
         Chain::Leading(self.panel.lead_words())
     }
@@ -140,8 +182,10 @@ impl WfpChain {
             probe.measure_at(self.carry, Some(place), Some(probe.now - self.carry_at));
         }
         let word = self.sample(rising, Some(place), probe);
-        let triple = (place - 1) * size + if self.panel.reverse() { size - 1 - words } else { words };
-        self.inputs[3 * triple as usize..][..3].copy_from_slice(&[0, 6, 12].map(|lsb| (word >> lsb) as u8 & 63));
+        let triple =
+            (place - 1) * size + if self.panel.reverse() { size - 1 - words } else { words };
+        self.inputs[3 * triple as usize..][..3]
+            .copy_from_slice(&[0, 6, 12].map(|lsb| (word >> lsb) as u8 & 63));
         if words + 1 < size {
             return Chain::Loading { passed, words: words + 1 };
         }
@@ -155,7 +199,10 @@ impl WfpChain {
             probe.measure(self.clock_to_lp, probe.low_for(Pin::Dclk));
             if let Chain::Loading { passed, words } = self.chain {
                 for check in self.words {
-                    probe.measure(check, Some(i64::from(passed * self.panel.words_per_chip()) + i64::from(words)));
+                    probe.measure(
+                        check,
+                        Some(i64::from(passed * self.panel.words_per_chip()) + i64::from(words)),
+                    );
                 }
             }
             self.matrix.outputs.copy_from_slice(&self.inputs);
@@ -172,9 +219,13 @@ impl Model for WfpChain {
     fn event(&mut self, pin: Pin, probe: &mut Probe) {
         match pin {
             Pin::Dclk => self.clock_edge(probe),
-            Pin::D | Pin::DataInv => self.samplers.iter_mut().flatten().for_each(|sampler| sampler.watch(pin, probe)),
+            Pin::D | Pin::DataInv => {
+                self.samplers.iter_mut().flatten().for_each(|sampler| sampler.watch(pin, probe))
+            }
             Pin::Lp => self.latch(probe),
-            Pin::EioN if !probe.high(pin) && matches!(self.chain, Chain::Unknown) => self.chain = Chain::Waiting(0),
+            Pin::EioN if !probe.high(pin) && matches!(self.chain, Chain::Unknown) => {
+                self.chain = Chain::Waiting(0)
+            }
             Pin::VdddEn => {
                 self.chain = Chain::Waiting(0);
                 self.matrix.event(pin, probe);

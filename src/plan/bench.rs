@@ -37,7 +37,9 @@ impl Plan {
                 let source = plan.video.source.timing();
                 Pace {
                     ready: plan.power.time_to_on().0,
-                    frame: source.map_or(own_line * Ps::from(plan.frame.lines()), |timing| timing.frame_rate().duration(1).0),
+                    frame: source.map_or(own_line * Ps::from(plan.frame.lines()), |timing| {
+                        timing.frame_rate().duration(1).0
+                    }),
                     line: source.map_or(own_line, |timing| timing.line_time().0),
                     frames_in_cycle: 2,
                 }
@@ -48,7 +50,9 @@ impl Plan {
     /// The outputs whose lowest bits are high once the picture is on the glass.
     pub(crate) fn signs_of_picture(&self) -> Vec<Pin> {
         match &self.circuit {
-            CircuitPlan::Video(plan) if plan.lock.is_some() && self.signal(LEDS).is_some() => vec![Pin::BacklightEn, Pin::Led],
+            CircuitPlan::Video(plan) if plan.lock.is_some() && self.signal(LEDS).is_some() => {
+                vec![Pin::BacklightEn, Pin::Led]
+            }
             CircuitPlan::Video(_) => vec![Pin::BacklightEn],
         }
     }
@@ -60,6 +64,7 @@ impl Plan {
 
     /// Whether an input is high when nothing is done to it.
     pub(crate) fn rests_high(&self, pin: Pin) -> bool {
-        pin == Pin::RstN || self.signal(pin.into()).is_some_and(|signal| signal.role == Role::PulledUp)
+        pin == Pin::RstN
+            || self.signal(pin.into()).is_some_and(|signal| signal.role == Role::PulledUp)
     }
 }

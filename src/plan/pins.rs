@@ -78,15 +78,13 @@ pub(super) fn tight_skew(pins: &[Assignment]) -> (&'static str, Ps) {
     }
 }
 
-/// The two pads of a tile share one output clock, and one choice of clock edge.
+/// The two pads of a tile share one output clock and one choice of clock edge, which nextpnr
+/// wants them to agree on even if only one has a register.
 fn can_share_tile(a: Role, b: Role) -> bool {
-    use Role::{Registered, Sampled};
+    let falling = Role::Sampled { falling: true };
     match (a, b) {
-        (Registered { clock: a, .. }, Registered { clock: b, .. }) => a == b,
-        (Sampled { falling }, Registered { .. }) | (Registered { .. }, Sampled { falling }) => {
-            !falling
-        }
-        _ => true,
+        (Role::Registered { clock: a, .. }, Role::Registered { clock: b, .. }) => a == b,
+        _ => (a == falling) == (b == falling),
     }
 }
 

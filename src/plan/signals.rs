@@ -38,6 +38,8 @@ pub(crate) enum Role {
         falling: bool,
     },
     Output,
+    /// An output that the design can let go of.
+    Tristate,
     /// Leaves through its I/O cell's register. `tight` pins belong in one bank.
     Registered {
         clock: &'static str,
@@ -47,7 +49,13 @@ pub(crate) enum Role {
 
 impl Role {
     pub fn is_output(self) -> bool {
-        matches!(self, Self::OnBoard { output: true } | Self::Output | Self::Registered { .. })
+        matches!(
+            self,
+            Self::OnBoard { output: true }
+                | Self::Output
+                | Self::Tristate
+                | Self::Registered { .. }
+        )
     }
 
     pub fn is_tight(self) -> bool {

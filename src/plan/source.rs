@@ -7,6 +7,7 @@ use crate::units::Hz;
 pub(super) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
     let falling = timing.pixelclk_active;
     let sampled = Role::Sampled { falling };
+    let read_if = |used: bool| if used { sampled } else { Role::Input };
     let edge = if falling { "falling" } else { "rising" };
     let level = |name: &str, high: bool, used: bool| match (used, high) {
         (false, _) => format!("{name}: not read in this mode"),
@@ -21,9 +22,9 @@ pub(super) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
             };
             signals
                 .pin("in_clk", Role::InputClock, format!("pixel clock, sampled on its {edge} edge"))
-                .pin("in_de", sampled, level("DE", timing.de_active, !sync_only))
-                .pin("in_hsync", sampled, level("HSYNC", timing.hsync_active, sync_only))
-                .pin("in_vsync", sampled, level("VSYNC", timing.vsync_active, sync_only))
+                .pin("in_de", read_if(!sync_only), level("DE", timing.de_active, !sync_only))
+                .pin("in_hsync", read_if(sync_only), level("HSYNC", timing.hsync_active, sync_only))
+                .pin("in_vsync", read_if(sync_only), level("VSYNC", timing.vsync_active, sync_only))
                 .bus("in_r", sampled, colour("red"))
                 .bus("in_g", sampled, colour("green"))
                 .bus("in_b", sampled, colour("blue"));

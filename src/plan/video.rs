@@ -12,8 +12,8 @@ use crate::units::{Time, decimal};
 pub(crate) struct VideoPlan {
     pub video: Video,
     /// The scan's.
- pub clock: Hz,
- pub panel: PanelPlan,
+    pub clock: Hz,
+    pub panel: PanelPlan,
     pub frame: Frame,
     /// None if the source is the test card.
     pub lock: Option<Lock>,
@@ -71,8 +71,16 @@ pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
     Ok(Plan {
         design: design.clone(),
         input_clocks: source::input_clocks(&video.source),
-        circuit: CircuitPlan::Video(Box::new(VideoPlan { video, clock, panel, frame, lock, power })),
-        pll: Some(pll), core_signals: None,
+        circuit: CircuitPlan::Video(Box::new(VideoPlan {
+            video,
+            clock,
+            panel,
+            frame,
+            lock,
+            power,
+        })),
+        pll: Some(pll),
+        core_signals: None,
         signals,
         pins,
         margins,

@@ -6,7 +6,7 @@ use super::waves::Waves;
 use crate::chips::ice40::TAP_TYPICAL;
 use crate::models::PanelModel;
 use crate::pin::{FLOATING, Pin, PinEvent};
-use crate::plan::{Plan, Pll, Role};
+use crate::plan::{Plan, Pll};
 use crate::units::{NS, Ps};
 use anyhow::Result;
 use strum::EnumCount;
@@ -39,8 +39,6 @@ pub struct Bench {
     pub(super) waves: Option<Waves>,
     port_of: [Option<usize>; Pin::COUNT],
     values: Vec<u64>,
-    /// The ports that a pull-down holds low when the chip lets go of them.
-    pulled_down: u64,
     /// The inputs that the models watch too.
     watched: u64,
     now: Ps,
@@ -60,15 +58,16 @@ impl Bench {
         for (index, port) in ports.iter().enumerate() {
             port_of[port.pin as usize] = Some(index);
         }
-        let ports_where = |wanted: fn(Role, &str) -> bool| {
-            let signals = plan.signals.iter().filter(|signal| wanted(signal.role, signal.name));
-            signals.filter_map(|signal| Some(1 << port_of[signal.name.parse::<Pin>().ok()? as usize]?)).sum()
-        };
+        let is_watched =
+            |pin: Pin| plan.signal(pin.into()).is_some() && !<&str>::from(pin).starts_with("in_");
         let mut bench = Self {
             model: PanelModel::new(&plan.design),
             values: (0..ports.len()).map(|port| hardware.read(port)).collect(),
-            pulled_down: ports_where(|role, _| matches!(role, Role::Registered { .. })),
-            watched: ports_where(|role, name| !role.is_output() && !name.starts_with("in_")),
+            watched: ports
+                .iter()
+                .enumerate()
+                .map(|(index, port)| u64::from(is_watched(port.pin)) << index)
+                .sum(),
             waves: None,
             now: 0,
             clocks: Vec::new(),
@@ -83,13 +82,21 @@ impl Bench {
         };
         for (port, value) in bench.ports.iter().zip(&bench.values) {
             let resting = u64::from(plan.rests_high(port.pin));
-            bench.model.event(PinEvent::new(0, port.pin, if port.is_output { *value } else { resting }));
+            bench.model.event(PinEvent::new(
+                0,
+                port.pin,
+                if port.is_output { *value } else { resting },
+            ));
         }
-        for pin in bench.ports.clone().iter().map(|port| port.pin).filter(|&pin| plan.rests_high(pin)) {
+        for pin in
+            bench.ports.clone().iter().map(|port| port.pin).filter(|&pin| plan.rests_high(pin))
+        {
             bench.drive(pin, 1);
         }
         for (pin, frequency) in plan.oscillators() {
-            bench.clocks.extend(bench.port_of[pin as usize].map(|port| Clock::new(port, frequency, NS)));
+            bench
+                .clocks
+                .extend(bench.port_of[pin as usize].map(|port| Clock::new(port, frequency, NS)));
         }
         bench.start_pll(TAP_TYPICAL);
         Ok(bench)
@@ -100,16 +107,22 @@ impl Bench {
         let Some(pll) = self.pll else { return };
         self.stop_pll();
         let early = self.now + 3 * NS;
-        for (pin, first_rise) in [(Pin::EarlyClk, early), (Pin::PanelClk, early + tap * Ps::from(pll.taps.unwrap_or(0)))] {
+        for (pin, first_rise) in
+            [(Pin::EarlyClk, early), (Pin::PanelClk, early + tap * Ps::from(pll.taps.unwrap_or(0)))]
+        {
             self.drive(pin, 0);
-            self.clocks.extend(self.port_of[pin as usize].map(|port| Clock::new(port, pll.frequency(), first_rise)));
+            self.clocks.extend(
+                self.port_of[pin as usize]
+                    .map(|port| Clock::new(port, pll.frequency(), first_rise)),
+            );
         }
         self.drive(Pin::PllLocked, 1);
     }
 
     /// Stops the PLL's clocks where they are. Its LOCK stays high unless [`Pin::PllLocked`] is driven.
     pub fn stop_pll(&mut self) {
-        self.clocks.retain(|clock| !matches!(self.ports[clock.port].pin, Pin::PanelClk | Pin::EarlyClk));
+        self.clocks
+            .retain(|clock| !matches!(self.ports[clock.port].pin, Pin::PanelClk | Pin::EarlyClk));
     }
 
     /// Plays `events` from now on, in place of any earlier stimulus. Those in the past act at once.
@@ -121,7 +134,10 @@ impl Bench {
     /// Sets an input now. A pin that the design lacks is not connected.
     #[inline]
     pub fn drive(&mut self, pin: Pin, value: u64) {
-        let Some(port) = self.port_of[pin as usize].filter(|&port| !self.ports[port].is_output) else { return };
+        let Some(port) = self.port_of[pin as usize].filter(|&port| !self.ports[port].is_output)
+        else {
+            return;
+        };
         let value = value & (u64::MAX >> (64 - self.ports[port].width));
         if self.watched >> port & 1 == 1 {
             self.model.event(PinEvent::new(self.now, pin, value));
@@ -147,7 +163,9 @@ impl Bench {
     /// The value of every register and net, by its path. Only the Rust engine has them.
     pub fn internals(&self) -> Vec<(String, u64)> {
         let mut internals = Vec::new();
-        self.hardware.visit_internals(&mut |scope, path, _, value| internals.push((format!("{scope}.{}", path.join(".")), value)));
+        self.hardware.visit_internals(&mut |scope, path, _, value| {
+            internals.push((format!("{scope}.{}", path.join(".")), value))
+        });
         internals
     }
 
@@ -185,7 +203,9 @@ impl Bench {
     fn play_next_event(&mut self) -> bool {
         let event = match self.next_reply.time < self.next_stimulus.time {
             true => std::mem::replace(&mut self.next_reply, NO_EVENT),
-            false => std::mem::replace(&mut self.next_stimulus, self.stimulus.next().unwrap_or(NO_EVENT)),
+            false => {
+                std::mem::replace(&mut self.next_stimulus, self.stimulus.next().unwrap_or(NO_EVENT))
+            }
         };
         self.drive(event.pin, event.value);
         true
@@ -209,10 +229,7 @@ impl Bench {
 
     #[inline]
     fn collect(&mut self, port: usize) {
-        let value = match self.hardware.read(port) {
-            FLOATING if self.pulled_down >> port & 1 == 1 => 0,
-            value => value,
-        };
+        let value = self.hardware.read(port);
         if std::mem::replace(&mut self.values[port], value) == value {
             return;
         }
@@ -228,6 +245,8 @@ impl Bench {
 
     /// Ends the VCD, and gives any error that writing it met.
     pub(super) fn close_waves(&mut self) -> Result<()> {
-        self.waves.take().map_or(Ok(()), |waves| waves.close(self.now, &self.values, &*self.hardware))
+        self.waves
+            .take()
+            .map_or(Ok(()), |waves| waves.close(self.now, &self.values, &*self.hardware))
     }
 }

@@ -16,33 +16,58 @@ const MAX_FILE_BYTES: u64 = 1 << 30;
 ///
 /// It is turned as its EXIF says, laid on black if it has alpha, and scaled to fit between black bars.
 pub fn load_picture(path: &Path, size: (u32, u32)) -> Result<(RgbImage, Option<String>)> {
-    let image = decode(path).map_err(|error| bad_input(format!("--image {}: {error}", path.display())))?;
+    let image =
+        decode(path).map_err(|error| bad_input(format!("--image {}: {error}", path.display())))?;
     let (width, height) = (image.width(), image.height());
     let opaque = on_black(image);
     if (width, height) == size {
         return Ok((opaque, None));
     }
     let scale = (f64::from(size.0) / f64::from(width)).min(f64::from(size.1) / f64::from(height));
-    let [new_width, new_height] = [width, height].map(|side| ((f64::from(side) * scale).round() as u32).max(1));
+    let [new_width, new_height] =
+        [width, height].map(|side| ((f64::from(side) * scale).round() as u32).max(1));
     let scaled = match scale > 1.0 {
         true => imageops::resize(&opaque, new_width, new_height, FilterType::Nearest),
         false => imageops::thumbnail(&opaque, new_width, new_height),
     };
     let mut fitted = RgbImage::new(size.0, size.1);
-    imageops::replace(&mut fitted, &scaled, ((size.0 - new_width) / 2).into(), ((size.1 - new_height) / 2).into());
-    let bars = if (new_width, new_height) == size { String::new() } else { format!(" and centred on black in {}x{}", size.0, size.1) };
-    Ok((fitted, Some(format!("the image is {width}x{height}; it was scaled to {new_width}x{new_height}{bars}"))))
+    imageops::replace(
+        &mut fitted,
+        &scaled,
+        ((size.0 - new_width) / 2).into(),
+        ((size.1 - new_height) / 2).into(),
+    );
+    let bars = if (new_width, new_height) == size {
+        String::new()
+    } else {
+        format!(" and centred on black in {}x{}", size.0, size.1)
+    };
+    Ok((
+        fitted,
+        Some(format!(
+            "the image is {width}x{height}; it was scaled to {new_width}x{new_height}{bars}"
+        )),
+    ))
 }
 
 fn decode(path: &Path) -> Result<DynamicImage> {
     let bytes = crate::text::read_at_most(path, MAX_FILE_BYTES)?;
     let formats = [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::Bmp, ImageFormat::Gif];
     let format = image::guess_format(&bytes).ok().filter(|format| formats.contains(format));
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), format.ok_or_else(|| bad_input("it is not a PNG, JPEG, BMP or GIF"))?);
+    let mut reader = ImageReader::with_format(
+        Cursor::new(bytes),
+        format.ok_or_else(|| bad_input("it is not a PNG, JPEG, BMP or GIF"))?,
+    );
     let mut limits = image::Limits::default();
-    (limits.max_image_width, limits.max_image_height, limits.max_alloc) = (Some(MAX_SIDE), Some(MAX_SIDE), Some(8 * MAX_PIXELS));
+    (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
+        (Some(MAX_SIDE), Some(MAX_SIDE), Some(8 * MAX_PIXELS));
     reader.limits(limits);
-    let too_large = |what: String| bad_input(format!("{what}; the limit is {} megapixels, and {MAX_SIDE} on a side", MAX_PIXELS / 1_000_000));
+    let too_large = |what: String| {
+        bad_input(format!(
+            "{what}; the limit is {} megapixels, and {MAX_SIDE} on a side",
+            MAX_PIXELS / 1_000_000
+        ))
+    };
     let mut decoder = reader.into_decoder().map_err(|error| match error {
         ImageError::Limits(_) => too_large("it is too large".to_owned()),
         other => other.into(),
@@ -73,7 +98,9 @@ pub(super) fn sample_picture((width, height): (u32, u32)) -> RgbImage {
     RgbImage::from_fn(width, height, |x, y| {
         let (u, v) = (f64::from(x) / f64::from(width), f64::from(y) / f64::from(height));
         let from_sun = ((u - 0.7) * f64::from(width) / f64::from(height)).hypot(v - 0.38);
-        let ridge = |base: f64, waves: f64| v > base + 0.05 * (u * waves).sin() + 0.015 * (u * waves * 3.7 + 1.0).sin();
+        let ridge = |base: f64, waves: f64| {
+            v > base + 0.05 * (u * waves).sin() + 0.015 * (u * waves * 3.7 + 1.0).sin()
+        };
         let colour = if ridge(0.82, 5.0) {
             [0.05, 1.5 - v * 1.1, 0.2 * u]
         } else if ridge(0.68, 8.0) {

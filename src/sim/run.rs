@@ -3,12 +3,12 @@
 use super::picture::{load_picture, sample_picture};
 use super::waves::{self, Span, Waves};
 use super::{Bench, Engine};
+use crate::Report;
 use crate::error::{bad_input, check_range};
 use crate::flow::{OutDir, REPORT};
 use crate::models::{PanelModel, Pin, VideoSource};
 use crate::plan::{Pace, Plan};
 use crate::units::{Ps, Time};
-use crate::Report;
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::{BufWriter, Write};
@@ -54,12 +54,18 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     let source = source(plan, options, &mut report.notes)?;
     let shortened = plan.has_waits() && !options.real_waits && options.engine != Engine::Bitstream;
     if shortened {
-        report.notes.push("the power-up waits were shortened in this simulation; --real-waits keeps them".to_owned());
+        report.notes.push(
+            "the power-up waits were shortened in this simulation; --real-waits keeps them"
+                .to_owned(),
+        );
     }
     let plan = &if shortened { plan.with_short_waits() } else { plan.clone() };
     let pace = plan.pace();
     if frames < pace.frames_in_cycle {
-        report.notes.push(format!("--frames {frames} is less than the {} that the DC balance and any grey pattern take", pace.frames_in_cycle));
+        report.notes.push(format!(
+            "--frames {frames} is less than the {} that the DC balance and any grey pattern take",
+            pace.frames_in_cycle
+        ));
     }
 
     let mut bench = Bench::new(plan, options.engine)?;
@@ -82,7 +88,11 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
 }
 
 /// Writes `panel.png` and `report.json`.
-pub(crate) fn write_findings(model: &PanelModel, report: &mut Report, out: &mut OutDir) -> Result<()> {
+pub(crate) fn write_findings(
+    model: &PanelModel,
+    report: &mut Report,
+    out: &mut OutDir,
+) -> Result<()> {
     report.add_findings(model);
     let mut file = BufWriter::new(out.create(PICTURE)?);
     model.picture().write_to(&mut file, image::ImageFormat::Png)?;
@@ -140,17 +150,29 @@ impl Run {
         } else if plan.design.source_timing().is_some() && !signs.contains(&Pin::Led) {
             self.until(settled, |_| false);
         }
-        ensure!(self.until(settled + frame, is_up), "the picture was not on the panel after {}", Time(self.bench.now()));
+        ensure!(
+            self.until(settled + frame, is_up),
+            "the picture was not on the panel after {}",
+            Time(self.bench.now())
+        );
 
         self.bench.model.expect_still_picture();
         self.until(FRAMES_TO_LOCK * frame, |bench| bench.model.still_since().is_some());
         if span == Span::FrameStart {
             let next_frame = self.bench.model.still_since().unwrap_or(self.bench.now()) + frame;
-            window = ((next_frame - LINES_SHOWN[0] * line).max(self.bench.now()), next_frame + LINES_SHOWN[1] * line);
+            window = (
+                (next_frame - LINES_SHOWN[0] * line).max(self.bench.now()),
+                next_frame + LINES_SHOWN[1] * line,
+            );
             self.record(window);
         }
-        let finished = self.until(frame * Ps::from(2 * frames + 2), |bench| bench.model.still_frames() >= frames);
-        ensure!(finished, "the panel got only {} of {frames} frames", self.bench.model.still_frames());
+        let finished = self
+            .until(frame * Ps::from(2 * frames + 2), |bench| bench.model.still_frames() >= frames);
+        ensure!(
+            finished,
+            "the panel got only {} of {frames} frames",
+            self.bench.model.still_frames()
+        );
         if span != Span::All {
             self.until(window.1 - self.bench.now(), |_| false);
         }
@@ -165,7 +187,8 @@ impl Run {
 
     fn until(&mut self, patience: Ps, done: impl Fn(&Bench) -> bool) -> bool {
         let end = self.bench.now().saturating_add(patience);
-        while !self.bench.run_until((end - self.bench.now()).clamp(0, self.pace.frame / 32), &done) {
+        while !self.bench.run_until((end - self.bench.now()).clamp(0, self.pace.frame / 32), &done)
+        {
             self.bar.set_position(self.bench.now() as u64);
             if self.bench.now() >= end {
                 return false;

@@ -33,9 +33,13 @@ impl FromStr for Span {
             ("frame-start", _) => Ok(Self::FrameStart),
             ("all", _) => Ok(Self::All),
             (_, Some((from, to))) => {
-                let time = |text: &str| if text.trim() == "0" { Ok(Time(0)) } else { text.parse::<Time>() };
+                let time = |text: &str| {
+                    if text.trim() == "0" { Ok(Time(0)) } else { text.parse::<Time>() }
+                };
                 let (from, to) = (time(from)?, time(to)?);
-                (from < to).then_some(Self::Between(from.0, to.0)).ok_or(format!("the end must come after {from}"))
+                (from < to)
+                    .then_some(Self::Between(from.0, to.0))
+                    .ok_or(format!("the end must come after {from}"))
             }
             _ => Err("expected frame-start, all, or a range such as 17ms..17.2ms".to_owned()),
         }
@@ -62,26 +66,39 @@ pub(super) struct Waves {
 
 /// Free-running clocks would be most of the file, and are internal to the board.
 fn is_shown(pin: Pin, internals: bool) -> bool {
-    internals || !matches!(pin, Pin::Clk | Pin::Osci | Pin::PanelClk | Pin::EarlyClk | Pin::PllLocked)
+    internals
+        || !matches!(pin, Pin::Clk | Pin::Osci | Pin::PanelClk | Pin::EarlyClk | Pin::PllLocked)
 }
 
 impl Waves {
     /// Writes the header. Nothing is recorded until `from` and `to` are set.
-    pub fn new(file: File, ports: &[PinPort], internals: Option<&dyn Hardware>) -> io::Result<Self> {
+    pub fn new(
+        file: File,
+        ports: &[PinPort],
+        internals: Option<&dyn Hardware>,
+    ) -> io::Result<Self> {
         let mut writer = vcd::Writer::new(BufWriter::new(file));
         writer.version(concat!("tcon ", env!("CARGO_PKG_VERSION")))?;
         writer.timescale(1, TimescaleUnit::PS)?;
         let mut signals = Vec::new();
         if let Some(hardware) = internals {
-            hardware.visit_internals(&mut |scope, path, width, _| signals.push((scope.to_owned(), path.join("_"), width)));
+            hardware.visit_internals(&mut |scope, path, width, _| {
+                signals.push((scope.to_owned(), path.join("_"), width))
+            });
         }
         let declare = |writer: &mut vcd::Writer<_>, name: &str, width: u32| {
             let range = (width > 1).then_some(ReferenceIndex::Range(width as i32 - 1, 0));
-            writer.add_var(VarType::Wire, width, name, range).map(|code| Trace { code, width, written: None })
+            writer.add_var(VarType::Wire, width, name, range).map(|code| Trace {
+                code,
+                width,
+                written: None,
+            })
         };
         writer.add_module(SCOPE)?;
         let mut pins = Vec::new();
-        for (index, port) in ports.iter().enumerate().filter(|(_, port)| is_shown(port.pin, internals.is_some())) {
+        for (index, port) in
+            ports.iter().enumerate().filter(|(_, port)| is_shown(port.pin, internals.is_some()))
+        {
             pins.push((index, declare(&mut writer, port.pin.into(), port.width)?));
         }
         let mut internals = Vec::new();
@@ -94,26 +111,42 @@ impl Waves {
         }
         writer.upscope()?;
         writer.enddefinitions()?;
-        Ok(Self { writer, pins, internals, from: Ps::MAX, to: Ps::MAX, pending: 0, outcome: Ok(()) })
+        Ok(Self {
+            writer,
+            pins,
+            internals,
+            from: Ps::MAX,
+            to: Ps::MAX,
+            pending: 0,
+            outcome: Ok(()),
+        })
     }
 
     /// Call before anything changes at `now`.
     #[inline]
     pub fn advance(&mut self, now: Ps, values: &[u64], hardware: &dyn Hardware) {
-        if now > self.from && self.pending <= self.to && now > self.pending && self.outcome.is_ok() {
+        if now > self.from && self.pending <= self.to && now > self.pending && self.outcome.is_ok()
+        {
             self.outcome = self.write_changes(self.pending.max(self.from), values, hardware);
         }
         self.pending = now;
     }
 
-    fn write_changes(&mut self, time: Ps, values: &[u64], hardware: &dyn Hardware) -> io::Result<()> {
+    fn write_changes(
+        &mut self,
+        time: Ps,
+        values: &[u64],
+        hardware: &dyn Hardware,
+    ) -> io::Result<()> {
         let (writer, mut unstamped, mut outcome) = (&mut self.writer, Some(time as u64), Ok(()));
         let mut write = |trace: &mut Trace, value: u64| {
             if trace.written.replace(value) == Some(value) {
                 return Ok(());
             }
             unstamped.take().map_or(Ok(()), |time| writer.timestamp(time))?;
-            let bit = |bit: u32| if value == FLOATING { Value::Z } else { Value::from(value >> bit & 1 == 1) };
+            let bit = |bit: u32| {
+                if value == FLOATING { Value::Z } else { Value::from(value >> bit & 1 == 1) }
+            };
             match trace.width {
                 1 => writer.change_scalar(trace.code, bit(0)),
                 width => writer.change_vector(trace.code, (0..width).rev().map(bit)),
@@ -134,7 +167,8 @@ impl Waves {
     pub fn close(mut self, now: Ps, values: &[u64], hardware: &dyn Hardware) -> Result<()> {
         self.advance(now + 1, values, hardware);
         let end = now.min(self.to) as u64 + 1;
-        (self.outcome.and_then(|()| self.writer.timestamp(end)).and_then(|()| self.writer.flush())).context("cannot write waves.vcd")
+        (self.outcome.and_then(|()| self.writer.timestamp(end)).and_then(|()| self.writer.flush()))
+            .context("cannot write waves.vcd")
     }
 }
 
@@ -142,10 +176,14 @@ impl Waves {
 pub(super) fn layout(plan: &Plan, ports: &[PinPort], from: Ps, to: Ps) -> String {
     // GTKWave shows about 200 pixels for every 2^zoom units of time.
     let zoom = ((to - from).max(1) as f64 / 4.5).log2();
-    let mut text = format!("[dumpfile] \"waves.vcd\"\n[timestart] {from}\n[size] 1400 900\n*-{zoom:.3} -1\n[sst_expanded] 0\n[signals_width] 200\n");
+    let mut text = format!(
+        "[dumpfile] \"waves.vcd\"\n[timestart] {from}\n[size] 1400 900\n*-{zoom:.3} -1\n[sst_expanded] 0\n[signals_width] 200\n"
+    );
     let mut group = "";
     for signal in plan.signals.iter().chain(plan.core_signals.iter().flatten()) {
-        let port = ports.iter().find(|port| <&str>::from(port.pin) == signal.name && is_shown(port.pin, false));
+        let port = ports
+            .iter()
+            .find(|port| <&str>::from(port.pin) == signal.name && is_shown(port.pin, false));
         let Some(PinPort { pin, width, .. }) = port else { continue };
         let trace = match width {
             1 => format!("@28\n{SCOPE}.{pin}\n"),

@@ -77,7 +77,9 @@ impl VideoSource {
         let timing = design.source_timing().ok_or_else(no_input)?;
         let waveform = match &design.product {
             Product::Video(video) => match video.source {
-                Source::Live { bus: crate::design::Bus::Rgb { bits, .. }, .. } => Arc::new(rgb::Rgb { bits }),
+                Source::Live { bus: crate::design::Bus::Rgb { bits, .. }, .. } => {
+                    Arc::new(rgb::Rgb { bits })
+                }
                 Source::TestCard { .. } => return Err(no_input()),
             },
         };
@@ -119,8 +121,10 @@ impl VideoSource {
         self.events.clear();
         self.taken = 0;
         self.waveform.line(&mut Line {
-            number: ((self.lines_sent + u64::from(timing.vstart() + timing.vactive)) % u64::from(timing.vtotal())) as u32,
-            start_ps: self.start_ps as f64 + (self.lines_sent * u64::from(timing.htotal())) as f64 * self.period_ps,
+            number: ((self.lines_sent + u64::from(timing.vstart() + timing.vactive))
+                % u64::from(timing.vtotal())) as u32,
+            start_ps: self.start_ps as f64
+                + (self.lines_sent * u64::from(timing.htotal())) as f64 * self.period_ps,
             period_ps: self.period_ps,
             picture: &self.picture,
             events: &mut self.events,

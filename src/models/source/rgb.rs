@@ -16,7 +16,9 @@ impl Waveform for Rgb {
             line.set(at, Pin::InClk, timing.pixelclk_active);
             line.set(at, Pin::InHsync, (clock < timing.hsync_len) == timing.hsync_active);
             line.set(at, Pin::InDe, pixel.is_some() == timing.de_active);
-            for (pin, level) in [Pin::InR, Pin::InG, Pin::InB].into_iter().zip(pixel.unwrap_or_default()) {
+            for (pin, level) in
+                [Pin::InR, Pin::InG, Pin::InB].into_iter().zip(pixel.unwrap_or_default())
+            {
                 line.set(at, pin, level >> (8 - self.bits));
             }
             line.set(at + 0.5, Pin::InClk, !timing.pixelclk_active);

@@ -1,4 +1,42 @@
-use super::PinPort;
-use super::verilator::Sources;
-use crate::Plan;
-pub(super) fn sources(plan: &Plan, ports: &[PinPort]) -> anyhow::Result<Sources> { Sources::exported(plan, ports) }
+//! Turns a plan's bitstream back into Verilog.
+
+use super::verilator::{Sources, cached};
+use crate::flow::tools::{ICEBOX_VLOG, ICEUNPACK, Workshop};
+use crate::flow::{Bitstream, digest};
+use crate::plan::Plan;
+use anyhow::{Context, Result};
+
+pub(super) fn sources(plan: &Plan) -> Result<Sources> {
+    ICEUNPACK.find().and(ICEBOX_VLOG.find())?;
+    let bytes = Bitstream::build(plan, &mut |_, _| Ok(()))?.bytes;
+    let package = &plan.design.board.package;
+    let unpacked = cached(&format!("{}.v", digest([&bytes[..], package.as_bytes()])), || {
+        let workshop = Workshop::new()?;
+        workshop.write("design.bin", &bytes)?;
+        workshop.run(ICEUNPACK, ["design.bin", "design.asc"])?.succeeded()?;
+        Ok(workshop
+            .run(ICEBOX_VLOG, ["-s", "-l", "-d", package, "design.asc"])?
+            .succeeded()?
+            .stdout
+            .into_bytes())
+    })?;
+    let verilog = std::fs::read_to_string(unpacked)?;
+    let (header, body) = verilog.split_once(");").context("icebox_vlog wrote no module")?;
+    let declarations: Vec<&str> =
+        header.split_once('(').unwrap_or_default().1.split(',').map(str::trim).collect();
+    let balls: Vec<&str> = declarations.iter().filter_map(|port| port.rsplit(' ').next()).collect();
+
+    // Joining the balls as `wiring.md` lists them tests the placement too.
+    let wired = plan.pins.iter().filter(|pin| balls.contains(&&*format!("pin_{}", pin.ball)));
+    let connections: Vec<String> =
+        wired.map(|pin| format!(".pin_{}(pin_{})", pin.ball, pin.name)).collect();
+    Ok(Sources {
+        // Its ports are declared twice, which Verilator takes only in a Verilog-95 port list.
+        design: format!(
+            "module chip ({});\n{};\n{body}",
+            balls.join(", "),
+            declarations.join(";\n")
+        ),
+        instance: format!("chip dut ({});", connections.join(", ")),
+    })
+}

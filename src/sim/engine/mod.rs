@@ -7,7 +7,7 @@ mod verilator;
 use crate::hw::part::{Port, PortKind};
 use crate::hw::{self, Extent};
 use crate::pin::Pin;
-use crate::plan::{Plan, Pll};
+use crate::plan::{Plan, Pll, Role};
 use anyhow::{Context, Result};
 
 /// What runs the hardware.
@@ -39,6 +39,7 @@ pub(super) struct PinPort {
     pub pin: Pin,
     pub width: u32,
     pub is_output: bool,
+    pub can_float: bool,
 }
 
 pub(super) struct Started {
@@ -50,18 +51,37 @@ pub(super) struct Started {
 
 impl Engine {
     pub(super) fn start(self, plan: &Plan) -> Result<Started> {
-        let circuit = hw::build(plan, if self == Self::Bitstream { Extent::Chip } else { Extent::Core });
+        let circuit =
+            hw::build(plan, if self == Self::Bitstream { Extent::Chip } else { Extent::Core });
         let pin_port = |port: &Port| {
-            let pin = port.name.parse().with_context(|| format!("{} is not a known pin", port.name))?;
-            Ok(PinPort { pin, width: port.width, is_output: port.kind == PortKind::Output })
+            let pin =
+                port.name.parse().with_context(|| format!("{} is not a known pin", port.name))?;
+            let can_float =
+                plan.signal(&port.name).is_some_and(|signal| signal.role == Role::Tristate);
+            Ok(PinPort {
+                pin,
+                can_float,
+                width: port.width,
+                is_output: port.kind == PortKind::Output,
+            })
         };
         let ports: Vec<PinPort> = circuit.ports.iter().map(pin_port).collect::<Result<_>>()?;
         let sources = match self {
-            Self::Rust => return Ok(Started { hardware: Box::new(hw::stepper::Stepper::new(circuit)?), pll: plan.pll, ports }),
+            Self::Rust => {
+                return Ok(Started {
+                    hardware: Box::new(hw::stepper::Stepper::new(circuit)?),
+                    pll: plan.pll,
+                    ports,
+                });
+            }
             Self::Verilog => verilator::Sources::exported(plan, &ports)?,
-            Self::Bitstream => bitstream::sources(plan, &ports)?,
+            Self::Bitstream => bitstream::sources(plan)?,
         };
         let simulator = verilator::Simulator::new(&sources, &ports)?;
-        Ok(Started { pll: simulator.pll(plan.design.board.oscillator.frequency), hardware: Box::new(simulator), ports })
+        Ok(Started {
+            pll: simulator.pll(plan.design.board.oscillator.frequency),
+            hardware: Box::new(simulator),
+            ports,
+        })
     }
 }

@@ -37,21 +37,32 @@ impl Sources {
             Some(_) => (export::core_verilog(plan)?, export::top_module(plan) + "_core"),
         };
         let wired = ports.iter().filter(|port| !is_from_pll(port.pin));
-        let connections: Vec<String> = wired.map(|port| format!(".{0}(pin_{0})", port.pin)).collect();
+        let connections: Vec<String> =
+            wired.map(|port| format!(".{0}(pin_{0})", port.pin)).collect();
         // The design's own name may be that of the harness or of a Verilator class.
         let design = design.replace(&format!("module {top} ("), "module design_under_test (");
-        Ok(Self { design, instance: format!("design_under_test dut ({});", connections.join(", ")) })
+        Ok(Self {
+            design,
+            instance: format!("design_under_test dut ({});", connections.join(", ")),
+        })
     }
 
     fn harness(&self, ports: &[PinPort]) -> String {
         let mut header = vec!["output wire [31:0] pll_settings".to_owned()];
         let mut body = String::new();
-        for (index, PinPort { pin, width, is_output }) in ports.iter().enumerate() {
+        for (index, PinPort { pin, width, is_output, can_float }) in ports.iter().enumerate() {
             let range = format!("[{}:0]", width - 1);
             body += &format!("    wire {range} pin_{pin};\n");
             if *is_output {
                 header.push(format!("output wire [63:0] p{index}"));
-                body += &format!("    assign p{index} = pin_{pin} === {width}'bz ? ~64'd0 : {{{}'d0, pin_{pin}}};\n", 64 - width);
+                // Any other pin that is let go reads as low, as its pull-down makes it.
+                let floating = if *can_float {
+                    format!("pin_{pin} === {width}'bz ? ~64'd0 : ")
+                } else {
+                    String::new()
+                };
+                body +=
+                    &format!("    assign p{index} = {floating}{{{}'d0, pin_{pin}}};\n", 64 - width);
             } else {
                 header.push(format!("input wire {range} p{index}"));
                 body += &format!("    assign pin_{pin} = p{index};\n");
@@ -77,7 +88,9 @@ fn port_list(ports: &[PinPort]) -> String {
 pub(super) fn cache_folder() -> Result<PathBuf> {
     let usual = || dirs::cache_dir().unwrap_or_else(|| "build".into()).join("tcon");
     let folder = std::env::var_os("TCON_CACHE").map_or_else(usual, PathBuf::from);
-    std::fs::create_dir_all(&folder).with_context(|| format!("cannot make the cache {}; set TCON_CACHE to another folder", folder.display()))?;
+    std::fs::create_dir_all(&folder).with_context(|| {
+        format!("cannot make the cache {}; set TCON_CACHE to another folder", folder.display())
+    })?;
     Ok(std::path::absolute(folder)?)
 }
 
@@ -135,7 +148,9 @@ impl Simulator {
         // SAFETY: the library was built from `harness.cpp`, whose `tcon_api` is an `Api`. It is
         // never unloaded, because Verilator leaves thread-local destructors behind.
         unsafe {
-            let library = Library::new(&path).with_context(|| format!("cannot load {}; delete it and try again", path.display()))?;
+            let library = Library::new(&path).with_context(|| {
+                format!("cannot load {}; delete it and try again", path.display())
+            })?;
             let api = **library.get::<*const Api>("tcon_api")?;
             std::mem::forget(library);
             Ok(Self { handle: (api.create)(), api })
@@ -147,7 +162,13 @@ impl Simulator {
         // SAFETY: the handle lives as long as `self`.
         let settings = unsafe { (self.api.pll_settings)(self.handle) };
         let [divr, divf, divq, taps] = settings.to_be_bytes().map(u32::from);
-        (settings != 0).then_some(Pll { reference, divr, divf, divq, taps: (taps > 0).then_some(taps) })
+        (settings != 0).then_some(Pll {
+            reference,
+            divr,
+            divf,
+            divq,
+            taps: (taps > 0).then_some(taps),
+        })
     }
 }
 

@@ -1,0 +1,150 @@
+//! From a design to a bitstream and a programmer.
+
+use crate::support::*;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use tempfile::tempdir;
+
+/// Puts a shell script in `folder`/bin under a tool's name.
+fn mock(folder: &Path, name: &str, script: &str) {
+    let bin = folder.join("bin");
+    std::fs::create_dir_all(&bin).unwrap();
+    write(&bin, name, format!("#!/bin/sh\n{script}\n"));
+    std::fs::set_permissions(bin.join(name), std::fs::Permissions::from_mode(0o755)).unwrap();
+}
+
+/// Runs tcon with the mocks before the real tools, or in their place.
+fn with_mocks(folder: &Path, real_tools: bool, arguments: &[&str]) -> Outcome {
+    let rest = if real_tools { std::env::var("PATH").unwrap() } else { String::new() };
+    Outcome::of(
+        tcon_command(folder, arguments).env("PATH", format!("{}/bin:{rest}", folder.display())),
+    )
+}
+
+#[test]
+fn a_missing_tool_is_named_with_its_install_command() {
+    let folder = tempdir().unwrap();
+    let stderr = |arguments: &[&str]| with_mocks(folder.path(), false, arguments).exits(1).stderr;
+    assert_mentions(&stderr(&["synth", "--bitstream"]), &["apt-get install yosys"]);
+    assert_mentions(&stderr(&["flash"]), &["apt-get install fpga-icestorm", "openFPGALoader"]);
+    assert_mentions(&stderr(&["sim", "--engine", "verilog"]), &["apt-get install verilator"]);
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and icestorm"]
+fn every_preset_closes_timing_with_a_tenth_to_spare() {
+    let folder = tempdir().unwrap();
+    for name in tcon::Preset::all().map(tcon::Preset::name) {
+        tcon(folder.path(), &["synth", name, "--bitstream", "--out", "."]).exits(0);
+        // The size of an HX8K's configuration.
+        assert_eq!(
+            std::fs::metadata(folder.path().join(format!("{name}.bin"))).unwrap().len(),
+            135_100
+        );
+        let report = json(folder.path(), "report.json");
+        let most = match name {
+            "xga-wfp6540b" => 640,
+            "wd90c55" => 300,
+            "vga-color-stn" => 900,
+            _ => 7_680,
+        };
+        assert!(
+            (1..=most).contains(&report["logic_cells"].as_u64().unwrap()),
+            "{name}: {}",
+            report["logic_cells"]
+        );
+        assert!(report["block_rams"].is_u64());
+        for clock in report["clocks"].as_array().unwrap() {
+            assert!(
+                clock["achieved_mhz"].as_f64().unwrap()
+                    >= 1.1 * clock["needed_mhz"].as_f64().unwrap(),
+                "{name}: {clock}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and icestorm"]
+fn flash_takes_only_a_bitstream_of_the_design_as_it_is_now() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    let flashed = || std::fs::read(folder.join("flashed")).ok();
+    let bin = folder.join("build/tiny/tiny.bin");
+    mock(folder, "iceprog", "cp \"$1\" flashed");
+    write(folder, "tiny.toml", tiny_wfp().text());
+    with_mocks(folder, true, &["flash", "tiny.toml"]).exits(0);
+    let first = flashed().unwrap();
+    assert_eq!(first, std::fs::read(&bin).unwrap());
+
+    with_mocks(folder, true, &["synth", "tiny.toml", "--bitstream"]).exits(0);
+    assert_eq!(
+        first,
+        std::fs::read(&bin).unwrap(),
+        "the same design and tools give the same bitstream"
+    );
+
+    mock(folder, "yosys", "echo out of cheese; exit 3");
+    with_mocks(folder, true, &["flash", "tiny.toml"]).exits(0);
+    std::fs::remove_file(folder.join("flashed")).unwrap();
+    write(folder, "tiny.toml", tiny_wfp().with("panel.inversion = 'frame'").text());
+    assert_mentions(
+        &with_mocks(folder, true, &["flash", "tiny.toml"]).exits(1).stderr,
+        &["yosys failed", "out of cheese"],
+    );
+    assert!(flashed().is_none() && !bin.exists());
+
+    std::fs::remove_file(folder.join("bin/yosys")).unwrap();
+    with_mocks(folder, true, &["synth", "tiny.toml", "--bitstream", "--board", "alchitry-cu-v2"])
+        .exits(0);
+    mock(folder, "iceprog", "exit 2");
+    assert_mentions(
+        &with_mocks(folder, true, &["flash", "tiny.toml", "--board", "alchitry-cu-v2"])
+            .exits(1)
+            .stderr,
+        &["iceprog failed"],
+    );
+
+    std::fs::remove_file(folder.join("bin/iceprog")).unwrap();
+    mock(folder, "openFPGALoader", "echo \"$@\" > arguments");
+    with_mocks(folder, false, &["flash", "tiny.toml", "--board", "alchitry-cu-v2"]).exits(0);
+    assert_mentions(&read(folder, "arguments"), &["-b ice40_generic /", "tiny.bin"]);
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and icestorm"]
+fn a_missed_seed_is_followed_by_others_and_missed_timing_leaves_no_bitstream() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    write(folder, "tiny.toml", tiny_wfp().text());
+    let real = which::which("nextpnr-ice40").unwrap();
+    let slow_with = |seeds: &str| {
+        let spoil = r#"sed -i 's/"achieved": [0-9.]*/"achieved": 1.0/g' routed.json"#;
+        mock(
+            folder,
+            "nextpnr-ice40",
+            &format!("{} \"$@\" || exit\ncase \" $* \" in {seeds}) {spoil};; esac", real.display()),
+        );
+        with_mocks(folder, true, &["synth", "tiny.toml", "--bitstream"])
+    };
+    slow_with("*'--seed 1 '*|*'--seed 2 '*").exits(0);
+    assert_eq!(json(folder, "build/tiny/report.json")["seed"], 3);
+    assert_mentions(
+        &slow_with("*").exits(1).stderr,
+        &["timing is not met", "panel_clk reaches 1.0 MHz"],
+    );
+    assert!(!folder.join("build/tiny/tiny.bin").exists());
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr, icestorm and verilator"]
+fn quotes_spaces_and_semicolons_in_names_stay_text() {
+    let folder = tempdir().unwrap();
+    let name = "1 \"odd\"; !touch hacked; $(name) `é'";
+    let file = format!("{name}.toml");
+    write(folder.path(), &file, tiny_wfp().text());
+    tcon(folder.path(), &["synth", &file, "--bitstream", "--out", "a b; 'c'"]).exits(0);
+    tcon(folder.path(), &["sim", &file, "--engine", "verilog", "--out", "a b; 'c'"]).exits(0);
+    assert!(folder.path().join(format!("a b; 'c'/{name}.bin")).exists());
+    assert!(!folder.path().join("hacked").exists());
+}
