@@ -29,6 +29,7 @@ mod text;
 pub mod units;
 
 pub use board::Board;
+pub use chips::wd90c55::Mode as Wd90c55Mode;
 pub use design::{DEFAULT_PRESET, Design, Preset, Timing};
 pub use error::BadInput;
 pub use plan::Plan;

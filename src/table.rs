@@ -69,6 +69,14 @@ impl Table {
         }
     }
 
+    /// Refuses any entry that has not been taken.
+    pub fn refuse_rest(&self, why: &str) -> Result<()> {
+        self.entries
+            .iter()
+            .next()
+            .map_or(Ok(()), |(name, value)| Err(complaint(&self.key(name), value, why)))
+    }
+
     /// Reads all that is left as one struct.
     pub fn finish<T: DeserializeOwned>(self) -> Result<T> {
         read(&self.path, Value::Table(self.entries))

@@ -3,6 +3,9 @@
 //! The plan, the models and the reports all read these tables.
 
 pub(crate) mod ice40;
+pub(crate) mod jbt6k47;
+pub(crate) mod stn;
+pub(crate) mod wd90c55;
 pub(crate) mod wfp;
 
 use crate::units::Ps;

@@ -63,6 +63,9 @@ pub struct Sim {
     /// What runs the hardware
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub engine: Engine,
+    /// For a WD90C55: what SEL is strapped to
+    #[arg(long, value_enum, ignore_case = true)]
+    pub mode: Option<tcon::Wd90c55Mode>,
     /// What the VCD covers: frame-start, all, or a range such as 17ms..17.2ms
     #[arg(long, value_name = "SPAN", default_value = "frame-start")]
     pub waves: Span,

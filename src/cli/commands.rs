@@ -4,7 +4,7 @@ use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use tcon::flow::{self, OutDir};
-use tcon::{Board, Design, Plan, Preset, Report, sim};
+use tcon::{Board, Design, Plan, Preset, Report, Wd90c55Mode, sim};
 
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
@@ -35,12 +35,19 @@ impl Target {
     }
 }
 
+fn in_mode(design: Design, mode: Option<Wd90c55Mode>) -> Result<Design> {
+    match mode {
+        Some(mode) => design.in_mode(mode),
+        None => Ok(design),
+    }
+}
+
 fn out_dir(chosen: Option<PathBuf>, design: &Design) -> Result<OutDir> {
     OutDir::open(chosen.unwrap_or_else(|| Path::new("build").join(design.name())))
 }
 
 fn simulate(arguments: Sim) -> Result<ExitCode> {
-    let (plan, mut out) = arguments.target.open(Ok)?;
+    let (plan, mut out) = arguments.target.open(|design| in_mode(design, arguments.mode))?;
     let mut options = sim::Options::default();
     options.image = arguments.image;
     options.frames = arguments.frames;

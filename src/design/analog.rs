@@ -4,8 +4,9 @@ use anyhow::Result;
 use serde::Deserialize;
 
 /// How often, and between which neighbours, the polarity on the glass flips.
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq, strum::Display)]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub(crate) enum Inversion {
     Frame,
     Line,
@@ -14,6 +15,20 @@ pub(crate) enum Inversion {
 }
 
 impl Inversion {
+    /// Reads the key `inversion`. The default is the finest that `chip` allows.
+    pub fn take(panel: &mut Table, chip: &str, two_ladders: bool) -> Result<Self> {
+        let inversion =
+            panel.take("inversion")?.unwrap_or(if two_ladders { Self::Dot } else { Self::Line });
+        if !inversion.modulates_vcom() && !two_ladders {
+            refuse!(
+                "panel.inversion",
+                format!("\"{inversion}\""),
+                "the {chip} has one set of references, so it allows \"frame\" or \"line\""
+            );
+        }
+        Ok(inversion)
+    }
+
     /// Whether POL moves VCOM while the data is inverted, rather than swapping the references.
     pub fn modulates_vcom(self) -> bool {
         matches!(self, Self::Frame | Self::Line)
@@ -49,25 +64,23 @@ const SPAN: [f64; 2] = [0.5, 4.5];
 const MIDDLE: f64 = (SPAN[0] + SPAN[1]) / 2.0;
 
 impl Analog {
-    /// `tap_codes` has the code at each of the chip's references.
-    pub fn take(
-        panel: &mut Table,
-        tap_codes: &[usize],
-        supply: f64,
-        swapped: bool,
-    ) -> Result<Self> {
-        let written: Written = panel.take("voltages")?.unwrap_or_default();
+    /// References that put every code on one straight line. `tap_codes` has the code at each.
+    pub fn straight(tap_codes: &[usize], swapped: bool) -> Vec<f64> {
         // Swapped references share the span, half each, so that no pixel's voltage changes sign.
         let lowest = if swapped { MIDDLE } else { SPAN[0] };
-        let straight = |code: &usize| lowest + (SPAN[1] - lowest) * *code as f64 / 63.0;
-        let positive =
-            (written.references).unwrap_or_else(|| tap_codes.iter().map(straight).collect());
+        tap_codes.iter().map(|&code| lowest + (SPAN[1] - lowest) * code as f64 / 63.0).collect()
+    }
+
+    pub fn take(panel: &mut Table, usual: Vec<f64>, supply: f64, swapped: bool) -> Result<Self> {
+        let written: Written = panel.take("voltages")?.unwrap_or_default();
+        let taps = usual.len();
+        let positive = written.references.unwrap_or(usual);
         let negative = written.negative_references.unwrap_or_else(|| match swapped {
             true => positive.iter().map(|volts| 2.0 * MIDDLE - volts).collect(),
             false => positive.clone(),
         });
         for (name, set) in [("references", &positive), ("negative-references", &negative)] {
-            check_ladder(&format!("panel.voltages.{name}"), set, tap_codes.len(), supply)?;
+            check_ladder(&format!("panel.voltages.{name}"), set, taps, supply)?;
         }
         let mirrored = if swapped { [MIDDLE; 2] } else { [0.0, 2.0 * MIDDLE] };
         let analog = Self {

@@ -2,12 +2,16 @@
 
 mod analog;
 mod gate;
+mod jbt6k47;
 mod panel;
 mod power;
 mod presets;
 mod source;
+mod stn;
+mod tft;
 mod timing;
 mod video;
+mod wd90c55;
 mod wfp;
 
 pub use presets::Preset;
@@ -15,13 +19,18 @@ pub use timing::Timing;
 
 pub(crate) use analog::{Analog, Inversion};
 pub(crate) use gate::Gate;
+pub(crate) use jbt6k47::JbtPanel;
 pub(crate) use panel::{Glass, Interface, Panel};
 pub(crate) use power::Power;
 pub(crate) use source::{Bus, Source};
+pub(crate) use stn::{StnLimits, StnPanel};
+pub(crate) use tft::TftPanel;
 pub(crate) use video::{Fit, FitMode, Video};
+pub(crate) use wd90c55::{Delays, LONGEST_DELAY, Wd90c55, mode_name};
 pub(crate) use wfp::WfpPanel;
 
 use crate::board::{Board, DEFAULT_BOARD};
+use crate::chips::wd90c55::Mode;
 use crate::error::{bad_input, refuse, suggest};
 use crate::table::Table;
 use anyhow::{Context, Result};
@@ -45,6 +54,19 @@ pub struct Design {
 #[derive(Clone, Debug)]
 pub(crate) enum Product {
     Video(Box<Video>),
+    Wd90c55(Box<Wd90c55>),
+}
+
+impl Product {
+    const TABLES: &[&str] = &["wd90c55"];
+
+    fn read(file: &mut Table) -> Result<Self> {
+        if let Some(chip) = file.take::<Wd90c55>("wd90c55")? {
+            chip.validate()?;
+            return Ok(Self::Wd90c55(Box::new(chip)));
+        }
+        Ok(Self::Video(Box::new(Video::read(file)?)))
+    }
 }
 
 impl Design {
@@ -79,7 +101,23 @@ impl Design {
     pub fn source_timing(&self) -> Option<Timing> {
         match &self.product {
             Product::Video(video) => video.source.timing().copied(),
+            Product::Wd90c55(chip) => Some(chip.host.timing),
         }
+    }
+
+    /// The same WD90C55, with its host and its panel in `mode`. The hardware does not change.
+    pub fn in_mode(mut self, mode: Mode) -> Result<Self> {
+        let Product::Wd90c55(chip) = &mut self.product else {
+            refuse!(
+                "--mode",
+                mode_name(mode),
+                "only a WD90C55 has modes, and {} is not one",
+                self.origin
+            );
+        };
+        chip.host.mode = Some(mode);
+        chip.validate().context(self.origin.clone())?;
+        Ok(self)
     }
 
     /// The same design on another board.
@@ -93,15 +131,17 @@ impl Design {
                 refuse!("name", format!("{name:?}"), "must be usable as a file's name");
             }
             let mut file = Table::parse(text)?;
-            file.allow_only(&[&["board", "pins"], Video::TABLES].concat())?;
+            file.allow_only(&[&["board", "pins"], Video::TABLES, Product::TABLES].concat())?;
             let board = file.take::<String>("board")?;
-            Ok(Self {
+            let design = Self {
                 name: name.to_owned(),
                 origin: origin.clone(),
                 board: Board::load_from(board.as_deref().unwrap_or(DEFAULT_BOARD), folder)?,
                 pins: read_pins(file.take("pins")?.unwrap_or_default())?,
-                product: Product::Video(Box::new(Video::read(&mut file)?)),
-            })
+                product: Product::read(&mut file)?,
+            };
+            file.refuse_rest("a design is one product, and this table belongs to another")?;
+            Ok(design)
         };
         read().context(origin.clone())
     }

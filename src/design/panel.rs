@@ -1,9 +1,9 @@
-use super::WfpPanel;
 use super::timing::{MAX_PIXELS, MIN_PIXELS};
+use super::{JbtPanel, StnPanel, TftPanel, WfpPanel};
 use crate::chips::wfp::Wfp;
 use crate::error::{bad_input, check_range};
 use crate::table::Table;
-use crate::units::{MS, NS, SECOND, Time};
+use crate::units::{Hz, MS, NS, SECOND, Time};
 use anyhow::Result;
 
 #[derive(Clone, Debug)]
@@ -28,6 +28,9 @@ pub(crate) struct Glass {
 #[derive(Clone, Debug)]
 pub(crate) enum Interface {
     Wfp(WfpPanel),
+    Jbt(JbtPanel),
+    Stn(StnPanel),
+    Tft(TftPanel),
 }
 
 const BOARD_VOLTS: f64 = 3.3;
@@ -65,12 +68,33 @@ impl Glass {
 
 impl Panel {
     pub fn read(mut table: Table) -> Result<Self> {
-        let kind = table.take_kind(&["wfp6540b", "wfp6462"])?;
+        let kind = table.take_kind(&["wfp6540b", "wfp6462", "jbt6k47", "stn", "tft"])?;
         let common = ["width", "height", "vddd", "level-shifter-skew", "max-frame-time"];
-        table.allow_only(&[&common, WfpPanel::KEYS].concat())?;
+        let own = match kind {
+            "jbt6k47" => JbtPanel::KEYS,
+            "stn" => StnPanel::KEYS,
+            "tft" => TftPanel::KEYS,
+            _ => WfpPanel::KEYS,
+        };
+        table.allow_only(&[&common, own].concat())?;
         let glass = Glass::take(&mut table)?;
-        let chip = if kind == "wfp6540b" { Wfp::Wfp6540b } else { Wfp::Wfp6462 };
-        let interface = Interface::Wfp(WfpPanel::read(chip, &glass, table)?);
+        let interface = match kind {
+            "jbt6k47" => Interface::Jbt(JbtPanel::read(&glass, table)?),
+            "stn" => Interface::Stn(StnPanel::read(&glass, table)?),
+            "tft" => Interface::Tft(TftPanel::read(table)?),
+            "wfp6462" => Interface::Wfp(WfpPanel::read(Wfp::Wfp6462, &glass, table)?),
+            _ => Interface::Wfp(WfpPanel::read(Wfp::Wfp6540b, &glass, table)?),
+        };
         Ok(Self { glass, interface })
+    }
+
+    /// The frame rate of a test card that is given none.
+    pub fn usual_frame_rate(&self) -> Hz {
+        match &self.interface {
+            Interface::Stn(stn) => {
+                Hz(75f64.clamp(stn.limits.min_frame_rate.0, stn.limits.max_frame_rate.0))
+            }
+            _ => Hz(60.0),
+        }
     }
 }

@@ -14,8 +14,19 @@ macro_rules! presets {
     };
 }
 
-const PRESETS: &[Preset] =
-    &presets!["xga-wfp6540b", "xga-wfp6540b-2x", "svga-wfp6462", "svga-wfp6462-2v5",];
+const PRESETS: &[Preset] = &presets![
+    "xga-wfp6540b",
+    "xga-wfp6540b-2x",
+    "svga-wfp6462",
+    "svga-wfp6462-2v5",
+    "vga-to-xga",
+    "stn-to-tft",
+    "qvga-mono-stn",
+    "vga-color-stn",
+    "vga-dual-stn",
+    "qcif-jbt6k47",
+    "wd90c55",
+];
 
 impl Preset {
     /// Every preset.

@@ -41,8 +41,8 @@ impl Video {
             let table = file.take_table(name)?;
             table.ok_or_else(|| bad_input(format!("the table [{name}] is missing")))
         };
-        let source = Source::read(required("source")?)?;
-        let panel = Panel::read(required("panel")?)?;
+        let (source, panel) = (required("source")?, Panel::read(required("panel")?)?);
+        let source = Source::read(source, panel.usual_frame_rate())?;
         let power: Power = file.take("power")?.unwrap_or_default();
         power.validate()?;
         Ok(Self { source, panel, power, fit: file.take("fit")?.unwrap_or_default() })

@@ -50,16 +50,8 @@ impl WfpPanel {
         if vddd != low && vddd != high {
             refuse!("panel.vddd", vddd, "the {name} has AC tables for {low} V and {high} V");
         }
-        let usual = if chip.has_two_ladders() { Inversion::Dot } else { Inversion::Line };
-        let inversion = table.take("inversion")?.unwrap_or(usual);
+        let inversion = Inversion::take(&mut table, name, chip.has_two_ladders())?;
         let swapped = !inversion.modulates_vcom();
-        if swapped && !chip.has_two_ladders() {
-            refuse!(
-                "panel.inversion",
-                format!("\"{inversion:?}\"").to_lowercase(),
-                "the {name} has one set of references, so it allows \"frame\" or \"line\""
-            );
-        }
         let clk2x = table.take("clk2x")?.unwrap_or(false);
         let panel = Self {
             chip,
@@ -72,7 +64,12 @@ impl WfpPanel {
             reduce_toggles: table.take("reduce-toggles")?.unwrap_or(false),
             eio_lead: table.take("eio-lead")?.unwrap_or(0),
             gate: Gate::take(&mut table)?,
-            analog: Analog::take(&mut table, &TAP_CODES, VDDA_MAX, swapped)?,
+            analog: Analog::take(
+                &mut table,
+                Analog::straight(&TAP_CODES, swapped),
+                VDDA_MAX,
+                swapped,
+            )?,
         };
         check_range("panel.eio-lead", panel.eio_lead, 0, 1)?;
         let limit = panel.table.max_word_rate;

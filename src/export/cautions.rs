@@ -1,7 +1,9 @@
 //! The prose of `wiring.md`.
 
 use crate::chips::wfp::Wfp;
-use crate::design::{Analog, Glass, Interface, Product, Video, WfpPanel};
+use crate::design::{
+    Analog, Bus, Glass, Interface, JbtPanel, Product, Source, Timing, Video, WfpPanel,
+};
 use crate::plan::Plan;
 use crate::units::decimal;
 
@@ -12,6 +14,7 @@ pub(super) fn before_wiring(plan: &Plan) -> Vec<String> {
     ];
     match &plan.design.product {
         Product::Video(video) => cautions.extend(for_video(video)),
+        Product::Wd90c55(_) => cautions.extend(FOR_WD90C55.map(str::to_owned)),
     }
     cautions
 }
@@ -19,11 +22,26 @@ pub(super) fn before_wiring(plan: &Plan) -> Vec<String> {
 /// Further sections, as headings and bodies.
 pub(super) fn appendices(plan: &Plan) -> Vec<(&'static str, String)> {
     match &plan.design.product {
-        Product::Video(video) => match &video.panel.interface {
-            Interface::Wfp(wfp) => {
-                vec![("Voltages that the simulation assumes", voltages(&wfp.analog))]
-            }
-        },
+        Product::Video(video) => {
+            let analog = match &video.panel.interface {
+                Interface::Wfp(WfpPanel { analog, .. })
+                | Interface::Jbt(JbtPanel { analog, .. }) => Some(analog),
+                Interface::Stn(_) | Interface::Tft(_) => None,
+            };
+            let timing = match &video.source {
+                Source::Live { bus: Bus::Rgb { .. }, timing } => {
+                    Some(("The timing to give the source", source_timing(timing)))
+                }
+                _ => None,
+            };
+            timing
+                .into_iter()
+                .chain(
+                    analog.map(|analog| ("Voltages that the simulation assumes", voltages(analog))),
+                )
+                .collect()
+        }
+        Product::Wd90c55(_) => vec![("Panel cables", cables())],
     }
 }
 
@@ -45,6 +63,19 @@ fn for_video(video: &Video) -> Vec<String> {
     cautions.extend(level_shifter(&video.panel.glass));
     match &video.panel.interface {
         Interface::Wfp(wfp) => cautions.extend(for_wfp(wfp)),
+        Interface::Jbt(jbt) => cautions.push(format!(
+            "**Cascade the {} drivers:** each one's DO/I (pads 9 to 11) goes to the next one's DI/O (pads 115 to 117). All \
+             other signals go to every driver. The leftmost column is X1 of the first. Leave /TEST1 and /TEST2 open.",
+            jbt.chips
+        )),
+        Interface::Stn(_) => cautions.push(
+            "**Switch the LCD bias (VEE or VLCD) with `bias_en`, and wire `dispoff_n`.** Bias with no scan destroys a passive \
+             module. `vdda_en` is not needed."
+                .to_owned(),
+        ),
+        Interface::Tft(_) => cautions.push(
+            "**Switch the module's supply with `vddd_en`.** `bias_en` is for its DISP or standby pin, if it has one.".to_owned(),
+        ),
     }
     cautions
 }
@@ -80,6 +111,18 @@ fn for_wfp(wfp: &WfpPanel) -> Vec<String> {
     cautions
 }
 
+fn source_timing(timing: &Timing) -> String {
+    let properties: String = timing
+        .properties()
+        .iter()
+        .map(|(name, value)| format!("    {name} = <{value}>;\n"))
+        .collect();
+    format!(
+        "For xrandr or xorg.conf:\n\n```\n{}\n```\n\nFor a device tree:\n\n```\npanel-timing {{\n{properties}}};\n```\n",
+        timing.modeline()
+    )
+}
+
 fn voltages(analog: &Analog) -> String {
     let list = |volts: &[f64]| volts.iter().map(|v| decimal(*v)).collect::<Vec<_>>().join(", ");
     format!(
@@ -91,4 +134,25 @@ fn voltages(analog: &Analog) -> String {
         list(&analog.references[1]),
         decimal(analog.vcom[1])
     )
+}
+
+const FOR_WD90C55: [&str; 5] = [
+    "**The WD90C55 is a 5 V part, so every signal needs level shifting.** Shift the host's signals down to 3.3 V, and \
+     the panel's up to 5 V. Keep each shift clock in one package with the data: their skew comes off the margins.",
+    "**Supply pins:** VDD is on pins 1 and 23, and VSS on pins 22 and 44. Join VSS to the board's ground. VDD may feed \
+     the level shifters, and never the FPGA.",
+    "**The FPGA pulls every pin up for the 70 to 230 ms that it takes to configure.** Have it running before the host \
+     turns the panel's bias on, and fit pull-downs of 2.2 kΩ or less on the outputs.",
+    "**The scan stops when the host does**, as with the real chip. The host must take the panel's bias off first.",
+    "**SEL 111 floats the FPGA's pins, not a level shifter's.** Use shifters that pass a float if you need that test.",
+];
+
+fn cables() -> String {
+    let mut table = "| WD90C55 pin | Mono | Seiko 8-bit | Sharp 8-bit | Sanyo 16-bit | Hitachi TFT |\n|---|---|---|---|---|---|\n".to_owned();
+    for (pin, ends) in crate::chips::wd90c55::cables() {
+        table += &format!("| {pin} | {} |\n", ends.join(" | "));
+    }
+    table
+        + "| SEL[2:0] | 100 | 001 | 001 | 010 | 101 or 110 |\n\n\
+             The mono panel's FR and the Sanyo's M come from the host: FR is not a pin of this chip.\n"
 }

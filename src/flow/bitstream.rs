@@ -1,7 +1,9 @@
 //! yosys, nextpnr and icepack.
 
+use super::sdf::Delays;
 use super::timing::{self, Routed};
 use super::tools::{ICEPACK, NEXTPNR, Workshop, YOSYS};
+use crate::design::Product;
 use crate::{Plan, Report, export};
 use anyhow::{Context, Result, bail};
 use std::ops::RangeInclusive;
@@ -38,7 +40,7 @@ impl Bitstream {
         let mut misses = Vec::new();
         for seed in SEEDS {
             let report = netlist.place_logged(seed, log)?;
-            misses = timing::misses(plan, &report);
+            misses = timing::misses(&report);
             if misses.is_empty() {
                 netlist.workshop.run(ICEPACK, ["design.asc", "design.bin"])?.succeeded()?;
                 return Ok(Self { bytes: netlist.workshop.read("design.bin")?, report });
@@ -87,6 +89,11 @@ impl<'a> Netlist<'a> {
         let routed: Routed = serde_json::from_slice(&self.workshop.read("routed.json")?)
             .context("cannot read nextpnr's report")?;
         let mut report = timing::report(self.plan, &routed)?;
+        if let Product::Wd90c55(chip) = &self.plan.design.product {
+            let delays =
+                Delays::parse(&String::from_utf8_lossy(&self.workshop.read("design.sdf")?));
+            report.margins = super::wd90c55::margins(self.plan, chip, &delays)?;
+        }
         report.seed = Some(seed);
         Ok(report)
     }

@@ -3,8 +3,10 @@
 mod bitstream;
 mod flash;
 mod out_dir;
+mod sdf;
 mod timing;
 pub(crate) mod tools;
+mod wd90c55;
 
 pub use bitstream::{Bitstream, Netlist};
 pub use flash::flash;

@@ -85,7 +85,7 @@ pub(super) fn report(plan: &Plan, routed: &Routed) -> Result<Report> {
 }
 
 /// Each way in which timing is not met.
-pub(super) fn misses(_plan: &Plan, report: &Report) -> Vec<String> {
+pub(super) fn misses(report: &Report) -> Vec<String> {
     let slow = report.clocks.iter().filter(|clock| clock.achieved_mhz < clock.needed_mhz);
     let slow = slow.map(|clock| {
         format!(

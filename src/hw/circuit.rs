@@ -112,6 +112,13 @@ impl Circuit {
         self.add(name, wiring);
     }
 
+    /// Makes nets of these names and widths that are always zero.
+    pub fn tie_low(&mut self, nets: &[(&str, u32)]) {
+        for &(name, width) in nets {
+            self.join(name, [zeros(width)]);
+        }
+    }
+
     /// Every net and its width. Fails unless each has exactly one driver of the right width.
     pub fn nets(&self) -> Result<Vec<(String, u32)>> {
         let inputs = self.ports.iter().filter(|p| p.kind == PortKind::Input);
@@ -191,10 +198,6 @@ impl Part for Wiring {
                 upper << width | (inputs[input] >> lsb) & ((1 << width) - 1)
             }
         });
-    }
-
-    fn tick(&mut self, _: usize) -> bool {
-        false
     }
 
     fn store(&self, outputs: &mut [u64]) {

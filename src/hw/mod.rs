@@ -13,7 +13,9 @@ mod scan;
 mod source;
 pub(crate) mod step;
 pub(crate) mod stepper;
+mod stn_order;
 mod video;
+mod wd90c55;
 
 pub use common::Synchronizer;
 pub use panel::ToggleReducer;
@@ -50,6 +52,7 @@ pub(crate) fn build(plan: &Plan, extent: Extent) -> Circuit {
     }
     match &plan.circuit {
         CircuitPlan::Video(video) => video::add(&mut circuit, plan, video),
+        CircuitPlan::Wd90c55(chip) => wd90c55::add(&mut circuit, chip),
     }
     circuit
 }

@@ -49,7 +49,9 @@ pub(crate) trait Part {
     /// Takes new inputs, in the order of [`Self::ports`], and settles.
     fn load(&mut self, inputs: &[u64]);
     /// An edge of the part's `clock`-th clock. True if its state changed.
-    fn tick(&mut self, clock: usize) -> bool;
+    fn tick(&mut self, _clock: usize) -> bool {
+        false
+    }
     fn store(&self, outputs: &mut [u64]);
     fn visit_registers(&self, _visit: &mut RegisterVisitor) {}
 }

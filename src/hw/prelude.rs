@@ -1,6 +1,8 @@
 //! What every block imports.
 
-pub(crate) use super::common::{Count, Counter, Synchronizer, Window, constant, mask_for};
+pub(crate) use super::common::{
+    Clearable, Count, Counter, Divider, Synchronizer, Window, constant, mask_for,
+};
 pub(crate) use super::step::{Field, Step, step};
 pub(crate) use macro_rules_attribute::macro_rules_derive;
 pub(crate) use rust_hdl::prelude::*;

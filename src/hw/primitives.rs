@@ -3,6 +3,7 @@
 
 use super::circuit::Edge;
 use super::part::{Definition, Part, Port, PortKind::*};
+use crate::pin::FLOATING;
 
 /// One `SB_IO` for each bit of `pin`. In `ports`, `#` stands for the bit.
 fn sb_io(width: u32, parameters: &str, ports: &str) -> String {
@@ -128,6 +129,47 @@ impl Part for OutputPad {
 
     fn store(&self, outputs: &mut [u64]) {
         outputs[0] = if self.enable { self.held } else { 0 };
+    }
+}
+
+/// An output with no register, which floats while `drive` is low.
+pub(crate) struct TristatePad {
+    width: u32,
+    pin: u64,
+}
+
+impl TristatePad {
+    pub fn new(width: u32) -> Self {
+        Self { width, pin: FLOATING }
+    }
+}
+
+impl Part for TristatePad {
+    fn ports(&self) -> Vec<Port> {
+        vec![
+            Port::new(Input, "value", self.width),
+            Port::new(Input, "drive", 1),
+            Port::new(Output, "pin", self.width),
+        ]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        Definition::Primitive {
+            portable: format!("assign pin = drive ? value : {}'bz;\n", self.width),
+            ice40: sb_io(
+                self.width,
+                ".PIN_TYPE(6'b1010_01)",
+                ".OUTPUT_ENABLE(drive), .D_OUT_0(value#)",
+            ),
+        }
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.pin = if inputs[1] == 0 { FLOATING } else { inputs[0] };
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        outputs[0] = self.pin;
     }
 }
 

@@ -85,7 +85,7 @@ pub struct Check {
     /// How it came out.
     pub verdict: Verdict,
     #[serde(skip)]
-    pub(super) binding: bool,
+    binding: bool,
 }
 
 /// One moment at which a limit was not met.
@@ -187,8 +187,9 @@ impl Checks {
         }))
     }
 
-    pub fn set_limit(&mut self, id: CheckId, limit: i64) {
-        self.list[id.0].limit = limit;
+    /// Has it measured, but never fail.
+    pub fn only_report(&mut self, id: CheckId) {
+        self.list[id.0].binding = false;
     }
 
     /// `place` counts from 1 along a cascade.

@@ -19,10 +19,16 @@
 mod active_matrix;
 mod checks;
 mod glass;
+mod jbt6k47;
 mod panel;
 mod probe;
 mod source;
+mod stn;
+mod stn_glass;
+mod stn_timing;
 mod supplies;
+mod tft;
+mod wd90c55;
 mod wfp;
 
 pub use crate::pin::{FLOATING, Pin, PinEvent};

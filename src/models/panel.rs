@@ -1,6 +1,10 @@
 //! All the models that a design's pins are wired to, as one.
 
+use super::jbt6k47::JbtChain;
+use super::stn::{StnModule, StnWiring};
+use super::stn_timing::StnTiming;
 use super::supplies::Supplies;
+use super::tft::TftModule;
 use super::wfp::WfpChain;
 use super::{Check, FLOATING, Model, Pin, PinEvent, Probe, RgbImage, Violation};
 use crate::design::{Design, Interface, Product, Video};
@@ -22,19 +26,48 @@ impl PanelModel {
         let mut model = Self { probe: Probe::new(), models: Vec::new(), unchecked: Vec::new() };
         match &design.product {
             Product::Video(video) => model.add_video(video),
+            Product::Wd90c55(chip) => model.models = super::wd90c55::panel(&mut model.probe, chip),
         }
         model
     }
 
     fn add_video(&mut self, video: &Video) {
         let (probe, glass) = (&mut self.probe, &video.panel.glass);
-        let (panel, pins, frame_pin): (Box<dyn Model>, _, _) = match &video.panel.interface {
+        let (pins, frame_pin) = match &video.panel.interface {
             Interface::Wfp(wfp) => {
                 self.unchecked.push(wfp.chip.slope_rows());
-                (Box::new(WfpChain::new(probe, wfp, glass)), WfpChain::PINS, Pin::Stv)
+                self.models.push(Box::new(WfpChain::new(probe, wfp, glass)));
+                (WfpChain::PINS, Pin::Stv)
+            }
+            Interface::Jbt(jbt) => {
+                self.models.push(Box::new(JbtChain::new(probe, jbt, glass)));
+                (JbtChain::PINS, Pin::Stv)
+            }
+            Interface::Stn(stn) => {
+                let wiring = StnWiring {
+                    bus: stn.bus,
+                    fp: Pin::Fp,
+                    lp: Pin::Lp,
+                    clocks: [Pin::Cp, Pin::Cp2],
+                    sync_level: true,
+                    fp_in_second_line: false,
+                    inverted: stn.invert,
+                };
+                self.models.push(Box::new(StnModule::new(
+                    probe,
+                    wiring,
+                    (glass.width, glass.height),
+                    true,
+                )));
+                self.models.push(Box::new(StnTiming::new(probe, &stn.limits)));
+                (StnTiming::PINS, Pin::Fp)
+            }
+            Interface::Tft(tft) => {
+                self.models.push(Box::new(TftModule::of_design(probe, tft, glass)));
+                (TftModule::PINS, Pin::Vsync)
             }
         };
-        self.models = vec![panel, Box::new(Supplies::new(probe, glass, pins, frame_pin))];
+        self.models.push(Box::new(Supplies::new(probe, glass, pins, frame_pin)));
     }
 
     /// Takes the next event, which is no earlier than the last. A floating pin reads as low, as

@@ -1,6 +1,7 @@
 //! What a test bench needs to know of a plan.
 
-use super::{CircuitPlan, LEDS, Plan, Role};
+use super::{CircuitPlan, LEDS, PanelPlan, Plan, Role};
+use crate::chips::stn::GREY_CYCLE;
 use crate::pin::Pin;
 use crate::units::{Hz, Ps};
 
@@ -41,7 +42,20 @@ impl Plan {
                         timing.frame_rate().duration(1).0
                     }),
                     line: source.map_or(own_line, |timing| timing.line_time().0),
-                    frames_in_cycle: 2,
+                    frames_in_cycle: if matches!(plan.panel, PanelPlan::Stn(_)) {
+                        GREY_CYCLE
+                    } else {
+                        2
+                    },
+                }
+            }
+            CircuitPlan::Wd90c55(chip) => {
+                let timing = chip.bus_timing();
+                Pace {
+                    ready: 0,
+                    frame: timing.frame_rate().duration(1).0,
+                    line: timing.line_time().0,
+                    frames_in_cycle: 1,
                 }
             }
         }
@@ -54,6 +68,7 @@ impl Plan {
                 vec![Pin::BacklightEn, Pin::Led]
             }
             CircuitPlan::Video(_) => vec![Pin::BacklightEn],
+            _ => Vec::new(),
         }
     }
 

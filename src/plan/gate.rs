@@ -1,8 +1,8 @@
 //! Places a gate driver's pulses, and the source driver's latch, at the end of a line.
 
 use super::panel::GUARD;
-use super::{PANEL_CLOCK, Role, Signals, Span};
-use crate::design::Gate;
+use super::{Role, Signals, Span};
+use crate::design::{Gate, Inversion};
 use crate::error::refuse;
 use crate::units::{Hz, Ps};
 use anyhow::Result;
@@ -66,8 +66,12 @@ impl GateLine {
     }
 }
 
-pub(super) fn signals(signals: &mut Signals, pol: &str) {
-    let role = Role::Registered { clock: PANEL_CLOCK, tight: false };
+pub(super) fn signals(signals: &mut Signals, inversion: Inversion) {
+    let pol = match inversion.modulates_vcom() {
+        true => "VCOM switch: high selects the low VCOM",
+        false => "reference switch: high gives OV0..8 the positive set and EV0..8 the negative",
+    };
+    let role = Role::SLOW;
     signals
         .group("Gate driver")
         .pin("stv", role, "start pulse, sampled at rising CPV")

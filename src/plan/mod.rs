@@ -1,20 +1,27 @@
 //! How a design will be built: its clocks, counts, margins and pins, or why it cannot be.
 
 mod bench;
+mod divided;
 mod gate;
+mod jbt6k47;
 mod lock;
 mod margin;
+mod nearest;
 mod panel;
 mod pins;
 mod pll;
 mod power;
 mod signals;
 mod source;
+mod stn;
+mod tft;
 mod video;
+mod wd90c55;
 mod wfp;
 
 pub(crate) use bench::Pace;
 pub(crate) use gate::GateLine;
+pub(crate) use jbt6k47::JbtPlan;
 pub(crate) use lock::{Frame, Lock, Picture};
 pub(crate) use margin::Margin;
 pub(crate) use panel::PanelPlan;
@@ -22,10 +29,12 @@ pub(crate) use pins::Assignment;
 pub(crate) use pll::Pll;
 pub(crate) use power::PowerPlan;
 pub(crate) use signals::*;
+pub(crate) use stn::StnPlan;
+pub(crate) use tft::TftPlan;
 pub(crate) use video::VideoPlan;
 pub(crate) use wfp::WfpPlan;
 
-use crate::design::{Design, Product};
+use crate::design::{Design, Product, Wd90c55};
 use crate::units::Hz;
 use anyhow::{Context, Result};
 
@@ -50,6 +59,7 @@ pub struct Plan {
 #[derive(Clone, Debug)]
 pub(crate) enum CircuitPlan {
     Video(Box<VideoPlan>),
+    Wd90c55(Box<Wd90c55>),
 }
 
 /// From one count of clocks to another. As positions in a line, `fall` may be in the next line.
@@ -71,6 +81,7 @@ impl Plan {
     pub fn new(design: &Design) -> Result<Self> {
         match &design.product {
             Product::Video(video) => video::plan(design, video),
+            Product::Wd90c55(chip) => wd90c55::plan(design, chip),
         }
         .context(design.origin.clone())
     }

@@ -185,7 +185,8 @@ impl<'a> Placer<'a> {
         Ok(())
     }
 
-    /// Puts each unplaced signal that is `wanted` on the first free pin of the lowest `rank`.
+    /// Puts each unplaced signal that is `wanted` on the first free pin of the lowest `rank`. The
+    /// PLL's own pads come last, because icestorm cannot read them back from a bitstream.
     fn place(
         &mut self,
         wanted: fn(Role) -> bool,
@@ -197,7 +198,9 @@ impl<'a> Placer<'a> {
                 continue;
             }
             let free = self.board.pins.iter().filter(|h| self.objection(pin.role, h).is_none());
-            let Some(header) = free.min_by_key(|header| rank(header)) else {
+            let Some(header) = free
+                .min_by_key(|header| (self.board.output_only.contains(&header.ball), rank(header)))
+            else {
                 let (title, count) = (self.board.title(), self.board.pins.len());
                 refuse!(
                     "board",

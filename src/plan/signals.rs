@@ -48,6 +48,10 @@ pub(crate) enum Role {
 }
 
 impl Role {
+    /// A panel's clock, and what it samples.
+    pub const TIGHT: Self = Self::Registered { clock: PANEL_CLOCK, tight: true };
+    pub const SLOW: Self = Self::Registered { clock: PANEL_CLOCK, tight: false };
+
     pub fn is_output(self) -> bool {
         matches!(
             self,

@@ -1,11 +1,19 @@
 //! The pins and the clock of each kind of source.
 
+use super::lock::PROMISED;
 use super::{Role, Signals};
+use crate::chips::wd90c55::STN_INPUT_WINDOW;
 use crate::design::{Bus, Source, Timing};
-use crate::units::Hz;
+use crate::error::refuse;
+use crate::units::{Hz, Time};
+use anyhow::Result;
 
 pub(super) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
-    let falling = timing.pixelclk_active;
+    let falling = match bus {
+        Bus::Rgb { .. } => timing.pixelclk_active,
+        other => other == Bus::WdTft,
+    };
+    let lines = |name: &'static str, count: u32| (0..count).map(move |bit| format!("{name}{bit}"));
     let sampled = Role::Sampled { falling };
     let read_if = |used: bool| if used { sampled } else { Role::Input };
     let edge = if falling { "falling" } else { "rising" };
@@ -29,16 +37,61 @@ pub(super) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
                 .bus("in_g", sampled, colour("green"))
                 .bus("in_b", sampled, colour("blue"));
         }
+        Bus::WdTft | Bus::WdStn => {
+            match bus {
+                Bus::WdTft => {
+                    signals.pin("in_pclk", Role::InputClock, "PCLK").pin("in_rplt", sampled, "RPLT")
+                }
+                _ => signals.pin("in_sclk", sampled, "SCLK"),
+            };
+            signals.pin("in_wgtclk", sampled, "WGTCLK").bus("in_ud", sampled, lines("UD", 4)).bus(
+                "in_ld",
+                sampled,
+                lines("LD", 4),
+            );
+        }
+        Bus::Stn(bus) => {
+            signals.pin("in_cp", sampled, "shift clock (CL2, XCK)");
+            if bus.clocks() == 2 {
+                signals.pin("in_cp2", sampled, "second shift clock");
+            }
+            signals
+                .pin("in_lp", sampled, "line latch (CL1)")
+                .pin("in_fp", sampled, "first line marker (FLM, YD)")
+                .bus("in_d", sampled, lines("D", bus.lines()));
+        }
     }
 }
 
 pub(super) fn input_clocks(source: &Source) -> Vec<(&'static str, Hz)> {
-    match source {
-        Source::TestCard { .. } => Vec::new(),
-        Source::Live { timing, .. } => {
-            vec![("in_clk", Hz(timing.clock_frequency.0 * super::lock::PROMISED))]
-        }
+    let (name, timing) = match source {
+        Source::Live { bus: Bus::Rgb { .. }, timing } => ("in_clk", timing),
+        Source::Live { bus: Bus::WdTft, timing } => ("in_pclk", timing),
+        _ => return Vec::new(),
+    };
+    vec![(name, Hz(timing.clock_frequency.0 * PROMISED))]
+}
+
+/// An STN bus is sampled on the oscillator, and unpacked at one dot a clock.
+pub(super) fn check_sampling(source: &Source, oscillator: Hz) -> Result<()> {
+    let Source::Live { bus, timing } = source else { return Ok(()) };
+    let most = Hz(oscillator.0 / PROMISED / f64::from(bus.pixel_bits()));
+    if bus.word_dots().is_some() && timing.clock_frequency > most {
+        refuse!(
+            "source.timing.clock-frequency",
+            timing.clock_frequency,
+            "this bus is sampled at the board's {oscillator}, which follows at most {most}"
+        );
     }
+    if *bus == Bus::WdStn && oscillator.duration(1).0 >= STN_INPUT_WINDOW {
+        let setup = Time(STN_INPUT_WINDOW);
+        refuse!(
+            "source.kind",
+            "\"wd90c2x-stn\"",
+            "its {setup} of setup is less than a period of the board's {oscillator} oscillator, which samples it"
+        );
+    }
+    Ok(())
 }
 
 pub(super) fn describe(source: &Source) -> String {
@@ -48,6 +101,9 @@ pub(super) fn describe(source: &Source) -> String {
     let bus = match bus {
         Bus::Rgb { bits, sync_only: false } => format!("{bits}-bit RGB in DE mode"),
         Bus::Rgb { bits, sync_only: true } => format!("{bits}-bit RGB in sync-only mode"),
+        Bus::WdTft => "a WD90C2x's TFT bus".to_owned(),
+        Bus::WdStn => "a WD90C2x's colour STN bus".to_owned(),
+        Bus::Stn(bus) => format!("an STN bus: {bus}"),
     };
     let (width, height) = timing.size();
     format!("{width}x{height} at {}, {}, {bus}", timing.frame_rate(), timing.clock_frequency)

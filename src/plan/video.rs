@@ -4,7 +4,7 @@ use super::margin::COMFORTABLE;
 use super::*;
 use crate::board::Board;
 use crate::chips::ice40;
-use crate::design::{Glass, Source, Video};
+use crate::design::{Glass, Interface, Source, Timing, Video};
 use crate::error::{bad_input, refuse};
 use crate::units::{Time, decimal};
 
@@ -26,6 +26,7 @@ struct Scan {
     panel: PanelPlan,
     frame: Frame,
     lock: Option<Lock>,
+    block_rams: u32,
 }
 
 pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
@@ -35,9 +36,12 @@ pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
     let pins = pins::assign(design, &signals, &mut notes)?;
 
     let clocks = panel::clocks(&video.panel, board.oscillator.frequency, &mut notes)?;
-    let Scan { mut pll, panel, frame, lock } = slowest_scan(video, &clocks)?;
-    let block_rams = check_rams(board, &video.source, lock.as_ref())?;
-    check_frame_time(glass, &video.source)?;
+    if let Interface::Stn(stn) = &video.panel.interface {
+        stn::check_design(stn, video, board.device.block_rams() * ice40::RAM_BITS)?;
+    }
+    let scan = slowest_scan(board, video, &clocks)
+        .map_err(|error| with_nearest_timing(error, board, video, &clocks));
+    let Scan { mut pll, panel, frame, lock, block_rams } = scan?;
     let skews = [pins::tight_skew(&pins), ("level shifter", glass.level_shifter_skew.0)];
     let margins = panel.margins(&mut pll, skews);
     check_margins(&margins, glass, &mut notes)?;
@@ -108,11 +112,13 @@ fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
 
 /// The first of `clocks` that works, preferring one with the full tolerance. If none does, the
 /// refusal is that of the fastest.
-fn slowest_scan(video: &Video, clocks: &[Pll]) -> Result<Scan> {
+fn slowest_scan(board: &Board, video: &Video, clocks: &[Pll]) -> Result<Scan> {
+    source::check_sampling(&video.source, board.oscillator.frequency)?;
+    check_frame_time(&video.panel.glass, &video.source)?;
     let roomy = |scan: &Scan| scan.lock.is_none_or(|lock| lock.speed >= lock::PREFERRED);
     let mut best = Err(bad_input("the PLL can make no clock for this panel"));
     for &pll in clocks {
-        match scan_at(video, pll) {
+        match scan_at(board, video, pll) {
             Ok(scan) if roomy(&scan) => return Ok(scan),
             Err(_) if best.is_ok() => {}
             other => best = other,
@@ -121,10 +127,43 @@ fn slowest_scan(video: &Video, clocks: &[Pll]) -> Result<Scan> {
     best
 }
 
-fn scan_at(video: &Video, pll: Pll) -> Result<Scan> {
-    let (clock, glass) = (pll.frequency(), &video.panel.glass);
-    let picture = Picture::new(&video.fit, (glass.width, glass.height), video.source.timing())?;
+/// Adds to a refusal the nearest source timing that would work.
+fn with_nearest_timing(
+    error: anyhow::Error,
+    board: &Board,
+    video: &Video,
+    clocks: &[Pll],
+) -> anyhow::Error {
+    let (Source::Live { bus, timing }, glass) = (&video.source, &video.panel.glass) else {
+        return error;
+    };
+    // A sample of the clocks keeps the search quick.
+    let clocks: Vec<Pll> = clocks.iter().rev().step_by(clocks.len() / 12 + 1).copied().collect();
+    let Some((_, needs)) =
+        clocks.iter().find_map(|pll| PanelPlan::new(&video.panel, pll.frequency()).ok())
+    else {
+        return error;
+    };
+    let works = |timing: &Timing| {
+        let source = Source::Live { bus: *bus, timing: *timing };
+        bus.check(timing).is_ok()
+            && slowest_scan(board, &Video { source, ..video.clone() }, &clocks).is_ok()
+    };
+    match nearest::timing(timing, (glass.width, glass.height), needs.lead + needs.trail, works) {
+        Some(timing) => bad_input(format!(
+            "{error}.\nThe nearest source timing that would work, at {}: {}",
+            timing.frame_rate(),
+            timing.modeline()
+        )),
+        None => bad_input(format!("{error}. No source timing near this one would work")),
+    }
+}
+
+fn scan_at(board: &Board, video: &Video, pll: Pll) -> Result<Scan> {
+    let clock = pll.frequency();
     let (mut panel, needs) = PanelPlan::new(&video.panel, clock)?;
+    let picture =
+        Picture::new(&video.fit, (video.panel.glass.width, needs.rows), video.source.timing())?;
     let (frame, lock) = match &video.source {
         Source::TestCard { frame_rate } => {
             (Frame::free_running(&needs, picture, clock, *frame_rate)?, None)
@@ -134,8 +173,9 @@ fn scan_at(video: &Video, pll: Pll) -> Result<Scan> {
             (frame, Some(lock))
         }
     };
-    panel.fit_to(frame.line);
-    Ok(Scan { pll, panel, frame, lock })
+    panel.fit_to(&frame, clock, &video.source)?;
+    let block_rams = check_rams(board, &video.source, lock.as_ref())?;
+    Ok(Scan { pll, panel, frame, lock, block_rams })
 }
 
 fn check_rams(board: &Board, source: &Source, lock: Option<&Lock>) -> Result<u32> {
@@ -143,7 +183,8 @@ fn check_rams(board: &Board, source: &Source, lock: Option<&Lock>) -> Result<u32
         return Ok(0);
     };
     let (slots, width, bits) = (lock.slots, timing.hactive, bus.pixel_bits());
-    let (needed, available) = (ice40::block_rams(slots * width, bits), board.device.block_rams());
+    let (needed, available) =
+        (ice40::block_rams(slots * bus.stored_width(width), bits), board.device.block_rams());
     if needed > available {
         refuse!(
             "source.timing.hactive",

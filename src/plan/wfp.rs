@@ -108,7 +108,7 @@ impl WfpPlan {
             true => format!(", loaded in reverse after {} filler words", self.fillers),
             false => String::new(),
         };
-        let inversion = format!("{:?}", panel.inversion).to_lowercase();
+        let inversion = panel.inversion;
         format!("{} x {}, {dclk}, {inversion} inversion{direction}", panel.chips, panel.chip.name())
     }
 }
@@ -118,7 +118,7 @@ pub(super) fn signals(panel: &WfpPanel, signals: &mut Signals) {
     let outputs = panel.chip.outputs();
     let pad = |name: &str, number: u32| format!("{name}, pad {number}");
     let tight = |clock| Role::Registered { clock, tight: true };
-    let slow = Role::Registered { clock: PANEL_CLOCK, tight: false };
+    let slow = Role::SLOW;
     let data = (0..18).map(|bit| pad(&format!("D{}{}", bit / 6, bit % 6), pads.data[bit]));
     let eio = match panel.reverse() {
         false => pad("EIO1#", pads.eio_first) + " of the first driver",
@@ -136,9 +136,5 @@ pub(super) fn signals(panel: &WfpPanel, signals: &mut Signals) {
         .pin("lp", slow, pad("LP", pads.lp))
         .pin("ld", slow, pad(&format!("LD{outputs}_1"), pads.ld))
         .pin("clk2x", slow, pad("2xCLK", pads.clk2x));
-    let pol = match panel.inversion.modulates_vcom() {
-        true => "VCOM switch: high selects the low VCOM",
-        false => "reference switch: high gives OV0..8 the positive set and EV0..8 the negative",
-    };
-    gate::signals(signals, pol);
+    gate::signals(signals, panel.inversion);
 }

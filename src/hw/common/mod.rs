@@ -1,11 +1,15 @@
 //! Small blocks that the others are made of.
 
+mod clearable;
 mod counter;
+mod divider;
 mod ratio;
 mod synchronizer;
 mod window;
 
+pub(crate) use clearable::Clearable;
 pub(crate) use counter::Counter;
+pub(crate) use divider::Divider;
 pub(crate) use ratio::Ratio;
 pub use synchronizer::Synchronizer;
 pub(crate) use window::Window;

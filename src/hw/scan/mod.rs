@@ -27,17 +27,39 @@ pub(super) fn add(circuit: &mut Circuit, plan: &VideoPlan) {
     let frame = &plan.frame;
     circuit.clocked(PANEL_CLOCK, "line_timer", LineTimer::new(frame.line, frame.relaxed_line));
     circuit.clocked(PANEL_CLOCK, "frame_scan", FrameScan::new(frame));
-    let rows = CardRows {
-        top_edge: true,
-        starts_with_ramp: false,
-        ramp: Some(line_after(frame, frame.rows / 2)),
-        bottom_edge: Some(line_after(frame, frame.rows - 1)),
+    let (width, mirror) = (plan.video.panel.glass.width, frame.picture.mirror);
+    let (ramp, bottom_edge) =
+        (Some(line_after(frame, frame.rows / 2)), Some(line_after(frame, frame.rows - 1)));
+    let halves = match frame.rows < plan.video.panel.glass.height {
+        false => {
+            vec![("", CardRows { top_edge: true, starts_with_ramp: false, ramp, bottom_edge })]
+        }
+        true => vec![
+            (
+                "",
+                CardRows { top_edge: true, starts_with_ramp: false, ramp: None, bottom_edge: None },
+            ),
+            (
+                "lower_",
+                CardRows { top_edge: false, starts_with_ramp: true, ramp: None, bottom_edge },
+            ),
+        ],
     };
-    let card = TestCard::new(plan.video.panel.glass.width, rows, frame.picture.mirror);
-    circuit.clocked(PANEL_CLOCK, "test_card", card);
-    circuit.join("card_pixel", ["card_r", "card_g", "card_b"].map(|net| slice(net, 0, 8)));
+    for (half, rows) in halves {
+        let named = |name: &str| format!("{half}{name}");
+        let colours = ["card_r", "card_g", "card_b"];
+        let card =
+            circuit.clocked(PANEL_CLOCK, &named("test_card"), TestCard::new(width, rows, mirror));
+        for colour in colours {
+            card.with(colour, &named(colour));
+        }
+        circuit.join(&named("card_pixel"), colours.map(|colour| slice(&named(colour), 0, 8)));
+        circuit
+            .clocked(PANEL_CLOCK, &named("pixel_mux"), PixelMux::default())
+            .with("card_pixel", &named("card_pixel"))
+            .with("pixel", &named("pixel"));
+    }
     circuit.join("border_pixel", plan.video.fit.border.map(|level| tied(level.into(), 8)));
-    circuit.clocked(PANEL_CLOCK, "pixel_mux", PixelMux::default());
     circuit.add("status_leds", StatusLeds::default());
 }
 

@@ -17,6 +17,8 @@ pub(crate) struct LineWriter {
     pub clock: Signal<In, Clock>,
     pub pixel_valid: Signal<In, Bit>,
     pub line_end: Signal<In, Bit>,
+    /// In place of `line_end`: the slot is written again.
+    pub line_drop: Signal<In, Bit>,
     pub write_enable: Signal<Out, Bit>,
     pub write_column: Signal<Out, Count>,
     pub write_slot: Signal<Out, Count>,
@@ -51,12 +53,14 @@ impl Logic for LineWriter {
         self.write_slot.next = self.slot.count.val();
         self.line_good.next = self.good.q.val();
 
-        self.column.clear.next = self.line_end.val();
+        self.column.clear.next = self.line_end.val() || self.line_drop.val();
         self.column.advance.next = self.pixel_valid.val();
         self.slot.clear.next = false;
         self.slot.advance.next = self.line_end.val();
         if self.line_end.val() {
             self.good.d.next = self.full.q.val() && !self.overfull.q.val();
+        }
+        if self.line_end.val() || self.line_drop.val() {
             self.full.d.next = false;
             self.overfull.d.next = false;
         } else if self.pixel_valid.val() {

@@ -1,9 +1,12 @@
 //! Video sources: a picture as the endless pin events of a bus.
 
 mod rgb;
+mod stn;
+mod wd90c2x;
 
 use super::{Pin, PinEvent, RgbImage};
-use crate::design::{Design, Product, Source, Timing};
+use crate::chips::wd90c55::Mode;
+use crate::design::{Bus, Design, Product, Source, Timing, Wd90c55};
 use crate::error::bad_input;
 use crate::units::Ps;
 use anyhow::Result;
@@ -13,6 +16,25 @@ use strum::EnumCount;
 /// What a bus does in one line of the raster.
 trait Waveform {
     fn line(&self, line: &mut Line<'_>);
+}
+
+fn waveform(bus: Bus) -> Arc<dyn Waveform + Send + Sync> {
+    let wd90c2x = |mode| {
+        let mut settings = Wd90c55::default();
+        settings.fixed_mode = Some(mode);
+        Arc::new(wd90c2x::Wd90c2x { settings, pins: wd90c2x::TO_CONTROLLER })
+    };
+    match bus {
+        Bus::Rgb { bits, .. } => Arc::new(rgb::Rgb { bits }),
+        Bus::WdTft => wd90c2x(Mode::TftWd90c20),
+        Bus::WdStn => wd90c2x(Mode::Stn8),
+        Bus::Stn(bus) => Arc::new(stn::PanelBus(bus)),
+    }
+}
+
+/// What a mono source makes of a pixel: lit from half of BT.601's luma up.
+fn is_lit([r, g, b]: [u8; 3]) -> bool {
+    299 * u32::from(r) + 587 * u32::from(g) + 114 * u32::from(b) >= 127_500
 }
 
 /// One line being drawn. Times are in pixel clocks from its start, which is HSYNC's leading edge.
@@ -74,14 +96,15 @@ impl VideoSource {
     /// If the design has no video input.
     pub fn new(design: &Design, picture: &RgbImage) -> Result<Self> {
         let no_input = || bad_input(format!("{} has no video input", design.origin));
-        let timing = design.source_timing().ok_or_else(no_input)?;
-        let waveform = match &design.product {
+        let (waveform, timing): (Arc<dyn Waveform + Send + Sync>, _) = match &design.product {
             Product::Video(video) => match video.source {
-                Source::Live { bus: crate::design::Bus::Rgb { bits, .. }, .. } => {
-                    Arc::new(rgb::Rgb { bits })
-                }
+                Source::Live { bus, timing } => (waveform(bus), timing),
                 Source::TestCard { .. } => return Err(no_input()),
             },
+            Product::Wd90c55(chip) => (
+                Arc::new(wd90c2x::Wd90c2x { settings: *chip.clone(), pins: wd90c2x::TO_WD90C55 }),
+                chip.bus_timing(),
+            ),
         };
         Ok(Self {
             waveform,

@@ -27,9 +27,17 @@ pub(super) fn sources(plan: &Plan) -> Result<Sources> {
     let balls: Vec<&str> = declarations.iter().filter_map(|port| port.rsplit(' ').next()).collect();
 
     // Joining the balls as `wiring.md` lists them tests the placement too.
-    let wired = plan.pins.iter().filter(|pin| balls.contains(&&*format!("pin_{}", pin.ball)));
+    let (wired, absent): (Vec<_>, Vec<_>) =
+        plan.pins.iter().partition(|pin| balls.contains(&&*format!("pin_{}", pin.ball)));
+    if let Some(pin) = absent.iter().find(|pin| pin.role.is_output()) {
+        anyhow::bail!(
+            "icestorm cannot read {} on ball {} back from the bitstream; move it in [pins]",
+            pin.name,
+            pin.ball
+        );
+    }
     let connections: Vec<String> =
-        wired.map(|pin| format!(".pin_{}(pin_{})", pin.ball, pin.name)).collect();
+        wired.iter().map(|pin| format!(".pin_{}(pin_{})", pin.ball, pin.name)).collect();
     Ok(Sources {
         // Its ports are declared twice, which Verilator takes only in a Verilog-95 port list.
         design: format!(

@@ -1,0 +1,109 @@
+//! Path delays from the SDF that nextpnr writes, for the pin timing that it does not analyse.
+
+use crate::units::Ps;
+use std::collections::HashMap;
+
+/// A register's input, as `cell/port`.
+pub(super) struct Endpoint {
+    pub data: String,
+    pub clock: String,
+    pub setup: Ps,
+    pub hold: Ps,
+}
+
+/// The delays of a routed design.
+#[derive(Default)]
+pub(super) struct Delays {
+    arcs: HashMap<String, Vec<(String, Ps)>>,
+    pub endpoints: Vec<Endpoint>,
+    /// The clock input of every register.
+    pub registers: Vec<String>,
+}
+
+/// The shortest and the longest delay to each point that can be reached.
+pub(super) type Arrivals<'a> = HashMap<&'a str, (Ps, Ps)>;
+
+impl Delays {
+    /// nextpnr writes one entry a line, in picoseconds.
+    pub fn parse(sdf: &str) -> Self {
+        let (mut delays, mut cell) = (Self::default(), String::new());
+        let worst = |triple: &str| {
+            triple.split(':').filter_map(|ps| ps.parse::<f64>().ok()).fold(0.0, f64::max).ceil()
+                as Ps
+        };
+        for line in sdf.lines().map(|line| line.replace('\\', "")) {
+            let words: Vec<&str> =
+                line.split([' ', '(', ')']).filter(|word| !word.is_empty()).collect();
+            let port = |name: &str| format!("{cell}/{name}");
+            match words[..] {
+                ["INSTANCE", name] => cell = name.to_owned(),
+                ["INTERCONNECT", from, to, delay, ..] => {
+                    delays.add(from.to_owned(), to.to_owned(), worst(delay))
+                }
+                ["IOPATH", from, to, delay, ..] => {
+                    delays.registers.extend((from == "CLK").then(|| port(from)));
+                    delays.add(port(from), port(to), worst(delay));
+                }
+                ["SETUPHOLD", _, data, _, clock, setup, hold] => {
+                    delays.endpoints.push(Endpoint {
+                        data: port(data),
+                        clock: port(clock),
+                        setup: worst(setup),
+                        hold: worst(hold),
+                    });
+                }
+                _ => {}
+            }
+        }
+        delays
+    }
+
+    fn add(&mut self, from: String, to: String, delay: Ps) {
+        self.arcs.entry(from).or_default().push((to, delay));
+    }
+
+    /// Follows every path from `start`, and through a register's clock only if it starts there.
+    pub fn arrivals<'a>(&'a self, start: &'a str) -> Arrivals<'a> {
+        let (mut arrivals, mut open) = (Arrivals::new(), vec![(start, 0)]);
+        while let Some((point, time)) = open.pop() {
+            let known = arrivals.get(point).copied();
+            let wider =
+                known.map_or((time, time), |(first, last)| (first.min(time), last.max(time)));
+            arrivals.insert(point, wider);
+            if known != Some(wider) && (point == start || !point.ends_with("/CLK")) {
+                open.extend(
+                    self.arcs
+                        .get(point)
+                        .into_iter()
+                        .flatten()
+                        .map(|(to, delay)| (to.as_str(), time + delay)),
+                );
+            }
+        }
+        arrivals
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_paths_to_one_register_give_its_earliest_and_latest_arrival() {
+        let delays = Delays::parse(
+            "(INTERCONNECT a\\[0\\]/D_IN_0 lut/I0 (100:100:100) (100:100:100))
+             (INTERCONNECT a\\[0\\]/D_IN_0 lut/I1 (700:700:700) (700:700:700))
+             (INTERCONNECT lut/O ff/I0 (50:50:50) (50:50:50))
+             (INSTANCE lut)
+             (IOPATH I0 O (400:400:400) (400:400:400))
+             (IOPATH I1 O (300:300:300) (300:300:300))
+             (INSTANCE ff)
+             (SETUPHOLD (posedge I0) (posedge CLK) (468:468:468) (0:0:0))",
+        );
+        let endpoint = &delays.endpoints[0];
+        assert_eq!(
+            (delays.arrivals("a[0]/D_IN_0")[&*endpoint.data], endpoint.setup),
+            ((550, 1050), 468)
+        );
+    }
+}

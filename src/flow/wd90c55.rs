@@ -1,0 +1,138 @@
+//! The routed WD90C55 against its AC tables, at the fastest PCLK.
+//!
+//! Its pins are not registered in their I/O cells, so their timing depends on placement. The pads'
+//! own delays are the same for a clock and its data, and cancel.
+
+use super::sdf::{Arrivals, Delays};
+use crate::chips::Limit;
+use crate::chips::wd90c55::{
+    FASTEST_PCLK, STN_INPUT_WINDOW, TFT_INPUT_WINDOW, TFT_OUTPUT, stn_output,
+};
+use crate::design::Wd90c55;
+use crate::plan::{Margin, Plan};
+use crate::units::Ps;
+use anyhow::{Context, Result};
+
+pub(super) fn margins(plan: &Plan, chip: &Wd90c55, delays: &Delays) -> Result<Vec<Margin>> {
+    let (stn, tft) = (chip.has(|mode| mode.is_colour_stn()), chip.has(|mode| mode.is_tft()));
+    let mut margins = Vec::new();
+    if tft {
+        margins.extend(inputs(
+            plan,
+            delays,
+            "pclk",
+            TFT_INPUT_WINDOW,
+            ["input setup to PCLK", "input hold from PCLK"],
+        )?);
+        margins.extend(tft_outputs(delays)?);
+    }
+    if stn {
+        margins.extend(inputs(
+            plan,
+            delays,
+            "sclk",
+            STN_INPUT_WINDOW,
+            ["input setup to SCLK", "input hold from SCLK"],
+        )?);
+        margins.extend(stn_outputs(delays)?);
+    }
+    Ok(margins)
+}
+
+fn input_pad(name: &str) -> String {
+    format!("{name}$sb_io/D_IN_0")
+}
+
+fn inputs(
+    plan: &Plan,
+    delays: &Delays,
+    clock: &str,
+    window: Ps,
+    names: [&'static str; 2],
+) -> Result<[Margin; 2]> {
+    let clock_pad = input_pad(clock);
+    let clock_arrivals = delays.arrivals(&clock_pad);
+    let is_data = |name: &str| {
+        ["ud", "ld", "rplt", "wgtclk", "fp", "lp"].iter().any(|data| name.starts_with(data))
+    };
+    let mut needs = Vec::new();
+    for pad in plan.pins.iter().filter(|pin| is_data(&pin.name)).map(|pin| input_pad(&pin.name)) {
+        let arrivals = delays.arrivals(&pad);
+        for end in &delays.endpoints {
+            if let (Some(data), Some(clock)) =
+                (arrivals.get(&*end.data), clock_arrivals.get(&*end.clock))
+            {
+                needs.push([data.1 + end.setup - clock.0, clock.1 + end.hold - data.0]);
+            }
+        }
+    }
+    let worst = needs.into_iter().reduce(|a, b| [a[0].max(b[0]), a[1].max(b[1])]);
+    let worst = worst.with_context(|| {
+        format!("nextpnr's SDF has no path from an input to a register on {clock}")
+    })?;
+    Ok([0, 1].map(|side| {
+        Margin::new(
+            Limit::new("routed need", names[side], worst[side]),
+            &[("from the host", window)],
+        )
+    }))
+}
+
+/// The earliest and the latest arrival at the pads of the output `name`.
+fn at_output(arrivals: &Arrivals, name: &str) -> Option<(Ps, Ps)> {
+    let prefix = format!("u_{name}_pad.");
+    let pads = arrivals
+        .iter()
+        .filter(|(point, _)| point.starts_with(&prefix) && point.ends_with("/D_OUT_0"));
+    pads.map(|(_, times)| *times).reduce(widest)
+}
+
+fn widest(a: (Ps, Ps), b: (Ps, Ps)) -> (Ps, Ps) {
+    (a.0.min(b.0), a.1.max(b.1))
+}
+
+/// From PCLK's pin, through its registers, to the outputs `names`. A register that reaches the data
+/// and a clock alike is the power-down gate, which is still while pixels flow.
+fn through_registers(delays: &Delays, names: &[&str]) -> Result<(Ps, Ps)> {
+    let pad = input_pad("pclk");
+    let clock = delays.arrivals(&pad);
+    let paths = delays.registers.iter().filter_map(|register| {
+        let (launch, arrivals) = (clock.get(register.as_str())?, delays.arrivals(register));
+        let is_gate =
+            at_output(&arrivals, "d").is_some() && at_output(&arrivals, "xuclk").is_some();
+        let (first, last) = names
+            .iter()
+            .filter_map(|name| at_output(&arrivals, name))
+            .reduce(widest)
+            .filter(|_| !is_gate)?;
+        Some((launch.0 + first, launch.1 + last))
+    });
+    paths.reduce(widest).with_context(|| format!("nextpnr's SDF has no path to {}", names[0]))
+}
+
+fn skewed(
+    window: crate::chips::Window,
+    nominal: [(&str, Ps); 2],
+    data: (Ps, Ps),
+    clock: (Ps, Ps),
+) -> [Margin; 2] {
+    [
+        Margin::new(window.setup, &[nominal[0], ("routed skew", clock.0 - data.1)]),
+        Margin::new(window.hold, &[nominal[1], ("routed skew", data.0 - clock.1)]),
+    ]
+}
+
+fn stn_outputs(delays: &Delays) -> Result<[Margin; 2]> {
+    let (data, clocks) =
+        (through_registers(delays, &["d"])?, through_registers(delays, &["xuclk", "xlclk"])?);
+    let nominal =
+        [("1.5 PCLK", FASTEST_PCLK.duration(1.5).0), ("1 PCLK", FASTEST_PCLK.duration(1).0)];
+    Ok(skewed(stn_output(FASTEST_PCLK, false), nominal, data, clocks))
+}
+
+fn tft_outputs(delays: &Delays) -> Result<[Margin; 2]> {
+    let data = through_registers(delays, &["d", "xenable", "xlp", "xfp"])?;
+    let clock = at_output(&delays.arrivals(&input_pad("pclk")), "xuclk")
+        .context("nextpnr's SDF has no path from PCLK to XUCLK")?;
+    Ok(skewed(TFT_OUTPUT, [("half a PCLK", FASTEST_PCLK.duration(0.5).0); 2], data, clock))
+}

@@ -1,0 +1,95 @@
+//! The WD90C55, clocked only by its host's PCLK and SCLK.
+
+mod capture;
+mod delay;
+mod frame_pulse;
+mod mode;
+mod outputs;
+mod packer;
+mod strobes;
+mod wake;
+
+use super::circuit::{Circuit, Edge, Wire, bit, slice, tied};
+use super::primitives::TristatePad;
+use crate::chips::stn::Order;
+use crate::chips::wd90c55::{HostLine, Mode};
+use crate::design::Wd90c55;
+use capture::{PclkCapture, SclkCapture};
+use delay::DelayLine;
+use frame_pulse::FramePulse;
+use mode::ModeDecoder;
+use outputs::OutputMux;
+use packer::Packer;
+use strobes::{HalfClockLater, Strobes};
+use wake::{ClockGate, Wake};
+
+const PCLK: &str = "pclk";
+const SCLK: &str = "sclk";
+
+pub(super) fn add(circuit: &mut Circuit, chip: &Wd90c55) {
+    circuit.join(
+        "selected",
+        [chip.fixed_mode.map_or(slice("sel", 0, 3), |mode| tied(mode as u64, 3))],
+    );
+    circuit.join("host_data", [slice("ld", 0, 4), slice("ud", 0, 4), bit("rplt")]);
+    circuit.join("tft_in", lines(&chip.tft_lines));
+    circuit.add("mode_decoder", ModeDecoder::new(chip));
+    circuit.add("pclk_capture", PclkCapture::default()).on(PCLK, Edge::Falling);
+    circuit.clocked(PCLK, "wake", Wake::default());
+    circuit.clocked(PCLK, "delay_line", DelayLine::new(chip.delays()));
+
+    if chip.has(Mode::is_colour_stn) {
+        add_colour_stn(circuit, chip);
+    } else {
+        circuit.tie_low(&[
+            ("pair_written", 1),
+            ("bytes", 16),
+            ("upper_clock", 1),
+            ("lower_clock", 1),
+            ("second_byte", 1),
+            ("held_fp", 1),
+        ]);
+    }
+    for (present, mode, clock, edge) in [
+        (chip.has(Mode::is_tft), "tft", PCLK, Edge::Falling),
+        (chip.has(|mode| mode == Mode::Mono), "mono", SCLK, Edge::Rising),
+    ] {
+        let open = format!("{mode}_clock_on");
+        if present {
+            circuit
+                .add(&format!("{mode}_gate"), ClockGate::default())
+                .on(clock, edge)
+                .with("enable", mode)
+                .with("open", &open);
+        } else {
+            circuit.tie_low(&[(&open, 1)]);
+        }
+    }
+
+    // No two neighbouring outputs share an input, so an open or a short shows in a walking one.
+    circuit.join("test_data", [slice("host_data", 0, 9), bit("reset"), slice("host_data", 0, 6)]);
+    circuit.add("output_mux", OutputMux::new(chip.invert_16_bit_sync));
+    for (pin, width) in
+        [("d", 16), ("xuclk", 1), ("xlclk", 1), ("xlp", 1), ("xfp", 1), ("xenable", 1)]
+    {
+        circuit
+            .add(&format!("{pin}_pad"), TristatePad::new(width))
+            .with("value", &format!("to_{pin}"))
+            .with("pin", pin);
+    }
+}
+
+/// The host's lines as a bus, the first of them highest.
+fn lines(lines: &[HostLine]) -> Vec<Wire> {
+    lines.iter().rev().map(|&line| slice("host_data", line as u32, 1)).collect()
+}
+
+fn add_colour_stn(circuit: &mut Circuit, chip: &Wd90c55) {
+    circuit.join("pair_in", lines(&chip.stn_lines));
+    circuit.add("sclk_capture", SclkCapture::default()).on(SCLK, Edge::Falling);
+    circuit.clocked(PCLK, "packer", Packer::default());
+    circuit.join("bytes", super::stn_order::bytes_of("word", chip.order == Order::Interleaved));
+    circuit.clocked(PCLK, "strobes", Strobes::default());
+    circuit.add("half_clock_later", HalfClockLater::default()).on(PCLK, Edge::Falling);
+    circuit.clocked(PCLK, "frame_pulse", FramePulse::default());
+}
