@@ -45,7 +45,7 @@ pub(crate) struct Oscillator {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct HeaderPin {
     pub header: String,
     pub ball: String,
@@ -55,6 +55,9 @@ pub(crate) struct HeaderPin {
     /// Whether the pad can drive a global net.
     #[serde(default)]
     pub global: bool,
+/// Whether its tile's other pad is an LED, the button or the oscillator.
+#[serde(default)]
+pub beside_on_board: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]

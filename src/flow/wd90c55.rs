@@ -132,7 +132,6 @@ fn stn_outputs(delays: &Delays) -> Result<[Margin; 2]> {
 
 fn tft_outputs(delays: &Delays) -> Result<[Margin; 2]> {
     let data = through_registers(delays, &["d", "xenable", "xlp", "xfp"])?;
-    let clock = at_output(&delays.arrivals(&input_pad("pclk")), "xuclk")
-        .context("nextpnr's SDF has no path from PCLK to XUCLK")?;
-    Ok(skewed(TFT_OUTPUT, [("half a PCLK", FASTEST_PCLK.duration(0.5).0); 2], data, clock))
+    let clock = through_registers(delays, &["xuclk"])?;
+Ok(skewed(TFT_OUTPUT, [("half a PCLK", FASTEST_PCLK.duration(0.5).0); 2], data, clock))
 }

@@ -137,6 +137,9 @@ impl<'a> Placer<'a> {
                 "ball {ball} cannot be an input, because the PLL uses its input path"
             ));
         }
+        if header.beside_on_board && !can_share_tile(role, Role::Output) {
+            return Some(format!("ball {ball} shares an I/O tile with a part of the board, so it cannot sample on a falling edge"));
+        }
         self.pins.iter().find_map(|other| {
             let place = other.header.as_ref()?;
             if place.ball == *ball {

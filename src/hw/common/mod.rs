@@ -4,6 +4,7 @@ mod clearable;
 mod counter;
 mod divider;
 mod ratio;
+mod shifts;
 mod synchronizer;
 mod window;
 
@@ -11,6 +12,7 @@ pub(crate) use clearable::Clearable;
 pub(crate) use counter::Counter;
 pub(crate) use divider::Divider;
 pub(crate) use ratio::Ratio;
+pub(crate) use shifts::{Slice, bits_by};
 pub use synchronizer::Synchronizer;
 pub(crate) use window::Window;
 

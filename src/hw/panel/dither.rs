@@ -70,13 +70,15 @@ pub(crate) struct Dither {
     pub dithered: Signal<Out, Bits<8>>,
     bayer: Bayer,
     sum: DFF<Bits<9>>,
-    kept_bits: Constant<Bits<4>>,
+    offset: Signal<Local, Bits<9>>,
+    /// What each bit of the threshold adds.
+    weights: [Constant<Bits<9>>; 4],
 }
 
 impl Dither {
     /// With all 8 bits kept it only delays.
     pub fn new(kept_bits: u32) -> Self {
-        Self { kept_bits: constant(kept_bits), ..Self::blank() }
+        Self { weights: std::array::from_fn(|bit| constant(16 << bit >> kept_bits)), ..Self::blank() }
     }
 }
 
@@ -86,8 +88,13 @@ impl Logic for Dither {
         clock!(self, clock, sum);
         self.bayer.x.next = self.tile_x.val().get_bits::<2>(0);
         self.bayer.y.next = self.tile_y.val().get_bits::<2>(0);
-        self.sum.d.next = bit_cast::<9, 8>(self.level.val())
-            + ((bit_cast::<9, 4>(self.bayer.threshold.val()) << 4) >> self.kept_bits.val());
+        self.offset.next = 0.into();
+        for i in 0..4 {
+            if self.bayer.threshold.val().get_bit(i) {
+                self.offset.next = self.offset.val() | self.weights[i].val();
+            }
+        }
+        self.sum.d.next = bit_cast::<9, 8>(self.level.val()) + self.offset.val();
         self.dithered.next = self.sum.q.val().get_bits::<8>(0);
         if self.sum.q.val().get_bit(8) {
             self.dithered.next = 0xff.into();

@@ -56,7 +56,7 @@ impl Logic for BusSampler {
         self.latched.next = self.fell.val().get_bit(2);
         self.latched_fp.next = self.controls[1].q.val().get_bit(3);
         if self.fell.val().get_bit(0) {
-            self.first_byte.d.next = self.data[1].q.val() << 8;
+            self.first_byte.d.next = self.data[1].q.val() << bits_by(8);
         }
         if self.two_clocks.val() {
             self.word_taken.next = self.fell.val().get_bit(1);
@@ -118,11 +118,11 @@ impl Logic for Unpacker {
         self.busy.next = self.left.q.val().get_bit(15);
 
         self.whole.d.next = self.busy.val() && self.colour.q.val() == self.last_colour.val();
-        self.dots.d.next = self.dots.q.val() << 1;
-        self.left.d.next = self.left.q.val() << 1;
+        self.dots.d.next = self.dots.q.val() << bits_by(1);
+        self.left.d.next = self.left.q.val() << bits_by(1);
         if self.busy.val() {
             self.recent.d.next =
-                (self.recent.q.val() << 1).replace_bit(0, self.dots.q.val().get_bit(15));
+                (self.recent.q.val() << bits_by(1)).replace_bit(0, self.dots.q.val().get_bit(15));
             self.colour.d.next = self.colour.q.val() + 1;
             if self.colour.q.val() == self.last_colour.val() {
                 self.colour.d.next = 0.into();

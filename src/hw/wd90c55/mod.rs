@@ -7,6 +7,7 @@ mod mode;
 mod outputs;
 mod packer;
 mod strobes;
+mod tft_clock;
 mod wake;
 
 use super::circuit::{Circuit, Edge, Wire, bit, slice, tied};
@@ -21,7 +22,8 @@ use mode::ModeDecoder;
 use outputs::OutputMux;
 use packer::Packer;
 use strobes::{HalfClockLater, Strobes};
-use wake::{ClockGate, Wake};
+use tft_clock::{TftClockFall, TftClockRise};
+use wake::{MonoGate, Wake};
 
 const PCLK: &str = "pclk";
 const SCLK: &str = "sclk";
@@ -50,21 +52,9 @@ pub(super) fn add(circuit: &mut Circuit, chip: &Wd90c55) {
             ("held_fp", 1),
         ]);
     }
-    for (present, mode, clock, edge) in [
-        (chip.has(Mode::is_tft), "tft", PCLK, Edge::Falling),
-        (chip.has(|mode| mode == Mode::Mono), "mono", SCLK, Edge::Rising),
-    ] {
-        let open = format!("{mode}_clock_on");
-        if present {
-            circuit
-                .add(&format!("{mode}_gate"), ClockGate::default())
-                .on(clock, edge)
-                .with("enable", mode)
-                .with("open", &open);
-        } else {
-            circuit.tie_low(&[(&open, 1)]);
-        }
-    }
+    circuit.clocked(PCLK, "tft_rise", TftClockRise::default());
+    circuit.add("tft_fall", TftClockFall::default()).on(PCLK, Edge::Falling);
+    circuit.clocked(SCLK, "mono_gate", MonoGate::default());
 
     // No two neighbouring outputs share an input, so an open or a short shows in a walking one.
     circuit.join("test_data", [slice("host_data", 0, 9), bit("reset"), slice("host_data", 0, 6)]);

@@ -32,7 +32,7 @@ pub(crate) struct OutputMux {
     pub tft_den: Signal<In, Bit>,
     pub tft_vsync: Signal<In, Bit>,
     pub tft_hsync: Signal<In, Bit>,
-    pub tft_clock_on: Signal<In, Bit>,
+    pub tft_clock: Signal<In, Bit>,
     pub to_d: Signal<Out, Bits<16>>,
     pub to_xuclk: Signal<Out, Bit>,
     pub to_xlclk: Signal<Out, Bit>,
@@ -71,7 +71,7 @@ impl Logic for OutputMux {
             self.to_xfp.next = self.host_fp.val();
         } else if self.awake.val() && self.tft.val() {
             self.to_d.next = bit_cast::<16, 9>(self.tft_data.val());
-            self.to_xuclk.next = self.pclk.val() && self.tft_clock_on.val();
+            self.to_xuclk.next = self.tft_clock.val();
             self.to_xlp.next = self.tft_hsync.val();
             self.to_xfp.next = self.tft_vsync.val();
             self.to_xenable.next = self.tft_den.val();
@@ -81,7 +81,7 @@ impl Logic for OutputMux {
             } else if self.second_byte.val() {
                 self.to_d.next = self.bytes.val() & 0xff;
             } else {
-                self.to_d.next = self.bytes.val() >> 8;
+                self.to_d.next = self.bytes.val() >> bits_by(8);
             }
             self.to_xuclk.next = self.upper_clock.val();
             self.to_xlclk.next = self.lower_clock.val();

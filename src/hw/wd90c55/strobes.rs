@@ -39,7 +39,7 @@ impl Logic for Strobes {
         self.early_second_byte.next = self.second.q.val();
         self.lower_clock.next = self.lower_pulse.q.val();
 
-        self.age.d.next = (self.age.q.val() << 1).replace_bit(0, self.word_due.val());
+        self.age.d.next = (self.age.q.val() << bits_by(1)).replace_bit(0, self.word_due.val());
         if self.variant.val() {
             self.lower_pulse.d.next = (self.age.q.val() & 0b0011).any();
         } else {

@@ -26,25 +26,25 @@ impl Logic for Wake {
     }
 }
 
-/// Lets one of the host's clocks through. It opens only at an edge of that clock, so never in
-/// the middle of a pulse, and closes with `asleep`.
+/// Lets SCLK through in mono mode. It opens only as SCLK rises, so never in the
+/// middle of a pulse, and closes with `asleep`.
 #[derive(LogicBlock, Default)]
 #[macro_rules_derive(step)]
-pub(crate) struct ClockGate {
+pub(crate) struct MonoGate {
     pub clock: Signal<In, Clock>,
     pub asleep: Signal<In, Bit>,
     pub awake: Signal<In, Bit>,
-    pub enable: Signal<In, Bit>,
-    pub open: Signal<Out, Bit>,
+    pub mono: Signal<In, Bit>,
+    pub mono_clock_on: Signal<Out, Bit>,
     gate: Clearable<Bit>,
 }
 
-impl Logic for ClockGate {
+impl Logic for MonoGate {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, gate);
         self.gate.clear.next = self.asleep.val();
-        self.gate.d.next = self.awake.val() && self.enable.val();
-        self.open.next = self.gate.q.val();
+        self.gate.d.next = self.awake.val() && self.mono.val();
+        self.mono_clock_on.next = self.gate.q.val();
     }
 }

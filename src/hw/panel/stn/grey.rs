@@ -45,7 +45,7 @@ impl Logic for GreyPattern {
         if self.frame.q.val().get_bit(4) {
             self.folded.next = !self.frame.q.val().get_bits::<4>(0);
         }
-        self.frame_phase.d.next = (self.folded.val() << 3) - self.folded.val();
+        self.frame_phase.d.next = (self.folded.val() << bits_by(3)) - self.folded.val();
 
         self.cell_order.x.next = self.tile_x.val().get_bits::<2>(1);
         self.cell_order.y.next = self.tile_y.val().get_bits::<2>(1);
@@ -54,7 +54,7 @@ impl Logic for GreyPattern {
         self.place_phase.d.next = self.cell_order.threshold.val() ^ self.dot_order.threshold.val();
         self.dither.d.next = self.dot_order.threshold.val().get_bits::<2>(2);
         self.sum.d.next = (bit_cast::<6, 4>(self.place_phase.q.val() + self.frame_phase.q.val())
-            << 2)
+            << bits_by(2))
             | bit_cast::<6, 2>(self.dither.q.val());
     }
 }

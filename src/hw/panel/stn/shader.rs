@@ -50,21 +50,21 @@ impl Logic for Shader {
 
         self.minor.d.next = 0.into();
         if self.mono.val() {
-            self.major.d.next = (self.green.val() << 3) + (self.red.val() << 2);
-            self.minor.d.next = self.red.val() + self.green.val() + (self.blue.val() << 1);
+            self.major.d.next = (self.green.val() << bits_by(3)) + (self.red.val() << bits_by(2));
+            self.minor.d.next = self.red.val() + self.green.val() + (self.blue.val() << bits_by(1));
         } else if self.colour.val() == 0 {
-            self.major.d.next = self.red.val() << 4;
+            self.major.d.next = self.red.val() << bits_by(4);
         } else if self.colour.val() == 1 {
-            self.major.d.next = self.green.val() << 4;
+            self.major.d.next = self.green.val() << bits_by(4);
         } else {
-            self.major.d.next = self.blue.val() << 4;
+            self.major.d.next = self.blue.val() << bits_by(4);
         }
         self.level.d.next = (self.major.q.val() + self.minor.q.val()).get_bits::<6>(6);
-        self.lit.d.next = (bit_cast::<7, 6>(self.level.q.val()) << 1)
+        self.lit.d.next = (bit_cast::<7, 6>(self.level.q.val()) << bits_by(1))
             .replace_bit(0, self.level.q.val().get_bit(5))
-            > (bit_cast::<7, 6>(self.threshold.val()) << 1);
+            > (bit_cast::<7, 6>(self.threshold.val()) << bits_by(1));
         if self.dot_ready.val() {
-            self.recent.d.next = (self.recent.q.val() << 1)
+            self.recent.d.next = (self.recent.q.val() << bits_by(1))
                 .replace_bit(0, self.dot_real.val() && self.lit.q.val() != self.invert.val());
         }
     }

@@ -82,7 +82,7 @@ impl Logic for BusRegister {
         } else if self.load_word.val() {
             self.held.d.next = self.bytes.val();
         } else if self.next_byte.val() {
-            self.held.d.next = (self.held.q.val() << 8) | (self.held.q.val() & 0xff);
+            self.held.d.next = (self.held.q.val() << bits_by(8)) | (self.held.q.val() & 0xff);
         }
     }
 }
