@@ -55,9 +55,9 @@ pub(crate) struct HeaderPin {
     /// Whether the pad can drive a global net.
     #[serde(default)]
     pub global: bool,
-/// Whether its tile's other pad is an LED, the button or the oscillator.
-#[serde(default)]
-pub beside_on_board: bool,
+    /// Whether its tile's other pad is an LED, the button or the oscillator.
+    #[serde(default)]
+    pub beside_on_board: bool,
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]

@@ -97,7 +97,7 @@ impl Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}", self.design)?;
         for (label, fact) in &self.plan {
-            writeln!(f, "  {label:<7}{fact}")?;
+            writeln!(f, "  {label:<8}{fact}")?;
         }
         if !self.margins.is_empty() {
             writeln!(f, "\nWorst-case margins, summed in ns:")?;

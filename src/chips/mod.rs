@@ -5,6 +5,7 @@
 pub(crate) mod ice40;
 pub(crate) mod jbt6k47;
 pub(crate) mod stn;
+pub(crate) mod w33d0160;
 pub(crate) mod wd90c55;
 pub(crate) mod wfp;
 

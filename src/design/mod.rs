@@ -11,6 +11,7 @@ mod stn;
 mod tft;
 mod timing;
 mod video;
+mod w33d0160;
 mod wd90c55;
 mod wfp;
 
@@ -26,6 +27,7 @@ pub(crate) use source::{Bus, Source};
 pub(crate) use stn::{StnLimits, StnPanel};
 pub(crate) use tft::TftPanel;
 pub(crate) use video::{Fit, FitMode, Video};
+pub(crate) use w33d0160::{Content, Link, SegmentChip, digits};
 pub(crate) use wd90c55::{Delays, LONGEST_DELAY, Wd90c55, mode_name};
 pub(crate) use wfp::WfpPanel;
 
@@ -55,15 +57,25 @@ pub struct Design {
 pub(crate) enum Product {
     Video(Box<Video>),
     Wd90c55(Box<Wd90c55>),
+    SegmentHost(Link, Content),
+    SegmentChip(SegmentChip),
 }
 
 impl Product {
-    const TABLES: &[&str] = &["wd90c55"];
+    const TABLES: &[&str] = &["wd90c55", "w33d0160", "w33d0160-chip"];
 
     fn read(file: &mut Table) -> Result<Self> {
         if let Some(chip) = file.take::<Wd90c55>("wd90c55")? {
             chip.validate()?;
             return Ok(Self::Wd90c55(Box::new(chip)));
+        }
+        if let Some(mut host) = file.take_table("w33d0160")? {
+            host.allow_only(&[Link::KEYS, Content::KEYS].concat())?;
+            let content = Content::take(&mut host)?;
+            return Ok(Self::SegmentHost(Link::read(host)?, content));
+        }
+        if let Some(chip) = file.take_table("w33d0160-chip")? {
+            return SegmentChip::read(chip).map(Self::SegmentChip);
         }
         Ok(Self::Video(Box::new(Video::read(file)?)))
     }
@@ -102,6 +114,7 @@ impl Design {
         match &self.product {
             Product::Video(video) => video.source.timing().copied(),
             Product::Wd90c55(chip) => Some(chip.host.timing),
+            Product::SegmentHost(..) | Product::SegmentChip(_) => None,
         }
     }
 

@@ -26,6 +26,8 @@ const PRESETS: &[Preset] = &presets![
     "vga-dual-stn",
     "qcif-jbt6k47",
     "wd90c55",
+    "w33d0160",
+    "w33d0160-chip",
 ];
 
 impl Preset {

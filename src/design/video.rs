@@ -1,4 +1,4 @@
-use super::{Panel, Power, Source};
+use super::{Link, Panel, Power, Source};
 use crate::error::bad_input;
 use crate::table::Table;
 use anyhow::Result;
@@ -11,6 +11,8 @@ pub(crate) struct Video {
     pub fit: Fit,
     pub panel: Panel,
     pub power: Power,
+    /// A W33D0160 that shows what the source sends.
+    pub status: Option<Link>,
 }
 
 /// How a source smaller than the panel is shown.
@@ -34,7 +36,7 @@ pub(crate) enum FitMode {
 }
 
 impl Video {
-    pub const TABLES: &[&str] = &["source", "fit", "panel", "power"];
+    pub const TABLES: &[&str] = &["source", "fit", "panel", "power", "status-display"];
 
     pub fn read(file: &mut Table) -> Result<Self> {
         let mut required = |name: &str| {
@@ -45,6 +47,12 @@ impl Video {
         let source = Source::read(source, panel.usual_frame_rate())?;
         let power: Power = file.take("power")?.unwrap_or_default();
         power.validate()?;
-        Ok(Self { source, panel, power, fit: file.take("fit")?.unwrap_or_default() })
+        let status = file.take_table("status-display")?.map(Link::read).transpose()?;
+        if status.is_some() && source.timing().is_none() {
+            return Err(bad_input(
+                "[status-display]: it measures a video input, and source.kind = \"test-card\" has none",
+            ));
+        }
+        Ok(Self { source, panel, power, status, fit: file.take("fit")?.unwrap_or_default() })
     }
 }

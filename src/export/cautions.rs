@@ -1,5 +1,6 @@
 //! The prose of `wiring.md`.
 
+use crate::chips::w33d0160::{FILTER_FARADS, FILTER_OHMS, PWM};
 use crate::chips::wfp::Wfp;
 use crate::design::{
     Analog, Bus, Glass, Interface, JbtPanel, Product, Source, Timing, Video, WfpPanel,
@@ -15,6 +16,8 @@ pub(super) fn before_wiring(plan: &Plan) -> Vec<String> {
     match &plan.design.product {
         Product::Video(video) => cautions.extend(for_video(video)),
         Product::Wd90c55(_) => cautions.extend(FOR_WD90C55.map(str::to_owned)),
+        Product::SegmentHost(..) => cautions.push(FOR_W33D0160.to_owned()),
+        Product::SegmentChip(_) => cautions.extend(for_segment_chip()),
     }
     cautions
 }
@@ -42,6 +45,7 @@ pub(super) fn appendices(plan: &Plan) -> Vec<(&'static str, String)> {
                 .collect()
         }
         Product::Wd90c55(_) => vec![("Panel cables", cables())],
+        Product::SegmentHost(..) | Product::SegmentChip(_) => Vec::new(),
     }
 }
 
@@ -61,6 +65,7 @@ fn for_video(video: &Video) -> Vec<String> {
             .to_owned(),
     ];
     cautions.extend(level_shifter(&video.panel.glass));
+    cautions.extend(video.status.map(|_| FOR_W33D0160.to_owned()));
     match &video.panel.interface {
         Interface::Wfp(wfp) => cautions.extend(for_wfp(wfp)),
         Interface::Jbt(jbt) => cautions.push(format!(
@@ -155,4 +160,19 @@ fn cables() -> String {
     table
         + "| SEL[2:0] | 100 | 001 | 001 | 010 | 101 or 110 |\n\n\
              The mono panel's FR and the Sanyo's M come from the host: FR is not a pin of this chip.\n"
+}
+
+const FOR_W33D0160: &str = "**Join the W33D0160's VDD1 (pin 45) to 3.3 V.** It sets the level of the serial pins. The chip's \
+    own VDD is 1.5 or 3 V, by its type. Strap 12/24 (pin 46), which floats.";
+
+fn for_segment_chip() -> [String; 3] {
+    let (kilohms, nanofarads) = (decimal(FILTER_OHMS / 1e3), decimal(FILTER_FARADS * 1e9));
+    [
+        format!(
+            "**Filter every COM and SEG pin: {kilohms} kΩ in series, then {nanofarads} nF to ground at the glass.** The pins make \
+             the levels of 1/3 and 2/3 by PWM at about {PWM}. Unfiltered, every segment lights. The full level is 3.3 V."
+        ),
+        "**Fit pull-downs on `mode` and `set`, and strap `h12` and `ms`.** The chip has pull-downs on its keys, and the FPGA has none.".to_owned(),
+        "**Leave out the crystal and the VLCD capacitors.** Time comes from the board's oscillator, and is lost with its power.".to_owned(),
+    ]
 }

@@ -133,5 +133,5 @@ fn stn_outputs(delays: &Delays) -> Result<[Margin; 2]> {
 fn tft_outputs(delays: &Delays) -> Result<[Margin; 2]> {
     let data = through_registers(delays, &["d", "xenable", "xlp", "xfp"])?;
     let clock = through_registers(delays, &["xuclk"])?;
-Ok(skewed(TFT_OUTPUT, [("half a PCLK", FASTEST_PCLK.duration(0.5).0); 2], data, clock))
+    Ok(skewed(TFT_OUTPUT, [("half a PCLK", FASTEST_PCLK.duration(0.5).0); 2], data, clock))
 }

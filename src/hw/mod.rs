@@ -15,6 +15,7 @@ pub(crate) mod step;
 pub(crate) mod stepper;
 mod stn_order;
 mod video;
+mod w33d0160;
 mod wd90c55;
 
 pub use common::Synchronizer;
@@ -53,6 +54,12 @@ pub(crate) fn build(plan: &Plan, extent: Extent) -> Circuit {
     match &plan.circuit {
         CircuitPlan::Video(video) => video::add(&mut circuit, plan, video),
         CircuitPlan::Wd90c55(chip) => wd90c55::add(&mut circuit, chip),
+        CircuitPlan::SegmentHost(link, content) => {
+            w33d0160::add_host(&mut circuit, plan, link, content)
+        }
+        CircuitPlan::SegmentChip(chip) => {
+            w33d0160::add_chip(&mut circuit, chip, plan.design.board.oscillator.frequency, extent)
+        }
     }
     circuit
 }

@@ -2,7 +2,7 @@
 
 use super::circuit::{Circuit, slice, tied};
 use super::primitives::OutputPad;
-use super::{panel, power, scan, source};
+use super::{panel, power, scan, source, w33d0160};
 use crate::design::Source;
 use crate::plan::{BUTTON, LEDS, Plan, Role, VideoPlan};
 
@@ -11,6 +11,15 @@ pub(super) fn add(circuit: &mut Circuit, plan: &Plan, video: &VideoPlan) {
         (Source::Live { bus, timing }, Some(lock)) => {
             source::add(circuit, *bus, timing, lock);
             scan::add_follower(circuit, video, *bus, timing, lock);
+            if let Some(link) = &video.status {
+                w33d0160::add_status(
+                    circuit,
+                    link,
+                    *bus,
+                    timing,
+                    plan.design.board.oscillator.frequency,
+                );
+            }
         }
         _ => scan::add_no_source(circuit),
     }

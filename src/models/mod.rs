@@ -22,6 +22,7 @@ mod glass;
 mod jbt6k47;
 mod panel;
 mod probe;
+mod segment;
 mod source;
 mod stn;
 mod stn_glass;
@@ -37,6 +38,8 @@ pub use image::RgbImage;
 pub use panel::PanelModel;
 pub use source::VideoSource;
 
+pub(crate) use segment::write_once;
+
 use probe::Probe;
 
 /// Something wired to the controller's pins.
@@ -48,6 +51,11 @@ trait Model {
     fn finish(&mut self, _probe: &mut Probe) {}
 
     fn picture(&self) -> Option<RgbImage> {
+        None
+    }
+
+    /// The lit segments of each digit.
+    fn segments(&self) -> Option<[u8; crate::chips::w33d0160::DIGITS]> {
         None
     }
 

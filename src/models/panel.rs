@@ -1,6 +1,7 @@
 //! All the models that a design's pins are wired to, as one.
 
 use super::jbt6k47::JbtChain;
+use super::segment::{DrivenGlass, W33d0160, draw};
 use super::stn::{StnModule, StnWiring};
 use super::stn_timing::StnTiming;
 use super::supplies::Supplies;
@@ -26,6 +27,12 @@ impl PanelModel {
         let mut model = Self { probe: Probe::new(), models: Vec::new(), unchecked: Vec::new() };
         match &design.product {
             Product::Video(video) => model.add_video(video),
+            Product::SegmentHost(link, _) => {
+                model.models.push(Box::new(W33d0160::new(&mut model.probe, link.ms_active, true)))
+            }
+            Product::SegmentChip(chip) => {
+                model.models.push(Box::new(DrivenGlass::new(&mut model.probe, chip.frame_rate)))
+            }
             Product::Wd90c55(chip) => model.models = super::wd90c55::panel(&mut model.probe, chip),
         }
         model
@@ -68,6 +75,9 @@ impl PanelModel {
             }
         };
         self.models.push(Box::new(Supplies::new(probe, glass, pins, frame_pin)));
+        if let Some(link) = &video.status {
+            self.models.push(Box::new(W33d0160::new(probe, link.ms_active, false)));
+        }
     }
 
     /// Takes the next event, which is no earlier than the last. A floating pin reads as low, as
@@ -110,7 +120,21 @@ impl PanelModel {
 
     /// What the glass shows.
     pub fn picture(&self) -> RgbImage {
-        self.models.iter().find_map(|model| model.picture()).unwrap_or_default()
+        self.pixels().or_else(|| self.segments().map(draw)).unwrap_or_default()
+    }
+
+    /// What a video design's status display shows.
+    pub fn status_picture(&self) -> Option<RgbImage> {
+        self.pixels().and(self.segments()).map(draw)
+    }
+
+    /// The lit segments of a W33D0160's twenty digits, from the left, with A lowest.
+    pub fn segments(&self) -> Option<[u8; 20]> {
+        self.models.iter().find_map(|model| model.segments())
+    }
+
+    fn pixels(&self) -> Option<RgbImage> {
+        self.models.iter().find_map(|model| model.picture())
     }
 
     /// The first ten violations of each check, in the order that they happened.

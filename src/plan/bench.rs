@@ -2,6 +2,7 @@
 
 use super::{CircuitPlan, LEDS, PanelPlan, Plan, Role};
 use crate::chips::stn::GREY_CYCLE;
+use crate::chips::w33d0160::{CRYSTAL, RESET_FLASH, WRITE_BITS};
 use crate::pin::Pin;
 use crate::units::{Hz, Ps};
 
@@ -14,6 +15,8 @@ pub(crate) struct Pace {
     pub line: Ps,
     /// After this many frames of a still picture, the waveform repeats.
     pub frames_in_cycle: u32,
+    /// From power-on until a status display has measured the source.
+    pub measured: Ps,
 }
 
 impl Plan {
@@ -38,6 +41,9 @@ impl Plan {
                 let source = plan.video.source.timing();
                 Pace {
                     ready: plan.power.time_to_on().0,
+                    measured: plan.status.zip(source).map_or(0, |(status, timing)| {
+                        status.link.refresh.duration(2.5).0 + timing.frame_rate().duration(3).0
+                    }),
                     frame: source.map_or(own_line * Ps::from(plan.frame.lines()), |timing| {
                         timing.frame_rate().duration(1).0
                     }),
@@ -56,6 +62,23 @@ impl Plan {
                     frame: timing.frame_rate().duration(1).0,
                     line: timing.line_time().0,
                     frames_in_cycle: 1,
+                    measured: 0,
+                }
+            }
+            CircuitPlan::SegmentHost(plan, _) => {
+                let bit = self.design.board.oscillator.frequency.duration(plan.ticks_per_bit).0;
+                let (frame, write) =
+                    (bit * Ps::from(plan.bits_per_refresh), bit * Ps::from(WRITE_BITS));
+                Pace { ready: 0, frame, line: write, frames_in_cycle: 1, measured: 0 }
+            }
+            CircuitPlan::SegmentChip(chip) => {
+                let frame = chip.frame_rate.duration(1).0;
+                Pace {
+                    ready: RESET_FLASH + frame,
+                    frame,
+                    line: frame / 4,
+                    frames_in_cycle: 1,
+                    measured: 0,
                 }
             }
         }
@@ -74,12 +97,12 @@ impl Plan {
 
     /// The clocks that run whatever the stimulus does, the PLL's apart.
     pub(crate) fn oscillators(&self) -> Vec<(Pin, Hz)> {
-        vec![(Pin::Clk, self.design.board.oscillator.frequency)]
+        vec![(Pin::Clk, self.design.board.oscillator.frequency), (Pin::Osci, CRYSTAL)]
     }
 
     /// Whether an input is high when nothing is done to it.
     pub(crate) fn rests_high(&self, pin: Pin) -> bool {
-        pin == Pin::RstN
+        matches!(pin, Pin::RstN | Pin::Wclk | Pin::Rclk)
             || self.signal(pin.into()).is_some_and(|signal| signal.role == Role::PulledUp)
     }
 }

@@ -16,6 +16,7 @@ mod source;
 mod stn;
 mod tft;
 mod video;
+mod w33d0160;
 mod wd90c55;
 mod wfp;
 
@@ -32,9 +33,10 @@ pub(crate) use signals::*;
 pub(crate) use stn::StnPlan;
 pub(crate) use tft::TftPlan;
 pub(crate) use video::VideoPlan;
+pub(crate) use w33d0160::LinkPlan;
 pub(crate) use wfp::WfpPlan;
 
-use crate::design::{Design, Product, Wd90c55};
+use crate::design::{Content, Design, Product, SegmentChip, Wd90c55};
 use crate::units::Hz;
 use anyhow::{Context, Result};
 
@@ -60,6 +62,8 @@ pub struct Plan {
 pub(crate) enum CircuitPlan {
     Video(Box<VideoPlan>),
     Wd90c55(Box<Wd90c55>),
+    SegmentHost(LinkPlan, Content),
+    SegmentChip(SegmentChip),
 }
 
 /// From one count of clocks to another. As positions in a line, `fall` may be in the next line.
@@ -82,6 +86,8 @@ impl Plan {
         match &design.product {
             Product::Video(video) => video::plan(design, video),
             Product::Wd90c55(chip) => wd90c55::plan(design, chip),
+            Product::SegmentHost(link, content) => w33d0160::plan_host(design, link, content),
+            Product::SegmentChip(chip) => w33d0160::plan_chip(design, chip),
         }
         .context(design.origin.clone())
     }

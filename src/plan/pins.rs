@@ -138,7 +138,9 @@ impl<'a> Placer<'a> {
             ));
         }
         if header.beside_on_board && !can_share_tile(role, Role::Output) {
-            return Some(format!("ball {ball} shares an I/O tile with a part of the board, so it cannot sample on a falling edge"));
+            return Some(format!(
+                "ball {ball} shares an I/O tile with a part of the board, so it cannot sample on a falling edge"
+            ));
         }
         self.pins.iter().find_map(|other| {
             let place = other.header.as_ref()?;

@@ -92,7 +92,7 @@ impl Signal {
 }
 
 /// Collects signals under headings.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Signals {
     pub list: Vec<Signal>,
     group: &'static str,
@@ -121,12 +121,16 @@ impl Signals {
         self.bus(name, role, [end.into()])
     }
 
+    pub fn oscillator(&mut self, board: &Board) -> &mut Self {
+        let end = format!("{} oscillator", board.oscillator.frequency);
+        self.group("Board").pin(OSCILLATOR, Role::OnBoard { output: false }, end)
+    }
+
     /// The oscillator, and the button and LEDs where the board has them.
     pub fn on_board(&mut self, board: &Board, button: &str, leds: &[&str]) -> &mut Self {
         let input = Role::OnBoard { output: false };
         let leds = leds.iter().take(board.leds.len());
-        self.group("Board")
-            .pin(OSCILLATOR, input, format!("{} oscillator", board.oscillator.frequency))
+        self.oscillator(board)
             .bus(BUTTON, input, board.button.iter().map(|_| format!("button: {button}")))
             .bus(LEDS, Role::OnBoard { output: true }, leds.map(|led| format!("LED: {led}")))
     }

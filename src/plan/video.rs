@@ -18,6 +18,7 @@ pub(crate) struct VideoPlan {
     /// None if the source is the test card.
     pub lock: Option<Lock>,
     pub power: PowerPlan,
+    pub status: Option<LinkPlan>,
 }
 
 /// The scan at one clock.
@@ -71,6 +72,8 @@ pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
             ),
         ));
     }
+    let status = video.status.map(|link| LinkPlan::new(&link, board.oscillator.frequency));
+    facts.extend(status.map(|link| ("status", link.describe(board.oscillator.frequency))));
     let video = video.clone();
     Ok(Plan {
         design: design.clone(),
@@ -82,6 +85,7 @@ pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
             frame,
             lock,
             power,
+            status,
         })),
         pll: Some(pll),
         core_signals: None,
@@ -107,6 +111,9 @@ fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
         .pin("backlight_en", Role::Output, "backlight, on when high")
         .pin("pdown_n", Role::PulledUp, "low powers the panel down; may be left open")
         .on_board(board, "powers the panel down while held", &LED_MEANINGS);
+    if video.status.is_some() {
+        w33d0160::link_signals(&mut signals);
+    }
     signals.list
 }
 

@@ -4,9 +4,10 @@ use super::picture::{load_picture, sample_picture};
 use super::waves::{self, Span, Waves};
 use super::{Bench, Engine};
 use crate::Report;
+use crate::design::Product;
 use crate::error::{bad_input, check_range};
 use crate::flow::{OutDir, REPORT};
-use crate::models::{PanelModel, Pin, VideoSource};
+use crate::models::{PanelModel, Pin, VideoSource, write_once};
 use crate::plan::{Pace, Plan};
 use crate::units::{Ps, Time};
 use anyhow::{Result, ensure};
@@ -69,7 +70,11 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     }
 
     let mut bench = Bench::new(plan, options.engine)?;
-    source.into_iter().for_each(|source| bench.connect(source));
+    match (source, &plan.design.product) {
+        (Some(source), _) => bench.connect(source),
+        (None, Product::SegmentChip(chip)) => bench.connect(write_once(&chip.host, chip.ms_active)),
+        _ => {}
+    }
     let internals = options.internals.then_some(&*bench.hardware);
     bench.waves = Some(Waves::new(out.create("waves.vcd")?, &bench.ports, internals)?);
     let expected = pace.ready + pace.frame * Ps::from(frames + 1);
@@ -87,16 +92,22 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     Ok(report)
 }
 
-/// Writes `panel.png` and `report.json`.
+/// Writes `panel.png`, `report.json`, and `status.png` for a status display.
 pub(crate) fn write_findings(
     model: &PanelModel,
     report: &mut Report,
     out: &mut OutDir,
 ) -> Result<()> {
     report.add_findings(model);
-    let mut file = BufWriter::new(out.create(PICTURE)?);
-    model.picture().write_to(&mut file, image::ImageFormat::Png)?;
-    file.flush()?;
+    for (name, picture) in
+        [(PICTURE, Some(model.picture())), ("status.png", model.status_picture())]
+    {
+        if let Some(picture) = picture {
+            let mut file = BufWriter::new(out.create(name)?);
+            picture.write_to(&mut file, image::ImageFormat::Png)?;
+            file.flush()?;
+        }
+    }
     out.write(REPORT, report.json()?)
 }
 
@@ -173,6 +184,7 @@ impl Run {
             "the panel got only {} of {frames} frames",
             self.bench.model.still_frames()
         );
+        self.until(self.pace.measured - self.bench.now(), |_| false);
         if span != Span::All {
             self.until(window.1 - self.bench.now(), |_| false);
         }

@@ -255,7 +255,8 @@ impl Symbols {
 
     /// A shift's distance or a bit's index.
     pub fn amount(&self, ast: &Ast) -> Result<Value> {
-        if let Some(number) = self.integer(if let Ast::Cast(inner, _) = ast { inner } else { ast }) {
+        if let Some(number) = self.integer(if let Ast::Cast(inner, _) = ast { inner } else { ast })
+        {
             return Ok(Value::of(number.to_string(), 32, None, &[]));
         }
         let value = self.value(ast)?;

@@ -2,6 +2,7 @@
 
 mod clearable;
 mod counter;
+mod decimal;
 mod divider;
 mod ratio;
 mod shifts;
@@ -10,6 +11,7 @@ mod window;
 
 pub(crate) use clearable::Clearable;
 pub(crate) use counter::Counter;
+pub(crate) use decimal::Decimal;
 pub(crate) use divider::Divider;
 pub(crate) use ratio::Ratio;
 pub(crate) use shifts::{Slice, bits_by};

@@ -78,7 +78,10 @@ pub(crate) struct Dither {
 impl Dither {
     /// With all 8 bits kept it only delays.
     pub fn new(kept_bits: u32) -> Self {
-        Self { weights: std::array::from_fn(|bit| constant(16 << bit >> kept_bits)), ..Self::blank() }
+        Self {
+            weights: std::array::from_fn(|bit| constant(16 << bit >> kept_bits)),
+            ..Self::blank()
+        }
     }
 }
 

@@ -158,6 +158,8 @@ pub(crate) struct RowFilter {
     pub line_over: Signal<In, Bit>,
     pub line_end: Signal<Out, Bit>,
     pub line_drop: Signal<Out, Bit>,
+    /// With `line_over`; `line_first` has it from the clock after.
+    pub line_marked: Signal<Out, Bit>,
     pub line_first: Signal<Out, Bit>,
     row: Counter,
     marked: DFF<Bit>,
@@ -188,6 +190,7 @@ impl Logic for RowFilter {
         dff_setup!(self, clock, marked, first, blank);
         self.line_drop.next = self.line_over.val() && self.blank.q.val() && !self.marked.q.val();
         self.line_end.next = self.line_over.val() && !self.line_drop.val();
+        self.line_marked.next = self.marked.q.val();
         self.line_first.next = self.first.q.val();
         self.row.clear.next = self.line_over.val() && self.marked.q.val();
         self.row.advance.next = self.line_over.val();

@@ -72,7 +72,8 @@ impl Logic for Packer {
         self.whole_with_1.d.next = self.steps.val() && self.count.q.val() == 10;
         self.whole_with_0.d.next = self.steps.val() && self.count.q.val() == 15;
         if self.steps.val() {
-            self.dots.d.next = (self.dots.q.val() << bits_by(3)) | bit_cast::<18, 3>(self.pixel.val());
+            self.dots.d.next =
+                (self.dots.q.val() << bits_by(3)) | bit_cast::<18, 3>(self.pixel.val());
             self.count.d.next = self.count.q.val() + 1;
             if !self.has_pixel.val() && (self.count.q.val() == 5 || self.count.q.val() == 10) {
                 self.count.d.next = 0.into();

@@ -101,6 +101,7 @@ impl VideoSource {
                 Source::Live { bus, timing } => (waveform(bus), timing),
                 Source::TestCard { .. } => return Err(no_input()),
             },
+            Product::SegmentHost(..) | Product::SegmentChip(_) => return Err(no_input()),
             Product::Wd90c55(chip) => (
                 Arc::new(wd90c2x::Wd90c2x { settings: *chip.clone(), pins: wd90c2x::TO_WD90C55 }),
                 chip.bus_timing(),

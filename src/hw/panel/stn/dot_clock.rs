@@ -62,7 +62,8 @@ impl Logic for DotClock {
         self.turn.next = self.dots.level.val() && !self.phase.count.val().any();
 
         self.taking.d.next = self.turn.val() && self.next_colour.q.val() == 0;
-        self.pipeline.d.next = (self.pipeline.q.val() << bits_by(1)).replace_bit(0, self.turn.val());
+        self.pipeline.d.next =
+            (self.pipeline.q.val() << bits_by(1)).replace_bit(0, self.turn.val());
         self.colour_due.d.next = self.colour_taken.q.val();
         if self.turn.val() {
             self.colour_taken.d.next = self.next_colour.q.val();
