@@ -36,6 +36,17 @@ module SB_PLL40_2F_CORE #(`PLL_PARAMETERS) (
     assign LOCK = `PLL_LOCK;
 endmodule
 
+module SB_PLL40_2_PAD #(`PLL_PARAMETERS) (
+    `PLL_PORTS, input wire PACKAGEPIN, output wire PLLOUTCOREA, PLLOUTGLOBALA, PLLOUTCOREB, PLLOUTGLOBALB
+);
+    assign harness.pll_settings = {4'd0, DIVR, 1'd0, DIVF, 5'd0, DIVQ, 8'd0};
+    assign PLLOUTCOREA = PACKAGEPIN;
+    assign PLLOUTGLOBALA = PACKAGEPIN;
+    assign PLLOUTCOREB = harness.pin_panel_clk;
+    assign PLLOUTGLOBALB = harness.pin_panel_clk;
+    assign LOCK = `PLL_LOCK;
+endmodule
+
 // Single data rate only.
 module SB_IO #(
     parameter [5:0] PIN_TYPE = 0,

@@ -14,34 +14,41 @@ macro_rules! boards {
         [$(($name, include_str!(concat!("../constraints/", $name, ".toml")))),+]
     };
 }
-const BUILT_IN: &[(&str, &str)] = &boards!["alchitry-cu-v1", "alchitry-cu-v2"];
+const BUILT_IN: &[(&str, &str)] =
+    &boards!["alchitry-cu-v1", "alchitry-cu-v2", "icebreaker", "hx8k-breakout"];
 pub(crate) const DEFAULT_BOARD: &str = "alchitry-cu-v1";
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Device {
     Hx8k,
+    Up5k,
 }
 
 impl Device {
     pub fn name(self) -> &'static str {
         match self {
             Self::Hx8k => "hx8k",
+            Self::Up5k => "up5k",
         }
     }
 
     pub fn block_rams(self) -> u32 {
         match self {
             Self::Hx8k => 32,
+            Self::Up5k => 30,
         }
     }
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Oscillator {
     pub ball: String,
     pub frequency: Hz,
+    /// Its ball is the PLL's own pad, so with the PLL in use it reaches the logic through port A.
+    #[serde(default)]
+    pub pll_pad: bool,
 }
 
 #[derive(Clone, Debug, Deserialize)]
@@ -49,9 +56,9 @@ pub(crate) struct Oscillator {
 pub(crate) struct HeaderPin {
     pub header: String,
     pub ball: String,
-    pub bank: u32,
+    pub bank: Option<u32>,
     /// The two pads of a tile share their clocks.
-    pub tile: [u32; 2],
+    pub tile: Option<[u32; 2]>,
     /// Whether the pad can drive a global net.
     #[serde(default)]
     pub global: bool,
@@ -78,11 +85,16 @@ pub struct Board {
     pub(crate) oscillator: Oscillator,
     #[serde(default)]
     pub(crate) leds: Vec<String>,
+    #[serde(default)]
+    pub(crate) leds_lit_low: bool,
     /// Active low.
     pub(crate) button: Option<String>,
     pub(crate) openfpgaloader_board: Option<String>,
     #[serde(default)]
     pub(crate) output_only: Vec<String>,
+    /// For `wiring.md`.
+    #[serde(default)]
+    pub(crate) cautions: Vec<String>,
     pub(crate) pins: Vec<HeaderPin>,
 }
 
@@ -127,6 +139,7 @@ impl Board {
             board.oscillator = Oscillator {
                 ball: balls(&pins::clock()).concat(),
                 frequency: Hz(pins::CLOCK_SPEED_100MHZ as f64),
+                pll_pad: false,
             };
             board.leds = balls(&pins::leds());
         }

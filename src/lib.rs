@@ -13,12 +13,14 @@
 #![warn(missing_docs)]
 
 mod board;
+pub mod capture;
 mod chips;
 mod design;
 mod error;
 pub mod export;
 pub mod flow;
 pub mod hw;
+mod import;
 pub mod models;
 mod pin;
 mod plan;
@@ -32,5 +34,6 @@ pub use board::Board;
 pub use chips::wd90c55::Mode as Wd90c55Mode;
 pub use design::{DEFAULT_PRESET, Design, Preset, Timing};
 pub use error::BadInput;
+pub use import::Imported;
 pub use plan::Plan;
 pub use report::{ClockSpeed, Report};

@@ -41,7 +41,7 @@ pub struct Report {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) margins: Vec<Margin>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    margins_leave_out: Vec<&'static str>,
+    pub(crate) margins_leave_out: Vec<&'static str>,
 }
 
 /// How fast a clock must run, and how fast nextpnr says that it can.
@@ -118,7 +118,16 @@ impl Display for Report {
             writeln!(f, "\nLimits:")?;
             self.checks.iter().try_for_each(|check| writeln!(f, "  {check}"))?;
             let count: u64 = self.checks.iter().map(|check| check.violations).sum();
-            writeln!(f, "\n{count} violation{}", if count == 1 { "" } else { "s" })?;
+            write!(f, "\n{count} violation{}", if count == 1 { "" } else { "s" })?;
+            for (verdict, name) in
+                [(Verdict::Undecided, "undecided"), (Verdict::NotChecked, "not checked")]
+            {
+                match self.checks.iter().filter(|check| check.verdict == verdict).count() {
+                    0 => {}
+                    count => write!(f, ", {count} {name}")?,
+                }
+            }
+            writeln!(f)?;
         }
         let mut shown = Vec::new();
         for violation in &self.violations {

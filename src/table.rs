@@ -86,11 +86,7 @@ impl Table {
 fn fold_keys(table: toml::Table) -> Result<toml::Table> {
     let mut folded = toml::Table::new();
     for (key, value) in table {
-        let value = match value {
-            Value::Table(inner) => Value::Table(fold_keys(inner)?),
-            other => other,
-        };
-        if folded.insert(key.to_lowercase(), value).is_some() {
+        if folded.insert(key.to_lowercase(), fold_value(value)?).is_some() {
             return Err(bad_input(format!(
                 "the key `{}` is given twice, in different letter case",
                 key.to_lowercase()
@@ -98,6 +94,16 @@ fn fold_keys(table: toml::Table) -> Result<toml::Table> {
         }
     }
     Ok(folded)
+}
+
+fn fold_value(value: Value) -> Result<Value> {
+    Ok(match value {
+        Value::Table(inner) => Value::Table(fold_keys(inner)?),
+        Value::Array(items) => {
+            Value::Array(items.into_iter().map(fold_value).collect::<Result<_>>()?)
+        }
+        other => other,
+    })
 }
 
 fn complaint(key: &str, value: &Value, rule: &str) -> anyhow::Error {
@@ -117,6 +123,13 @@ fn read<T: DeserializeOwned>(root: &str, mut value: Value) -> Result<T> {
         let mut key = root.to_owned();
         let mut culprit = &mut value;
         for segment in error.path() {
+            if let &serde_path_to_error::Segment::Seq { index } = segment
+                && culprit.get(index).is_some()
+            {
+                culprit = &mut culprit[index];
+                key = format!("{key}[{index}]");
+                continue;
+            }
             let name = segment.to_string();
             if culprit.get(&name).is_none() {
                 break;

@@ -11,13 +11,19 @@ pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     read_at_most(path, MAX_FILE_BYTES)
 }
 
+/// `-` is standard input.
 pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let unreadable =
         |error: std::io::Error| bad_input(format!("cannot read {}: {error}", path.display()));
-    let file = File::open(path).map_err(unreadable)?;
+    let (file, size): (Box<dyn Read>, u64) = if path == Path::new("-") {
+        (Box::new(std::io::stdin()), 0)
+    } else {
+        let file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_err(unreadable)?.len();
+        (Box::new(file), size)
+    };
     let mut bytes = Vec::new();
     // A pipe has no size to ask for.
-    let size = file.metadata().map_err(unreadable)?.len();
     if size > limit
         || file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit
     {
@@ -48,3 +54,13 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 pub(crate) fn read(path: &Path) -> Result<String> {
     read_bytes(path).map(|bytes| decode(&bytes))
 }
+
+/// Compiles a pattern that is written in this crate, once.
+macro_rules! pattern {
+    ($text:expr) => {{
+        static PATTERN: std::sync::LazyLock<regex::Regex> =
+            std::sync::LazyLock::new(|| regex::Regex::new($text).expect("the pattern is valid"));
+        &*PATTERN
+    }};
+}
+pub(crate) use pattern;

@@ -28,6 +28,16 @@ pub enum Command {
     Sim(Sim),
     /// Build the bitstream if needed, then program the board
     Flash(Target),
+    /// Run the models of a design's panel on a logic analyser's or a simulator's VCD
+    Check(Check),
+    /// Print a `[source.timing]` table from a modeline, a device tree or an EDID
+    Import {
+        /// The file, or - for standard input
+        file: PathBuf,
+        /// Which of the file's timings to take, from 1 [default: the one that it prefers]
+        #[arg(long, value_name = "N")]
+        pick: Option<usize>,
+    },
     /// List the presets and the boards
     List,
     /// Print a preset as a commented design file
@@ -75,4 +85,27 @@ pub struct Sim {
     /// Keep the design's power-up waits
     #[arg(long)]
     pub real_waits: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A preset's name or a design file; only its panel counts
+    pub design: PathBuf,
+    /// The VCD
+    pub capture: PathBuf,
+    /// Where to write [default: build/NAME]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Which channel a pin is on, such as dclk=D0,lp=D1,d3=D2; `none` leaves a pin out
+    #[arg(long, value_name = "PIN=CHANNEL", value_delimiter = ',')]
+    pub map: Vec<String>,
+    /// The analyser's rate, such as 100MHz, or `exact` [default: found from the file]
+    #[arg(long, value_name = "RATE")]
+    pub sample_rate: Option<String>,
+    /// The picture does not change, so judge DC on every pixel
+    #[arg(long)]
+    pub still: bool,
+    /// For a WD90C55: what SEL is strapped to
+    #[arg(long, value_enum, ignore_case = true)]
+    pub mode: Option<tcon::Wd90c55Mode>,
 }

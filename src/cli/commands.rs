@@ -1,10 +1,10 @@
-use super::arguments::{Command, Sim, Target};
+use super::arguments::{Check, Command, Sim, Target};
 use super::print;
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use tcon::flow::{self, OutDir};
-use tcon::{Board, Design, Plan, Preset, Report, Wd90c55Mode, sim};
+use tcon::{Board, Design, Imported, Plan, Preset, Report, Wd90c55Mode, capture, sim};
 
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
@@ -18,6 +18,12 @@ pub fn run(command: Command) -> Result<ExitCode> {
             let (plan, mut out) = target.open(Ok)?;
             plan.notes().iter().for_each(|note| eprintln!("note: {note}"));
             flow::flash(&plan, &mut out)?;
+        }
+        Command::Check(arguments) => return check(arguments),
+        Command::Import { file, pick } => {
+            let imported = Imported::load(file, pick)?;
+            imported.notes.iter().for_each(|note| eprintln!("note: {note}"));
+            print(imported)?;
         }
         Command::List => print(list()?)?,
         Command::New { preset } => print(Preset::named(&preset)?.text())?,
@@ -57,6 +63,16 @@ fn simulate(arguments: Sim) -> Result<ExitCode> {
     options.real_waits = arguments.real_waits;
     options.progress = true;
     conclude(&sim::simulate(&plan, &options, &mut out)?, &out)
+}
+
+fn check(arguments: Check) -> Result<ExitCode> {
+    let design = in_mode(Design::load(&arguments.design)?, arguments.mode)?;
+    let mut out = out_dir(arguments.out, &design)?;
+    let mut options = capture::Options::default();
+    options.map = arguments.map;
+    options.sample_rate = arguments.sample_rate;
+    options.still = arguments.still;
+    conclude(&capture::check(&design, &arguments.capture, &options, &mut out)?, &out)
 }
 
 fn conclude(report: &Report, out: &OutDir) -> Result<ExitCode> {

@@ -173,6 +173,13 @@ impl Wd90c55 {
             FASTEST_PCLK,
         )?;
         timing.check_least(table, [12, 8, 8], [1, 1, 1], "the host model")?;
+        if timing.hactive % 2 == 1 && self.mode().is_colour_stn() {
+            refuse!(
+                format!("{table}.hactive"),
+                timing.hactive,
+                "the host sends two pixels a clock, so it must be even"
+            );
+        }
         if timing.vactive % 2 == 1 && self.stn_bus().is_some_and(|bus| bus.dual_scan) {
             refuse!(
                 format!("{table}.vactive"),

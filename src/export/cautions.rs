@@ -13,6 +13,7 @@ pub(super) fn before_wiring(plan: &Plan) -> Vec<String> {
         "**Header names look like ball names.** Wire by the column \"Header pin\".".to_owned(),
         "**The FPGA's pins are 3.3 V and not 5 V tolerant.** Shift every 5 V input down, and join the grounds.".to_owned(),
     ];
+    cautions.extend(plan.design.board.cautions.iter().cloned());
     match &plan.design.product {
         Product::Video(video) => cautions.extend(for_video(video)),
         Product::Wd90c55(_) => cautions.extend(FOR_WD90C55.map(str::to_owned)),

@@ -3,7 +3,9 @@
 use super::verilog::{Target, module_name, print_circuit};
 use crate::chips::ice40::{TAP_MAX, TAP_MIN};
 use crate::hw;
-use crate::plan::{EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PLL_LOCKED, Plan, Pll, Role};
+use crate::plan::{
+    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Plan, Pll, Role,
+};
 use crate::units::{Hz, Ps, Time};
 use anyhow::Result;
 
@@ -20,15 +22,13 @@ pub fn top_module(plan: &Plan) -> String {
 
 /// The whole chip, with the iCE40's PLL and I/O cells.
 pub fn chip_verilog(plan: &Plan) -> Result<String> {
-    let pll = plan.pll.as_ref().map(pll_instance).unwrap_or_default();
-    let from_pll = [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED];
-    let modules = print_circuit(
-        &hw::build(plan, hw::Extent::Chip),
-        &top_module(plan),
-        Target::Ice40,
-        &from_pll,
-        &pll,
-    )?;
+    let pll = plan.pll.map(|pll| pll_instance(&pll, plan.uses_pll_pad())).unwrap_or_default();
+    let from_pll = [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED, PASSED_OSCILLATOR];
+    let mut circuit = hw::build(plan, hw::Extent::Chip);
+    if plan.uses_pll_pad() {
+        circuit.reroute(OSCILLATOR, PASSED_OSCILLATOR);
+    }
+    let modules = print_circuit(&circuit, &top_module(plan), Target::Ice40, &from_pll, &pll)?;
     let waivers = [
         &WAIVERS[..],
         &[
@@ -84,13 +84,18 @@ fn file(plan: &Plan, about: &str, waivers: &[(&str, &str)], modules: &str) -> St
     )
 }
 
-fn pll_instance(pll: &Pll) -> String {
+fn pll_instance(pll: &Pll, on_pad: bool) -> String {
     let Pll { divr, divf, divq, .. } = pll;
     let mut parameters = format!(
         "    .FEEDBACK_PATH(\"SIMPLE\"), .DIVR(4'd{divr}), .DIVF(7'd{divf}), .DIVQ(3'd{divq}), .FILTER_RANGE(3'd{})",
         pll.filter_range()
     );
+    let reference = if on_pad { "PACKAGEPIN" } else { "REFERENCECLK" };
     let (cell, outputs) = match pll.taps {
+        None if on_pad => (
+            "SB_PLL40_2_PAD",
+            format!(".PLLOUTGLOBALA({PASSED_OSCILLATOR}), .PLLOUTGLOBALB({PANEL_CLOCK})"),
+        ),
         None => ("SB_PLL40_CORE", format!(".PLLOUTGLOBAL({PANEL_CLOCK})")),
         Some(taps) => {
             parameters += &format!(
@@ -106,7 +111,7 @@ fn pll_instance(pll: &Pll) -> String {
     };
     format!(
         "// {} to {}\n{cell} #(\n{parameters}\n) u_pll (\n    \
-         .REFERENCECLK({OSCILLATOR}), .RESETB(1'b1), .BYPASS(1'b0), .LOCK({PLL_LOCKED}),\n    {outputs}\n);\n",
+         .{reference}({OSCILLATOR}), .RESETB(1'b1), .BYPASS(1'b0), .LOCK({PLL_LOCKED}),\n    {outputs}\n);\n",
         pll.reference,
         pll.frequency()
     )

@@ -93,6 +93,7 @@ impl<'a> Netlist<'a> {
             let delays =
                 Delays::parse(&String::from_utf8_lossy(&self.workshop.read("design.sdf")?));
             report.margins = super::wd90c55::margins(self.plan, chip, &delays)?;
+            report.margins_leave_out = super::wd90c55::LEAVES_OUT.to_vec();
         }
         report.seed = Some(seed);
         Ok(report)

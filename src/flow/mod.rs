@@ -1,6 +1,7 @@
 //! Files and outside tools: from a plan to a bitstream on a board.
 
 mod bitstream;
+mod findings;
 mod flash;
 mod out_dir;
 mod sdf;
@@ -11,6 +12,8 @@ mod wd90c55;
 pub use bitstream::{Bitstream, Netlist};
 pub use flash::flash;
 pub use out_dir::OutDir;
+
+pub(crate) use findings::{PICTURE, write_findings};
 
 use crate::{Plan, Report, export};
 use anyhow::Result;

@@ -13,6 +13,12 @@ use crate::plan::{Margin, Plan};
 use crate::units::Ps;
 use anyhow::{Context, Result};
 
+pub(super) const LEAVES_OUT: [&str; 3] = [
+    "PCLK's duty cycle, taken as 50 %",
+    "skew in the level shifters and the cable",
+    "the spread of delays, which nextpnr gives for the slowest parts only",
+];
+
 pub(super) fn margins(plan: &Plan, chip: &Wd90c55, delays: &Delays) -> Result<Vec<Margin>> {
     let (stn, tft) = (chip.has(|mode| mode.is_colour_stn()), chip.has(|mode| mode.is_tft()));
     let mut margins = Vec::new();

@@ -112,6 +112,15 @@ impl Circuit {
         self.add(name, wiring);
     }
 
+    /// Moves every part from the input `old` to a new input.
+    pub fn reroute(&mut self, old: &str, new: &str) {
+        self.input(new, 1);
+        let connections = self.instances.iter_mut().flat_map(|instance| &mut instance.connections);
+        connections
+            .filter(|connection| connection.net == old)
+            .for_each(|connection| connection.net = new.to_owned());
+    }
+
     /// Makes nets of these names and widths that are always zero.
     pub fn tie_low(&mut self, nets: &[(&str, u32)]) {
         for &(name, width) in nets {

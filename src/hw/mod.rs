@@ -4,6 +4,7 @@
 
 pub(crate) mod circuit;
 mod common;
+mod leds;
 mod panel;
 pub(crate) mod part;
 mod power;

@@ -1,10 +1,10 @@
 //! A whole controller: source, line buffer, scan, panel interface, pads and power.
 
-use super::circuit::{Circuit, slice, tied};
+use super::circuit::{Circuit, tied};
 use super::primitives::OutputPad;
-use super::{panel, power, scan, source, w33d0160};
+use super::{leds, panel, power, scan, source, w33d0160};
 use crate::design::Source;
-use crate::plan::{BUTTON, LEDS, Plan, Role, VideoPlan};
+use crate::plan::{BUTTON, Plan, Role, VideoPlan};
 
 pub(super) fn add(circuit: &mut Circuit, plan: &Plan, video: &VideoPlan) {
     match (&video.video.source, &video.lock) {
@@ -37,11 +37,8 @@ pub(super) fn add(circuit: &mut Circuit, plan: &Plan, video: &VideoPlan) {
                 .with("pin", name);
         }
     }
-    let width_of = |name: &str| plan.signal(name).map(|signal| signal.width());
-    if let Some(width) = width_of(LEDS) {
-        circuit.join(LEDS, [slice("status", 0, width)]);
-    }
-    if width_of(BUTTON).is_none() {
+    leds::add(circuit, plan, "status", 0);
+    if plan.signal(BUTTON).is_none() {
         circuit.join(BUTTON, [tied(1, 1)]);
     }
 }

@@ -86,6 +86,8 @@ pub struct Check {
     pub verdict: Verdict,
     #[serde(skip)]
     binding: bool,
+    #[serde(skip)]
+    rests_on_edges: bool,
 }
 
 /// One moment at which a limit was not met.
@@ -155,7 +157,19 @@ impl Check {
         unit: Unit,
     ) -> Self {
         let (worst, violations, verdict) = (None, 0, Verdict::NotChecked);
-        Self { chip, symbol, what, bound, limit, unit, worst, violations, verdict, binding: true }
+        Self {
+            chip,
+            symbol,
+            what,
+            bound,
+            limit,
+            unit,
+            worst,
+            violations,
+            verdict,
+            binding: true,
+            rests_on_edges: true,
+        }
     }
 
     /// How far `value` is on the allowed side.
@@ -175,6 +189,10 @@ pub(super) struct Checks {
     pub resolution: Ps,
     /// The pins show pulses one sample wide, so others may have been lost and counts mean nothing.
     pub may_miss_edges: bool,
+    /// Half the period of the fastest clock that the panel takes.
+    pub shortest_pulse: Option<Ps>,
+    /// Several pins are changing in one sample.
+    pub order_unknown: bool,
 }
 
 impl Checks {
@@ -190,6 +208,11 @@ impl Checks {
     /// Has it measured, but never fail.
     pub fn only_report(&mut self, id: CheckId) {
         self.list[id.0].binding = false;
+    }
+
+    /// Says that it looks at levels alone, so that a lost clock edge cannot make it fail.
+    pub fn of_levels(&mut self, id: CheckId) {
+        self.list[id.0].rests_on_edges = false;
     }
 
     /// `place` counts from 1 along a cascade.
@@ -209,9 +232,11 @@ impl Checks {
         if check.worst.is_none_or(|worst| slack < check.slack(worst)) {
             check.worst = Some(measured);
         }
+        let may_miss_edges =
+            self.may_miss_edges || self.shortest_pulse.is_some_and(|pulse| self.resolution > pulse);
         let undecided = match check.unit {
             Unit::Ps => slack.abs() < self.resolution,
-            _ => self.may_miss_edges && slack < 0,
+            _ => slack < 0 && (self.order_unknown || (may_miss_edges && check.rests_on_edges)),
         };
         check.verdict = match check.verdict {
             _ if !check.binding => Verdict::Reported,
@@ -221,7 +246,7 @@ impl Checks {
             Verdict::NotChecked => Verdict::Pass,
             unchanged => unchanged,
         };
-        if check.verdict == Verdict::Fail {
+        if check.verdict == Verdict::Fail && slack < 0 && !undecided {
             check.violations += 1;
             if check.violations <= VIOLATIONS_KEPT {
                 let Check { chip, symbol, what, bound, limit, unit, .. } = *check;

@@ -13,8 +13,8 @@ use crate::units::Ps;
 
 /// A design's panel: its chips, its glass and its supplies.
 ///
-/// A pin's first event gives its level and is not an edge. Checks that need a pin which never gets
-/// one stay [`super::Verdict::NotChecked`].
+/// A pin's first event, and any at time zero, gives its level and is not an edge. Checks that need a
+/// pin which never gets one stay [`super::Verdict::NotChecked`].
 pub struct PanelModel {
     probe: Probe,
     models: Vec<Box<dyn Model>>,
@@ -86,12 +86,17 @@ impl PanelModel {
     pub fn event(&mut self, event: PinEvent) {
         self.probe.now = event.time;
         let value = if event.value == FLOATING { 0 } else { event.value };
-        if self.probe.set(event.pin, value) {
-            for model in &mut self.models {
-                model.event(event.pin, &mut self.probe);
-            }
-            self.probe.stamp(event.pin);
+        if self.probe.set(event.pin, value) && event.time > 0 {
+            self.announce(event.pin);
         }
+    }
+
+    #[inline]
+    fn announce(&mut self, pin: Pin) {
+        for model in &mut self.models {
+            model.event(pin, &mut self.probe);
+        }
+        self.probe.stamp(pin);
     }
 
     /// Ends the waveform at `time`, and makes the checks that need all of it.
@@ -170,6 +175,21 @@ impl PanelModel {
     /// Says that event times are samples, `period` apart.
     pub(crate) fn sampled_every(&mut self, period: Ps) {
         self.probe.checks.resolution = period;
+    }
+
+    /// Says whether the next events share a sample, so that their order is not known.
+    pub(crate) fn changes_coincide(&mut self, coincide: bool) {
+        self.probe.checks.order_unknown = coincide && self.probe.checks.resolution > 0;
+    }
+
+    /// A bus changes to or from an unknown value that reads as its last.
+    pub(crate) fn disturb(&mut self, time: Ps, bus: Pin) {
+        self.probe.now = time;
+        self.announce(bus);
+    }
+
+    pub(crate) fn still_frames_begun(&self) -> u32 {
+        self.probe.frames.begun_still
     }
 
     /// The pin's level has become unknown.

@@ -19,6 +19,7 @@ pub(super) struct Frames {
     pub still_promised: bool,
     /// When the first such frame began.
     pub still_since: Option<Ps>,
+    pub begun_still: u32,
     pub finished: u32,
     pub finished_still: u32,
 }
@@ -150,6 +151,7 @@ impl Probe {
     pub fn frame_begins(&mut self) {
         if self.frames.still_promised {
             self.frames.still_since.get_or_insert(self.now);
+            self.frames.begun_still += 1;
         }
     }
 
@@ -210,6 +212,8 @@ impl ClockShape {
         high: Limit,
         low: Limit,
     ) -> Self {
+        // A capture that could alias the fastest legal clock may lose its edges with no sign.
+        probe.checks.shortest_pulse = Some(period.ps / 2);
         let [period, high, low] = [period, high, low].map(|limit| probe.at_least(chip, limit));
         Self { period, widths: [low, high] }
     }

@@ -30,7 +30,7 @@ impl Supplies {
         frame_pin: Pin,
     ) -> Self {
         let longest_frame = glass.max_frame_time.0;
-        Self {
+        let supplies = Self {
             order: probe.never(
                 NAME,
                 "order",
@@ -45,7 +45,10 @@ impl Supplies {
             driver_pins,
             frame_pin,
             longest_frame,
-        }
+        };
+        probe.checks.of_levels(supplies.order);
+        probe.checks.of_levels(supplies.unpowered);
+        supplies
     }
 
     fn check_order(&self, probe: &mut Probe) {

@@ -84,13 +84,13 @@ impl Plan {
         }
     }
 
-    /// The outputs whose lowest bits are high once the picture is on the glass.
-    pub(crate) fn signs_of_picture(&self) -> Vec<Pin> {
+    /// Outputs, and what their lowest bits are once the picture is on the glass.
+    pub(crate) fn signs_of_picture(&self) -> Vec<(Pin, u64)> {
         match &self.circuit {
             CircuitPlan::Video(plan) if plan.lock.is_some() && self.signal(LEDS).is_some() => {
-                vec![Pin::BacklightEn, Pin::Led]
+                vec![(Pin::BacklightEn, 1), (Pin::Led, u64::from(!self.design.board.leds_lit_low))]
             }
-            CircuitPlan::Video(_) => vec![Pin::BacklightEn],
+            CircuitPlan::Video(_) => vec![(Pin::BacklightEn, 1)],
             _ => Vec::new(),
         }
     }

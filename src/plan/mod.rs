@@ -17,6 +17,7 @@ mod stn;
 mod tft;
 mod video;
 mod w33d0160;
+mod watched;
 mod wd90c55;
 mod wfp;
 
@@ -34,6 +35,7 @@ pub(crate) use stn::StnPlan;
 pub(crate) use tft::TftPlan;
 pub(crate) use video::VideoPlan;
 pub(crate) use w33d0160::LinkPlan;
+pub(crate) use watched::watched_pins;
 pub(crate) use wfp::WfpPlan;
 
 use crate::design::{Content, Design, Product, SegmentChip, Wd90c55};
@@ -105,11 +107,16 @@ impl Plan {
     /// Every clock that has logic on it, and the frequency that it must reach.
     pub(crate) fn clocks(&self) -> Vec<(&'static str, Hz)> {
         let oscillator = self.signal(OSCILLATOR);
-        (oscillator.map(|_| (OSCILLATOR, self.design.board.oscillator.frequency)))
+        let net = if self.uses_pll_pad() { PASSED_OSCILLATOR } else { OSCILLATOR };
+        (oscillator.map(|_| (net, self.design.board.oscillator.frequency)))
             .into_iter()
             .chain(self.pll.map(|pll| (PANEL_CLOCK, pll.frequency())))
             .chain(self.input_clocks.iter().copied())
             .collect()
+    }
+
+    pub(crate) fn uses_pll_pad(&self) -> bool {
+        self.pll.is_some() && self.design.board.oscillator.pll_pad
     }
 
     pub(crate) fn signal(&self, name: &str) -> Option<&Signal> {

@@ -45,11 +45,11 @@ pub(super) fn assign(
         placer.place_chosen(signal, header)?;
     }
     let tight_bank = placer.tight_bank();
-    let in_tight_bank = |pin: &HeaderPin| Some(pin.bank) == tight_bank;
+    let in_tight_bank = |pin: &HeaderPin| pin.bank.is_some() && pin.bank == tight_bank;
     placer.place(|role| role == Role::InputClock, |pin| (!pin.global, in_tight_bank(pin)))?;
     placer.place(Role::is_tight, |pin| (!in_tight_bank(pin), false))?;
     let input_bank = placer.banks_of(|role| role == Role::InputClock).next();
-    let in_input_bank = |pin: &HeaderPin| Some(pin.bank) == input_bank;
+    let in_input_bank = |pin: &HeaderPin| pin.bank.is_some() && pin.bank == input_bank;
     placer.place(|role| !role.is_output(), |pin| (in_tight_bank(pin), !in_input_bank(pin)))?;
     placer.place(
         |role| matches!(role, Role::Registered { .. }),
@@ -71,8 +71,8 @@ pub(super) fn assign(
 /// The worst skew among the pins whose timing is tight, and its cause in words.
 pub(super) fn tight_skew(pins: &[Assignment]) -> (&'static str, Ps) {
     let tight = pins.iter().filter(|pin| pin.role.is_tight());
-    let banks: Vec<u32> = tight.filter_map(|pin| Some(pin.header.as_ref()?.bank)).collect();
-    match banks.iter().all(|bank| *bank == banks[0]) {
+    let banks: Vec<Option<u32>> = tight.filter_map(|pin| Some(pin.header.as_ref()?.bank)).collect();
+    match banks.iter().all(|bank| bank.is_some() && *bank == banks[0]) {
         true => ("skew in one bank", ice40::SKEW_IN_BANK),
         false => ("assumed skew across banks", ice40::SKEW_ACROSS_BANKS),
     }
@@ -114,16 +114,17 @@ impl<'a> Placer<'a> {
 
     fn banks_of(&self, wanted: fn(Role) -> bool) -> impl Iterator<Item = u32> {
         let pins = self.pins.iter().filter(move |pin| wanted(pin.role));
-        pins.filter_map(|pin| Some(pin.header.as_ref()?.bank))
+        pins.filter_map(|pin| pin.header.as_ref()?.bank)
     }
 
     /// The bank that the user began the tight pins in, or else the first with room for them all.
     fn tight_bank(&self) -> Option<u32> {
         let needed = self.pins.iter().filter(|pin| pin.role.is_tight()).count();
         let free = |pin: &&HeaderPin| self.pins.iter().all(|taken| taken.ball != pin.ball);
-        let room =
-            |bank: u32| self.board.pins.iter().filter(free).filter(|p| p.bank == bank).count();
-        let mut banks = self.board.pins.iter().map(|pin| pin.bank);
+        let room = |bank: u32| {
+            self.board.pins.iter().filter(free).filter(|p| p.bank == Some(bank)).count()
+        };
+        let mut banks = self.board.pins.iter().filter_map(|pin| pin.bank);
         // One more than needed, for the pad that a clock's tile may lose.
         (self.banks_of(Role::is_tight).next())
             .or_else(|| banks.find(|&bank| needed > 0 && room(bank) > needed))
@@ -147,7 +148,7 @@ impl<'a> Placer<'a> {
             if place.ball == *ball {
                 return Some(format!("the pin is used twice; {} has it", other.name));
             }
-            (place.tile == header.tile && !can_share_tile(role, other.role)).then(|| {
+            (place.tile.is_some() && place.tile == header.tile && !can_share_tile(role, other.role)).then(|| {
                 format!(
                     "ball {ball} shares an I/O tile with {} on header pin {}, and a tile has one clock",
                     other.name, place.header

@@ -4,7 +4,9 @@ use crate::board::Board;
 
 /// The board's oscillator.
 pub(crate) const OSCILLATOR: &str = "clk";
-/// The PLL's port A, which runs the scan.
+/// The same behind the PLL's port A, on a board that has it on the PLL's own pad.
+pub(crate) const PASSED_OSCILLATOR: &str = "passed_clk";
+/// The PLL's output that runs the scan.
 pub(crate) const PANEL_CLOCK: &str = "panel_clk";
 /// The PLL's port B: the same frequency a little earlier, for DCLK's pad alone.
 pub(crate) const EARLY_CLOCK: &str = "early_clk";

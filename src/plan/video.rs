@@ -46,6 +46,13 @@ pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
     let skews = [pins::tight_skew(&pins), ("level shifter", glass.level_shifter_skew.0)];
     let margins = panel.margins(&mut pll, skews);
     check_margins(&margins, glass, &mut notes)?;
+    if pll.taps.is_some() && board.oscillator.pll_pad {
+        refuse!(
+            "board",
+            format!("{:?}", board.title()),
+            "DCLK needs both outputs of the PLL, and here one carries the oscillator (oscillator.pll-pad)"
+        );
+    }
 
     let clock = pll.frequency();
     let frame_time = clock.duration(f64::from(frame.lines()) * f64::from(frame.line));
@@ -97,7 +104,7 @@ pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
     })
 }
 
-fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
+pub(super) fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
     let mut signals = Signals::default();
     if let Source::Live { bus, timing } = &video.source {
         source::signals(*bus, timing, &mut signals);

@@ -33,14 +33,14 @@ impl LinkPlan {
     }
 }
 
-pub(super) fn link_signals(signals: &mut Signals) {
+pub(super) fn link_signals(signals: &mut Signals) -> &mut Signals {
     signals
         .group(NAME)
         .pin("wclk", Role::Output, "WCLK, pin 40")
         .pin("wdata", Role::Output, "WDATA, pin 44")
         .pin("rclk", Role::Output, "RCLK, pin 41")
         .pin("rdata", Role::Input, "RDATA, pin 43")
-        .pin("ms", Role::Output, "MS, pin 42");
+        .pin("ms", Role::Output, "MS, pin 42")
 }
 
 fn plan(

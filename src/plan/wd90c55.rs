@@ -42,7 +42,7 @@ pub(super) fn plan(design: &Design, chip: &Wd90c55) -> Result<Plan> {
 }
 
 /// The numbers are Table 3-1's.
-fn signals() -> Vec<super::Signal> {
+pub(super) fn signals() -> Vec<super::Signal> {
     let pin = |name: &str, number: u32| format!("{name}, pin {number}");
     let mut signals = Signals::default();
     signals

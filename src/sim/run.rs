@@ -6,16 +6,15 @@ use super::{Bench, Engine};
 use crate::Report;
 use crate::design::Product;
 use crate::error::{bad_input, check_range};
-use crate::flow::{OutDir, REPORT};
-use crate::models::{PanelModel, Pin, VideoSource, write_once};
+use crate::flow::{OutDir, PICTURE, REPORT, write_findings};
+use crate::models::{Pin, VideoSource, write_once};
 use crate::plan::{Pace, Plan};
 use crate::units::{Ps, Time};
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-use std::io::{BufWriter, Write};
+
 use std::path::PathBuf;
 
-pub(crate) const PICTURE: &str = "panel.png";
 const MAX_FRAMES: u32 = 100_000;
 /// The default VCD covers this many lines before a frame's start, and after it.
 const LINES_SHOWN: [Ps; 2] = [2, 4];
@@ -92,25 +91,6 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     Ok(report)
 }
 
-/// Writes `panel.png`, `report.json`, and `status.png` for a status display.
-pub(crate) fn write_findings(
-    model: &PanelModel,
-    report: &mut Report,
-    out: &mut OutDir,
-) -> Result<()> {
-    report.add_findings(model);
-    for (name, picture) in
-        [(PICTURE, Some(model.picture())), ("status.png", model.status_picture())]
-    {
-        if let Some(picture) = picture {
-            let mut file = BufWriter::new(out.create(name)?);
-            picture.write_to(&mut file, image::ImageFormat::Png)?;
-            file.flush()?;
-        }
-    }
-    out.write(REPORT, report.json()?)
-}
-
 fn source(plan: &Plan, options: &Options, notes: &mut Vec<String>) -> Result<Option<VideoSource>> {
     let picture = match (plan.design.source_timing(), &options.image) {
         (None, None) => return Ok(None),
@@ -155,10 +135,12 @@ impl Run {
         self.record(window);
         let settled = ready + FRAMES_TO_LOCK * frame;
         let signs = plan.signs_of_picture();
-        let is_up = |bench: &Bench| signs.iter().all(|&pin| bench.read(pin) & 1 == 1);
+        let is_up = |bench: &Bench| signs.iter().all(|&(pin, level)| bench.read(pin) & 1 == level);
         if signs.is_empty() {
             self.until(ready, |_| false);
-        } else if plan.design.source_timing().is_some() && !signs.contains(&Pin::Led) {
+        } else if plan.design.source_timing().is_some()
+            && signs.iter().all(|sign| sign.0 != Pin::Led)
+        {
             self.until(settled, |_| false);
         }
         ensure!(
@@ -184,6 +166,8 @@ impl Run {
             "the panel got only {} of {frames} frames",
             self.bench.model.still_frames()
         );
+        // A grey cycle's balance is known only once the next frame has begun.
+        self.until(frame, |bench| bench.model.still_frames_begun() > frames);
         self.until(self.pace.measured - self.bench.now(), |_| false);
         if span != Span::All {
             self.until(window.1 - self.bench.now(), |_| false);

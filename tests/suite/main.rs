@@ -2,13 +2,25 @@
 //!
 //! Those that need an outside tool are ignored by plain `cargo test`; `scripts/test` runs them.
 
+mod boards;
+mod capture;
 mod cli;
 mod engines;
 mod export;
+mod faults;
+mod files;
 mod flow;
 mod full_size;
+mod import;
+mod jbt6k47;
+mod pairs;
 mod power;
+mod proofs;
 mod refusals;
+mod stn;
 mod support;
+mod tft;
 mod video;
+mod w33d0160;
+mod wd90c55;
 mod wfp_model;

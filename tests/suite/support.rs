@@ -2,9 +2,10 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
-use tcon::models::{Pin, PinEvent, RgbImage, VideoSource};
+use tcon::models::{Check, PanelModel, Pin, PinEvent, RgbImage, VideoSource};
 use tcon::sim::{Bench, Engine};
 use tcon::units::{MS, Ps};
 use tcon::{BadInput, Design, Plan};
@@ -70,6 +71,14 @@ pub const TINY_TIMING: &str = "source.timing = { clock-frequency = '10 MHz', hac
 pub const FAST_GATE: &str = "panel.gate = { stv-setup = '50 ns', stv-hold = '50 ns', cpv-high = '200 ns', \
     cpv-low = '200 ns', oe-min = '200 ns', oe-max = '1.5 us' }";
 
+pub const FAST_STN: &str = "panel.limits = { max-clock = '12 MHz', clock-high = '20 ns', clock-low = '20 ns', \
+    data-setup = '20 ns', data-hold = '20 ns', min-frame-rate = 100, max-frame-rate = '200 kHz' }";
+
+/// How many seeds a random test draws. `TCON_SEEDS` multiplies that, for a longer search.
+pub fn seeds(usual: u64) -> u64 {
+    usual * std::env::var("TCON_SEEDS").map_or(1, |times| times.parse().unwrap())
+}
+
 pub fn tiny_wfp() -> Toml {
     Toml::new("source.kind = 'rgb'\npanel = { kind = 'wfp6540b', width = 16, height = 6 }")
         .with(TINY_TIMING)
@@ -94,6 +103,14 @@ pub fn quantised(level: u8, bits: u32) -> u8 {
 pub fn top_bits(picture: &RgbImage, bits: u32) -> RgbImage {
     RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
         picture[(x, y)].0.map(|level| quantised(level, bits)).into()
+    })
+}
+
+/// Lit from half of BT.601's luma up.
+pub fn black_and_white(picture: &RgbImage) -> RgbImage {
+    RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
+        let [r, g, b] = picture[(x, y)].0.map(u32::from);
+        [if 2 * (299 * r + 587 * g + 114 * b) >= 255_000 { 255 } else { 0 }; 3].into()
     })
 }
 
@@ -214,8 +231,8 @@ impl Wave {
         events
     }
 
-    pub fn play(&self, design: &Design) -> tcon::models::PanelModel {
-        let (mut model, events) = (tcon::models::PanelModel::new(design), self.sorted());
+    pub fn play(&self, design: &Design) -> PanelModel {
+        let (mut model, events) = (PanelModel::new(design), self.sorted());
         events.iter().for_each(|&event| model.event(event));
         model.finish(events.last().unwrap().time);
         model
@@ -223,12 +240,49 @@ impl Wave {
 
     /// The symbols of the limits that it violates, sorted.
     pub fn trips(&self, design: &Design) -> Vec<&'static str> {
-        let mut symbols: Vec<_> =
-            self.play(design).violations().iter().map(|violation| violation.symbol).collect();
-        symbols.sort_unstable();
-        symbols.dedup();
-        symbols
+        tripped(&self.play(design))
     }
+}
+
+/// The symbols of the limits that were violated, sorted.
+pub fn tripped(model: &PanelModel) -> Vec<&'static str> {
+    let symbols: BTreeSet<_> =
+        model.violations().iter().map(|violation| violation.symbol).collect();
+    symbols.into_iter().collect()
+}
+
+pub fn check<'a>(model: &'a PanelModel, symbol: &str) -> &'a Check {
+    model.checks().iter().find(|check| check.symbol == symbol).unwrap()
+}
+
+/// Finds which sub-pixel each data line carries at each falling clock, highest line first, from
+/// the events of a line in which only one of its `dots` is lit.
+pub fn bus_order(
+    dots: usize,
+    lines: usize,
+    clocks: &[Pin],
+    line_with: impl Fn(usize) -> Vec<PinEvent>,
+) -> Vec<String> {
+    let mut table: Vec<Vec<String>> = Vec::new();
+    for dot in 0..dots {
+        let events = line_with(dot);
+        for (word, fall) in events
+            .iter()
+            .filter(|event| clocks.contains(&event.pin) && event.value == 0)
+            .enumerate()
+        {
+            if word == table.len() {
+                table.push([vec![fall.pin.to_string()], vec!["-".to_owned(); lines]].concat());
+            }
+            for line in
+                (0..lines).filter(|line| value_before(&events, Pin::D, fall.time) >> line & 1 == 1)
+            {
+                let name = format!("{}{}", ['R', 'G', 'B'][dot % 3], dot / 3);
+                assert_eq!(std::mem::replace(&mut table[word][lines - line], name), "-");
+            }
+        }
+    }
+    table.iter().map(|word| word.join(" ")).collect()
 }
 
 pub struct Outcome {
@@ -270,6 +324,19 @@ pub fn tcon(folder: &Path, arguments: &[&str]) -> Outcome {
 #[track_caller]
 pub fn tool(folder: &Path, program: &str, arguments: &[&str]) -> String {
     Outcome::of(Command::new(program).args(arguments).current_dir(folder)).exits(0).stdout
+}
+
+/// A text as Windows, an old Mac and a stuck shift key leave it. TOML's own words keep their case.
+pub fn as_people_save(text: &str) -> Vec<Vec<u8>> {
+    let crlf = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    vec![
+        crlf.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        crlf.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        crlf.into(),
+        text.replace('\n', "\r").into(),
+        text.to_uppercase().replace("TRUE", "true").replace("FALSE", "false").into(),
+    ]
 }
 
 pub fn read(folder: &Path, name: &str) -> String {

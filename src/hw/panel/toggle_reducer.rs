@@ -12,7 +12,7 @@ use crate::hw::prelude::*;
 ///
 /// ```
 /// let verilog = tcon::export::verilog(&tcon::hw::ToggleReducer::default(), "reducer")?;
-/// assert!(verilog.contains("output wire [17:0] coded"));
+/// assert!(verilog.contains("output reg  [17:0] coded"));
 /// # anyhow::Ok(())
 /// ```
 #[derive(LogicBlock, Default)]

@@ -8,10 +8,10 @@ mod readout;
 
 pub(super) use chip::add as add_chip;
 
-use super::circuit::{Circuit, bit, slice, tied};
+use super::circuit::{Circuit, bit, tied};
 use super::source::Domain;
 use crate::design::{Bus, Content, Timing, digits};
-use crate::plan::{LEDS, LinkPlan, OSCILLATOR, Plan};
+use crate::plan::{LinkPlan, OSCILLATOR, Plan};
 use crate::units::Hz;
 use font::Text;
 use host::Host;
@@ -21,9 +21,7 @@ use readout::Readout;
 pub(super) fn add_host(circuit: &mut Circuit, plan: &Plan, link: &LinkPlan, content: &Content) {
     circuit.clocked(OSCILLATOR, "text", Text::new(content.digits));
     circuit.clocked(OSCILLATOR, "host", Host::new(link, content));
-    if let Some(leds) = plan.signal(LEDS) {
-        circuit.join(LEDS, [slice("clock_bits", 32, leds.width())]);
-    }
+    super::leds::add(circuit, plan, "clock_bits", 32);
 }
 
 /// Shows the size and the rate of whatever the source sends, planned or not.

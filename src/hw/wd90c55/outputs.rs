@@ -4,6 +4,7 @@ use crate::hw::prelude::*;
 #[derive(LogicBlock)]
 #[macro_rules_derive(step)]
 pub(crate) struct OutputMux {
+    pub pdown_n: Signal<In, Bit>,
     pub awake: Signal<In, Bit>,
     pub test: Signal<In, Bit>,
     pub stn: Signal<In, Bit>,
@@ -39,6 +40,7 @@ pub(crate) struct OutputMux {
     pub to_xlp: Signal<Out, Bit>,
     pub to_xfp: Signal<Out, Bit>,
     pub to_xenable: Signal<Out, Bit>,
+    sync_rests_high: Signal<Local, Bit>,
     invert_16_bit_sync: Constant<Bit>,
 }
 
@@ -54,8 +56,12 @@ impl Logic for OutputMux {
         self.to_d.next = 0.into();
         self.to_xuclk.next = false;
         self.to_xlclk.next = false;
-        self.to_xlp.next = false;
-        self.to_xfp.next = false;
+        self.sync_rests_high.next = self.invert_16_bit_sync.val()
+            && self.stn.val()
+            && self.variant.val()
+            && self.pdown_n.val();
+        self.to_xlp.next = self.sync_rests_high.val();
+        self.to_xfp.next = self.sync_rests_high.val();
         self.to_xenable.next = false;
         if self.test.val() {
             self.to_d.next = self.test_data.val();
@@ -85,10 +91,8 @@ impl Logic for OutputMux {
             }
             self.to_xuclk.next = self.upper_clock.val();
             self.to_xlclk.next = self.lower_clock.val();
-            self.to_xlp.next =
-                self.delayed_lp.val() != (self.variant.val() && self.invert_16_bit_sync.val());
-            self.to_xfp.next =
-                self.held_fp.val() != (self.variant.val() && self.invert_16_bit_sync.val());
+            self.to_xlp.next = self.delayed_lp.val() != self.sync_rests_high.val();
+            self.to_xfp.next = self.held_fp.val() != self.sync_rests_high.val();
         }
     }
 }

@@ -153,7 +153,9 @@ mod tests {
     fn run(calendar: &mut Calendar, inputs: [u64; 4], clocks: u32) -> [u64; 6] {
         calendar.load_ports(&inputs);
         calendar.settle();
-        (0..clocks).for_each(|_| drop(Field::tick(calendar)));
+        for _ in 0..clocks {
+            Field::tick(calendar);
+        }
         let mut outputs = [0; 6];
         calendar.store_ports(&mut outputs);
         outputs

@@ -1,0 +1,157 @@
+//! A VCD's declarations. The `vcd` crate reads the rest, but would refuse a channel's name with a
+//! space in it, a SystemVerilog scope, and GTKWave's `$timezero`.
+
+use crate::error::bad_input;
+use crate::text::pattern;
+use anyhow::Result;
+use std::io::BufRead;
+use vcd::IdCode;
+
+/// Far above a dump of every signal in any design that fits an FPGA.
+const MAX_BYTES: usize = 64 << 20;
+
+pub(super) struct Channel {
+    pub scopes: Vec<String>,
+    pub name: String,
+    pub code: IdCode,
+    pub width: u32,
+    /// The indices of its leftmost and its rightmost bit, if it was given any.
+    pub range: Option<(i64, i64)>,
+}
+
+#[derive(Default)]
+pub(super) struct Header {
+    pub channels: Vec<Channel>,
+    /// Codes of real numbers and strings, which no pin can be.
+    pub other_codes: Vec<IdCode>,
+    pub timescale_fs: u64,
+    /// `$version` and each `$comment`, in lower case.
+    pub remarks: String,
+    /// The newlines that it took.
+    pub lines: u64,
+}
+
+impl Channel {
+    /// With its scopes, and with its index if it is one bit of a bus.
+    pub fn path(&self) -> String {
+        let index = self.range.filter(|_| self.width == 1).map(|(index, _)| format!("[{index}]"));
+        self.scopes
+            .iter()
+            .map(|scope| format!("{scope}."))
+            .chain([self.name.clone()])
+            .chain(index)
+            .collect()
+    }
+}
+
+impl Header {
+    pub fn read(reader: &mut impl BufRead) -> Result<Self> {
+        let (mut header, mut scopes, mut budget) = (Self::default(), Vec::new(), MAX_BYTES);
+        loop {
+            let words = header
+                .next_command(reader, &mut budget)
+                .map_err(|error| header.complaint(&error))?;
+            match words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+                ["$enddefinitions", ..] if header.timescale_fs == 0 => {
+                    return Err(
+                        header.complaint("there is no $timescale, so its times mean nothing")
+                    );
+                }
+                ["$enddefinitions", ..] => return Ok(header),
+                ["$scope", _, ref name @ ..] => scopes.push(name.join(" ")),
+                ["$upscope", ..] => drop(scopes.pop()),
+                ["$version" | "$comment", ref text @ ..] => {
+                    header.remarks += &(text.join(" ").to_lowercase() + "\n")
+                }
+                ["$timescale", ref scale @ ..] => {
+                    header.timescale_fs = timescale_fs(&scale.concat()).ok_or_else(|| {
+                        header.complaint(&format!("{:?} is not a timescale", scale.join(" ")))
+                    })?;
+                }
+                ["$var", ref rest @ ..] => header
+                    .declare(&scopes, rest)
+                    .ok_or_else(|| header.complaint("expected `$var TYPE WIDTH CODE NAME $end`"))?,
+                _ => {}
+            }
+        }
+    }
+
+    fn complaint(&self, what: &str) -> anyhow::Error {
+        bad_input(format!("line {}: {what}", self.lines + 1))
+    }
+
+    /// The words up to the next `$end`.
+    fn next_command(
+        &mut self,
+        reader: &mut impl BufRead,
+        budget: &mut usize,
+    ) -> Result<Vec<String>, String> {
+        let (mut words, mut word) = (Vec::new(), Vec::new());
+        loop {
+            let byte = reader.fill_buf().map_err(|error| error.to_string())?.first().copied();
+            let byte = byte.ok_or("the file is cut off before $enddefinitions")?;
+            if byte == 0 {
+                return Err("this is not a VCD, which is plain text; export one from the analyser's or the viewer's own format".to_owned());
+            } else if !byte.is_ascii_whitespace() {
+                word.push(byte);
+            } else if !word.is_empty() {
+                let text = String::from_utf8_lossy(&std::mem::take(&mut word))
+                    .trim_start_matches('\u{feff}')
+                    .to_owned();
+                match text.as_str() {
+                    "$end" => return Ok(words),
+                    _ if !words.is_empty() || text.starts_with('$') => words.push(text),
+                    // sigrok-cli prints `META samplerate: N` before the VCD when it converts a file.
+                    _ if self.lines == 0
+                        && (text == "META" || self.remarks.starts_with("META")) =>
+                    {
+                        self.remarks += &text
+                    }
+                    _ => {
+                        return Err(format!(
+                            "this is not a VCD: expected a $ command, found {:?}",
+                            text.chars().take(20).collect::<String>()
+                        ));
+                    }
+                }
+            }
+            self.lines += u64::from(byte == b'\n');
+            reader.consume(1);
+            *budget = budget.checked_sub(1).ok_or(format!(
+                "the declarations are longer than the limit of {} MiB",
+                MAX_BYTES >> 20
+            ))?;
+        }
+    }
+
+    fn declare(&mut self, scopes: &[String], words: &[&str]) -> Option<()> {
+        let [kind, width, code, name @ ..] = words else { return None };
+        let (width, code, name) = (width.parse().ok()?, code.parse().ok()?, name.join(" "));
+        if matches!(*kind, "real" | "string" | "event") || !(1..=64).contains(&width) {
+            self.other_codes.push(code);
+            return Some(());
+        }
+        let parts =
+            pattern!(r"^\\?(.+?) ?(?:\[(-?\d{1,9})(?::(-?\d{1,9}))?\])?$").captures(&name)?;
+        let index = |group: usize| parts.get(group)?.as_str().parse::<i64>().ok();
+        let range = index(2)
+            .map(|left| (left, index(3).unwrap_or(left)))
+            .filter(|(left, right)| left.abs_diff(*right) + 1 == u64::from(width));
+        self.channels.push(Channel {
+            scopes: scopes.to_vec(),
+            name: parts[1].to_owned(),
+            code,
+            width,
+            range,
+        });
+        Some(())
+    }
+}
+
+fn timescale_fs(text: &str) -> Option<u64> {
+    let text = text.to_lowercase().replace('µ', "u");
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic)?);
+    let power = ["fs", "ps", "ns", "us", "ms", "s"].iter().position(|known| *known == unit)?;
+    let femtoseconds = number.parse::<f64>().ok()? * 1000f64.powi(power as i32);
+    (1.0..=1e17).contains(&femtoseconds).then_some(femtoseconds.round() as u64)
+}

@@ -1,0 +1,115 @@
+//! `tcon check`: the models, fed from a logic analyser's or another simulator's VCD.
+
+mod body;
+mod header;
+mod sampling;
+mod wiring;
+
+use crate::error::bad_input;
+use crate::flow::{OutDir, PICTURE, REPORT, write_findings};
+use crate::models::{PanelModel, Verdict};
+use crate::units::{Hz, Time};
+use crate::{Design, Report};
+use anyhow::{Context, Result};
+use body::{Body, Player};
+use header::Header;
+use std::fs::File;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
+use wiring::Wiring;
+
+/// The changes that are read ahead, to find the sample period by.
+const LOOKAHEAD: usize = 50_000;
+
+/// How to read a capture.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Each as `PIN=CHANNEL`. Other pins take the channels that have their names.
+    pub map: Vec<String>,
+    /// The analyser's rate, such as `100 MHz`, or `exact`. By default it is found from the file.
+    pub sample_rate: Option<String>,
+    /// Promises that the picture does not change, so that DC can be judged on every pixel.
+    pub still: bool,
+}
+
+/// Runs the models of `design`'s panel on a VCD, and writes `panel.png` and `report.json`. Only the
+/// design's panel counts, so the controller may be anybody's.
+///
+/// # Errors
+///
+/// If the file is malformed, has no channel for the clock, or shows nothing that can be checked. A
+/// violated limit is in the report, and is not an error.
+pub fn check(
+    design: &Design,
+    capture: &Path,
+    options: &Options,
+    out: &mut OutDir,
+) -> Result<Report> {
+    out.reserve([PICTURE, REPORT])?;
+    let file = File::open(capture)
+        .map_err(|error| bad_input(format!("cannot read {}: {error}", capture.display())))?;
+    let mut report = Report::named(design.name());
+    let model = play(design, BufReader::with_capacity(1 << 16, file), options, &mut report)
+        .with_context(|| capture.display().to_string())?;
+    write_findings(&model, &mut report, out)?;
+    Ok(report)
+}
+
+fn play(
+    design: &Design,
+    mut reader: impl BufRead,
+    options: &Options,
+    report: &mut Report,
+) -> Result<PanelModel> {
+    let header = Header::read(&mut reader)?;
+    let wiring = Wiring::new(design, &header.channels, &options.map)?;
+    let mut body = Body::new(reader, &header, &wiring);
+    let ahead = body.by_ref().take(LOOKAHEAD).collect::<Result<Vec<_>>>()?;
+    let (period, why) = sampling::period(
+        &header,
+        ahead.iter().map(|change| change.time),
+        options.sample_rate.as_deref(),
+    )?;
+
+    let mut model = PanelModel::new(design);
+    model.sampled_every(period);
+    report.notes.extend(wiring.notes.iter().cloned());
+    if options.still && wiring.has_whole_picture() {
+        model.expect_still_picture();
+    } else if options.still {
+        report
+            .notes
+            .push("--still was not used: DC cannot be judged without every data pin".to_owned());
+    }
+    let mut player = Player::new(&wiring, model, period > 0);
+    for change in ahead.into_iter().map(Ok).chain(body.by_ref()) {
+        player.take(change?);
+    }
+    let model = player.finish(body.time);
+    report.notes.extend(body.unended_line());
+    report.figures.insert("captured_ms", body.time as f64 / 1e9);
+
+    let sampling =
+        format!("samples are {} apart ({}), {why}", Time(period), Hz(1e12 / period as f64));
+    let has = |verdict: Verdict| model.checks().iter().any(|check| check.verdict == verdict);
+    if !has(Verdict::Pass) && !has(Verdict::Fail) {
+        let reason = if has(Verdict::Undecided) {
+            format!("{sampling}, which is too coarse to decide any limit")
+        } else {
+            "its pins show no edge that a limit applies to".to_owned()
+        };
+        return Err(bad_input(format!("nothing could be checked: {reason}")));
+    }
+    report.notes.push(match (period, has(Verdict::Undecided)) {
+        (0, _) => format!("times were taken as exact, {why}"),
+        (_, true) => format!(
+            "{sampling}; that is too coarse for the undecided limits, which neither pass nor fail"
+        ),
+        (_, false) => sampling,
+    });
+    if model.frames() == 0 {
+        report.notes.push("the capture holds no whole frame, so panel.png has only its lines; those before a frame's start are drawn from the top".to_owned());
+    }
+    Ok(model)
+}

@@ -1,0 +1,241 @@
+//! Decides which of a capture's channels each pin is on.
+
+use super::header::Channel;
+use crate::Design;
+use crate::error::{bad_input, refuse, suggest};
+use crate::pin::Pin;
+use crate::plan::watched_pins;
+use crate::text::pattern;
+use anyhow::Result;
+use vcd::IdCode;
+
+/// How many channels a message lists.
+const MOST_LISTED: usize = 64;
+
+/// One bit of a channel.
+#[derive(Clone, Copy)]
+pub(super) struct Lane<'a> {
+    channel: &'a Channel,
+    /// From the right of its value.
+    pub offset: u32,
+}
+
+pub(super) struct Wired<'a> {
+    pub pin: Pin,
+    /// Lowest bit first.
+    pub lanes: Vec<Option<Lane<'a>>>,
+}
+
+pub(super) struct Wiring<'a> {
+    /// The clock is the first.
+    pub pins: Vec<Wired<'a>>,
+    pub notes: Vec<String>,
+    channels: &'a [Channel],
+}
+
+/// A name without its case and punctuation, so that `EIO#` is `eio_n`, and `d[3]` is `D3`.
+fn plain(name: &str) -> String {
+    let name = name
+        .to_lowercase()
+        .replace('#', "n")
+        .replace("2xclk", "clk2x")
+        .replace(|c: char| !c.is_alphanumeric(), "");
+    pattern!(r"(\D)0+(\d)").replace(&name, "$1$2").into_owned()
+}
+
+impl Lane<'_> {
+    pub fn code(self) -> IdCode {
+        self.channel.code
+    }
+
+    fn name(self) -> String {
+        match self.channel.range {
+            None if self.channel.width == 1 => self.channel.name.clone(),
+            None => format!("{}[{}]", self.channel.name, self.offset),
+            Some((left, right)) => format!(
+                "{}[{}]",
+                self.channel.name,
+                right + i64::from(self.offset) * (left - right).signum()
+            ),
+        }
+    }
+
+    /// Whether it is called `wanted`, which may have some of its scopes before it.
+    fn is_called(self, wanted: &str) -> bool {
+        let mut parts = wanted.rsplit('.').map(plain);
+        let (name, whole) = (parts.next().unwrap_or_default(), plain(wanted));
+        let is_named = |name: &str| {
+            plain(&self.name()) == name
+                || (self.channel.range == Some((0, 0)) && plain(&self.channel.name) == name)
+        };
+        let mut scopes = self.channel.scopes.iter().rev().map(|scope| plain(scope));
+        is_named(&whole) || (is_named(&name) && parts.all(|part| scopes.next() == Some(part)))
+    }
+}
+
+impl Wired<'_> {
+    fn bit_name(&self, bit: usize) -> String {
+        if self.lanes.len() == 1 { self.pin.to_string() } else { format!("{}[{bit}]", self.pin) }
+    }
+
+    fn absent(&self) -> Vec<String> {
+        let bits: Vec<String> = (0..self.lanes.len())
+            .filter(|&bit| self.lanes[bit].is_none())
+            .map(|bit| self.bit_name(bit))
+            .collect();
+        if bits.len() == self.lanes.len() { vec![self.pin.to_string()] } else { bits }
+    }
+}
+
+impl<'a> Wiring<'a> {
+    pub fn new(design: &Design, channels: &'a [Channel], map: &[String]) -> Result<Self> {
+        let has_level_codes = channels
+            .iter()
+            .map(|channel| &channel.name)
+            .chain(map)
+            .any(|name| plain(name).starts_with("commsb"));
+        let pins = watched_pins(design, has_level_codes)
+            .into_iter()
+            .map(|(pin, width)| Wired { pin, lanes: vec![None; width as usize] });
+        let mut wiring = Self { pins: pins.collect(), notes: Vec::new(), channels };
+        let mut settled = Vec::new();
+        for entry in map {
+            settled.extend(wiring.map(entry)?);
+        }
+        wiring.match_names(&settled)?;
+
+        let absent: Vec<String> = wiring.pins.iter().flat_map(Wired::absent).collect();
+        if !absent.is_empty() {
+            wiring.notes.push(format!("the capture lacks {}", absent.join(", ")));
+        }
+        Ok(wiring)
+    }
+
+    pub fn has_whole_picture(&self) -> bool {
+        let carries_picture =
+            |pin: Pin| matches!(pin, Pin::D | Pin::DataInv | Pin::DataPol | Pin::Cp2);
+        self.pins.iter().all(|wired| !carries_picture(wired.pin) || wired.absent().is_empty())
+    }
+
+    fn channel_list(&self) -> String {
+        let paths: Vec<String> =
+            self.channels.iter().take(MOST_LISTED).map(Channel::path).collect();
+        match self.channels.len() {
+            0 => "The file has no channels".to_owned(),
+            1..=MOST_LISTED => format!("The channels are: {}", paths.join(", ")),
+            count => format!("The first of {count} channels are: {}", paths.join(", ")),
+        }
+    }
+
+    /// The lane called `name`. Of several it is the one beside the clock, or else the outermost.
+    fn find(&self, name: &str, pin: &str) -> Result<Option<Lane<'a>>> {
+        let stem = plain(name);
+        let likely = self.channels.iter().filter(|channel| stem.contains(&plain(&channel.name)));
+        let lanes = likely
+            .flat_map(|channel| (0..channel.width).map(move |offset| Lane { channel, offset }));
+        let mut lanes: Vec<Lane> = lanes.filter(|lane| lane.is_called(name)).collect();
+        let clock_scopes = self.pins[0].lanes[0].map(|clock| &clock.channel.scopes);
+        let rank =
+            |lane: &Lane| (Some(&lane.channel.scopes) != clock_scopes, lane.channel.scopes.len());
+        lanes.sort_by_key(rank);
+        let Some(&best) = lanes.first() else { return Ok(None) };
+        if let Some(rival) = lanes.iter().find(|lane| {
+            rank(lane) == rank(&best) && (lane.code(), lane.offset) != (best.code(), best.offset)
+        }) {
+            let (first, second) = (best.channel.path(), rival.channel.path());
+            return Err(bad_input(format!(
+                "{pin} is ambiguous: it could be {first} or {second}; choose with --map {pin}=CHANNEL. {}",
+                self.channel_list()
+            )));
+        }
+        Ok(Some(best))
+    }
+
+    /// Follows one `PIN=CHANNEL`, and gives the pins and bits that it settles.
+    fn map(&mut self, entry: &str) -> Result<Vec<(usize, usize)>> {
+        let Some((pin, channel)) =
+            entry.split_once('=').map(|(pin, channel)| (plain(pin), channel.trim()))
+        else {
+            refuse!("--map", entry, "expected PIN=CHANNEL, such as {}=D0", self.pins[0].pin);
+        };
+        let bits = self
+            .pins
+            .iter()
+            .enumerate()
+            .flat_map(|(index, wired)| (0..wired.lanes.len()).map(move |bit| (index, bit)));
+        let bits: Vec<(usize, usize)> = bits
+            .filter(|&(index, bit)| {
+                [self.pins[index].pin.to_string(), self.pins[index].bit_name(bit)]
+                    .iter()
+                    .any(|name| plain(name) == pin)
+            })
+            .collect();
+        if bits.is_empty() {
+            refuse!(
+                "--map",
+                entry,
+                "the panel has no such pin; {}",
+                suggest(&pin, self.pins.iter().map(|wired| wired.pin.to_string()))
+            );
+        }
+        if channel.eq_ignore_ascii_case("none") {
+            return Ok(bits);
+        }
+        for &(index, bit) in &bits {
+            let name =
+                if bits.len() > 1 { format!("{channel}[{bit}]") } else { channel.to_owned() };
+            self.pins[index].lanes[bit] = self.find(&name, &self.pins[index].bit_name(bit))?;
+        }
+        if bits.iter().all(|&(index, bit)| self.pins[index].lanes[bit].is_none()) {
+            refuse!(
+                "--map",
+                entry,
+                "the capture has no channel `{channel}`. {}",
+                self.channel_list()
+            );
+        }
+        Ok(bits)
+    }
+
+    fn match_names(&mut self, settled: &[(usize, usize)]) -> Result<()> {
+        // sigrok calls its own channels D0, D1 and so on.
+        let is_probe = |wired: &Wired| {
+            let mut lanes =
+                wired.lanes.iter().enumerate().filter_map(|(bit, lane)| Some((bit, (*lane)?)));
+            lanes.any(|(bit, lane)| {
+                pattern!(r"^[dD]\d+$").is_match(&lane.name())
+                    && !lane.is_called(&wired.bit_name(bit))
+            })
+        };
+        let names_are_probes = self.pins.iter().any(is_probe);
+        // The WFP datasheets call the three colours D00 to D05, D10 to D15 and D20 to D25.
+        let has = |name: &str| {
+            self.channels.iter().any(|channel| channel.name.eq_ignore_ascii_case(name))
+        };
+        let by_colour = self.pins[0].pin == Pin::Dclk
+            && (has("d00") || has("d20") || has("d25"))
+            && !has("d06");
+        for index in 0..self.pins.len() {
+            for bit in
+                (0..self.pins[index].lanes.len()).filter(|&bit| !settled.contains(&(index, bit)))
+            {
+                let (pin, name) = (self.pins[index].pin, self.pins[index].bit_name(bit));
+                self.pins[index].lanes[bit] = match pin {
+                    Pin::D if names_are_probes => None,
+                    Pin::D if by_colour => self.find(&format!("d{}{}", bit / 6, bit % 6), &name)?,
+                    _ => self.find(&name, &name)?,
+                };
+                if (index, bit) == (0, 0) && self.pins[0].lanes[0].is_none() {
+                    return Err(bad_input(format!(
+                        "no channel is the clock, {name}; name it with --map {name}=CHANNEL, or check the rest with --map {name}=none. {}",
+                        self.channel_list()
+                    )));
+                }
+            }
+        }
+        if names_are_probes {
+            self.notes.push("D0, D1 and so on were taken as the analyser's own names, so only --map makes them data bits".to_owned());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,28 @@
+//! What the models found, as files.
+
+use super::{OutDir, REPORT};
+use crate::Report;
+use crate::models::PanelModel;
+use anyhow::Result;
+use std::io::{BufWriter, Write};
+
+pub(crate) const PICTURE: &str = "panel.png";
+
+/// Writes `panel.png`, `report.json`, and `status.png` for a status display.
+pub(crate) fn write_findings(
+    model: &PanelModel,
+    report: &mut Report,
+    out: &mut OutDir,
+) -> Result<()> {
+    report.add_findings(model);
+    for (name, picture) in
+        [(PICTURE, Some(model.picture())), ("status.png", model.status_picture())]
+    {
+        if let Some(picture) = picture {
+            let mut file = BufWriter::new(out.create(name)?);
+            picture.write_to(&mut file, image::ImageFormat::Png)?;
+            file.flush()?;
+        }
+    }
+    out.write(REPORT, report.json()?)
+}

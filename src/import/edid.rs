@@ -1,0 +1,113 @@
+//! An EDID's detailed timings.
+//!
+//! No crate serves: `piaf` drops a descriptor's vertical blanking, and the older ones are not kept up.
+
+use super::{Found, INTERLACED, pattern};
+use crate::error::bad_input;
+use anyhow::Result;
+
+pub(super) const HEADER: [u8; 8] = [0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0];
+const BLOCK: usize = 128;
+const DESCRIPTOR: usize = 18;
+const CTA_TAG: u8 = 2;
+
+/// Those of the base block, then those of CTA-861 extensions. Dumps often lack the extensions.
+pub(super) fn timings(bytes: &[u8]) -> Result<Vec<Found>> {
+    if bytes.len() < BLOCK {
+        return Err(bad_input(format!(
+            "the EDID is cut off: it has {} bytes, and needs {BLOCK}",
+            bytes.len()
+        )));
+    }
+    let mut descriptors = Vec::new();
+    for (number, block) in bytes.chunks_exact(BLOCK).take(1 + usize::from(bytes[126])).enumerate() {
+        let (written, right) = (
+            block[BLOCK - 1],
+            block[..BLOCK - 1].iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte)),
+        );
+        if written != right {
+            return Err(bad_input(format!(
+                "EDID block {number} has a bad checksum: it is {written:#04x}, and the other bytes need {right:#04x}; read the EDID again"
+            )));
+        }
+        let area = match (number, block[0], usize::from(block[2])) {
+            (0, ..) => &block[54..126],
+            (_, CTA_TAG, start @ 4..BLOCK) => &block[start..BLOCK - 1],
+            _ => &[],
+        };
+        // A zero clock marks a descriptor of another kind, which has no width either.
+        descriptors.extend(
+            area.chunks_exact(DESCRIPTOR)
+                .filter(|bytes| bytes[..3] != [0; 3] && (bytes[..2] != [0; 2] || bytes[5] != 0)),
+        );
+    }
+    if descriptors.is_empty() {
+        return Err(bad_input(
+            "the EDID has no detailed timing; give its size and rate to `cvt`, and import that",
+        ));
+    }
+    Ok(descriptors
+        .into_iter()
+        .zip(1..)
+        .map(|(bytes, number)| detailed_timing(bytes, number))
+        .collect())
+}
+
+fn detailed_timing(bytes: &[u8], number: u32) -> Found {
+    let field =
+        |index: usize, lsb: u32, bits: u32| i64::from(bytes[index]) >> lsb & ((1 << bits) - 1);
+    let joined = |low: usize, high: i64| field(low, 0, 8) | high << 8;
+    // A border lies inside the blanking, on both sides of the picture.
+    let axis = |active: i64, blank: i64, front: i64, sync: i64, border: i64| {
+        [active, front + border, sync, blank - front - border - sync]
+    };
+    let flag = |bit: u32| field(17, bit, 1) == 1;
+    Found {
+        place: format!("DTD {number}"),
+        clock: joined(0, field(1, 0, 8)) as f64 * 10e3,
+        lengths: [
+            axis(
+                joined(2, field(4, 4, 4)),
+                joined(3, field(4, 0, 4)),
+                joined(8, field(11, 6, 2)),
+                joined(9, field(11, 4, 2)),
+                field(15, 0, 8),
+            ),
+            axis(
+                joined(5, field(7, 4, 4)),
+                joined(6, field(7, 0, 4)),
+                field(10, 4, 4) | field(11, 2, 2) << 4,
+                field(10, 0, 4) | field(11, 0, 2) << 4,
+                field(16, 0, 8),
+            ),
+        ],
+        // With analogue sync these bits mean other things, and the pulses go low.
+        levels: [
+            Some(flag(4) && flag(1)),
+            (flag(3) || !flag(4)).then_some(flag(4) && flag(2)),
+            None,
+            None,
+        ],
+        preferred: number == 1,
+        flaw: flag(7).then(|| INTERLACED.to_owned()),
+    }
+}
+
+/// The same from what edid-decode prints, for a paste that lacks the hex dump.
+pub(super) fn decoded_timings(text: &str) -> Vec<Found> {
+    let descriptor = pattern!(
+        r"(?x) dtd \s* (\d+): \s+ (\d+)x(\d+)(i?) \s [^\n]*? ([\d.]+) \s mhz [^\n]* \n
+          \s* hfront \s+ (-?\d+) \s+ hsync \s+ (\d+) \s+ hback \s+ (-?\d+) (?: \s hpol \s ([pn]) )? [^\n]* \n
+          \s* vfront \s+ (-?\d+) \s+ vsync \s+ (\d+) \s+ vback \s+ (-?\d+) (?: \s vpol \s ([pn]) )?"
+    );
+    let found = descriptor.captures_iter(text).map(|parts| Found {
+        place: format!("DTD {}", &parts[1]),
+        clock: parts[5].parse().unwrap_or(0.0) * 1e6,
+        lengths: [[2, 6, 7, 8], [3, 10, 11, 12]]
+            .map(|groups| groups.map(|group| parts[group].parse().unwrap_or(i64::MAX))),
+        levels: [parts.get(9), parts.get(13), None, None].map(|sign| Some(sign?.as_str() == "p")),
+        preferred: &parts[1] == "1",
+        flaw: (&parts[4] == "i").then(|| INTERLACED.to_owned()),
+    });
+    found.collect()
+}

@@ -1,0 +1,216 @@
+//! `tcon import`: video timings from the files that people already have.
+
+mod device_tree;
+mod edid;
+mod hex;
+mod modeline;
+
+use crate::Timing;
+use crate::error::{bad_input, check_range};
+use crate::text::pattern;
+use crate::units::Hz;
+use anyhow::{Context, Result};
+use std::fmt::{self, Display};
+use std::path::Path;
+
+/// How many of a file's timings a message lists.
+const MOST_LISTED: usize = 40;
+const LEVELS: [&str; 4] = ["hsync-active", "vsync-active", "de-active", "pixelclk-active"];
+
+/// A timing read from a file. It prints as the `[source.timing]` table of a design file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Imported {
+    /// Polarities that the file does not give have their defaults here, and are not printed.
+    pub timing: Timing,
+    /// What else the file holds, and what it leaves open.
+    pub notes: Vec<String>,
+    levels: [Option<bool>; 4],
+}
+
+/// One timing as a file has it.
+#[derive(Clone, Default)]
+struct Found {
+    /// Where it is, in the file's own terms.
+    place: String,
+    clock: f64,
+    /// Active, front porch, sync and back porch: across, then down.
+    lengths: [[i64; 4]; 2],
+    /// In the order of [`LEVELS`].
+    levels: [Option<bool>; 4],
+    /// The file names it as the panel's own.
+    preferred: bool,
+    /// Why it cannot be used.
+    flaw: Option<String>,
+}
+
+const INTERLACED: &str = "it is interlaced, and tcon takes progressive video only";
+const DOUBLE_SCAN: &str = "it has DoubleScan, so the wire carries each line twice; double its four vertical numbers and remove the flag";
+
+impl Imported {
+    /// Reads a file of modelines, a device tree's source or an EDID, whichever it holds. `-` is
+    /// standard input.
+    ///
+    /// `pick` chooses among several timings, from 1. By default it is the one that the file prefers.
+    pub fn load(path: impl AsRef<Path>, pick: Option<usize>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::parse(&crate::text::read_bytes(path)?, pick)
+            .with_context(|| path.display().to_string())
+    }
+
+    /// The same, from a file's content.
+    ///
+    /// ```
+    /// let line = "Modeline \"xga\" 65 1024 1048 1184 1344 768 771 777 806 -hsync -vsync";
+    /// let imported = tcon::Imported::parse(line.as_bytes(), None)?;
+    /// assert!(imported.to_string().contains("hback-porch = 160\n"));
+    /// # anyhow::Ok(())
+    /// ```
+    pub fn parse(bytes: &[u8], pick: Option<usize>) -> Result<Self> {
+        let all = find_all(bytes)?;
+        let preferred = all.iter().position(|found| found.preferred);
+        let number = pick.unwrap_or(1 + preferred.unwrap_or(0));
+        check_range("--pick", number, 1, all.len())?;
+        let found = &all[number - 1];
+        let choices = (all.len() > 1 && pick.is_none()).then(|| {
+            let why = if preferred.is_some() { "the preferred one" } else { "the first" };
+            let lines = all
+                .iter()
+                .zip(1..=MOST_LISTED)
+                .map(|(found, number)| format!("\n  --pick {number}: {found}"));
+            format!(
+                "the file has {} timings, and number {number} was taken as {why}. Choose with:{}",
+                all.len(),
+                lines.collect::<String>()
+            )
+        });
+        let timing = found.timing().map_err(|flaw| {
+            bad_input(format!(
+                "{}: {flaw}{}",
+                found.place,
+                choices.iter().map(|choices| format!("; {choices}")).collect::<String>()
+            ))
+        })?;
+
+        let mut notes = Vec::from_iter(choices);
+        if found.levels[..2].contains(&None) {
+            notes.push("the file leaves a sync polarity open; sync-only mode takes it as active low unless you add it".to_owned());
+        }
+        if let Err(error) = timing.validate("source.timing") {
+            notes.push(format!("a design file will refuse this timing: {error}"));
+        }
+        Ok(Self { timing, notes, levels: found.levels })
+    }
+}
+
+fn find_all(bytes: &[u8]) -> Result<Vec<Found>> {
+    if bytes.starts_with(&edid::HEADER) {
+        return edid::timings(bytes);
+    }
+    if bytes.starts_with(&[0xd0, 0x0d, 0xfe, 0xed]) {
+        return Err(bad_input(
+            "this is a compiled device tree; import what `dtc -I dtb -O dts` prints of it",
+        ));
+    }
+    // Web pages and word processors restyle what is pasted through them.
+    let text = crate::text::decode(bytes)
+        .replace(['“', '”'], "\"")
+        .replace(['−', '–'], "-")
+        .to_lowercase();
+    let mut all = Vec::new();
+    for dump in hex::dumps(&text, &edid::HEADER) {
+        all.extend(edid::timings(&dump)?);
+    }
+    if all.is_empty() {
+        all.extend(edid::decoded_timings(&text));
+    }
+    all.extend(device_tree::timings(&text));
+    all.extend(modeline::timings(&text));
+
+    // Logs repeat themselves.
+    let mut distinct: Vec<Found> = Vec::new();
+    let mut places = std::collections::HashMap::new();
+    for found in all {
+        let place = *places
+            .entry((found.clock.to_bits(), found.lengths, found.levels, found.flaw.clone()))
+            .or_insert(distinct.len());
+        match distinct.get_mut(place) {
+            Some(known) => known.preferred |= found.preferred,
+            None => distinct.push(found),
+        }
+    }
+    if distinct.is_empty() {
+        return Err(bad_input(
+            "no timing was found; expected a modeline, a device tree's panel-timing or display-timings, or an EDID",
+        ));
+    }
+    Ok(distinct)
+}
+
+impl Found {
+    fn timing(&self) -> Result<Timing, String> {
+        if let Some(flaw) = &self.flaw {
+            return Err(flaw.clone());
+        }
+        if self.clock < 1.0 {
+            return Err("clock-frequency = 0: the clock is zero; put in the pixel clock from the panel's datasheet".to_owned());
+        }
+        let length = |axis: usize, part: usize| {
+            let (value, least) = (self.lengths[axis][part], i64::from(part == 0));
+            let key = format!(
+                "{}{}",
+                ["h", "v"][axis],
+                ["active", "front-porch", "sync-len", "back-porch"][part]
+            );
+            let fits = (least..=u16::MAX.into()).contains(&value);
+            fits.then_some(value as u32)
+                .ok_or(format!("{key} = {value}: must be from {least} to {}", u16::MAX))
+        };
+        let [hsync, vsync, de, pixelclk] = self.levels;
+        Ok(Timing {
+            clock_frequency: Hz(self.clock.round()),
+            hactive: length(0, 0)?,
+            hfront_porch: length(0, 1)?,
+            hsync_len: length(0, 2)?,
+            hback_porch: length(0, 3)?,
+            vactive: length(1, 0)?,
+            vfront_porch: length(1, 1)?,
+            vsync_len: length(1, 2)?,
+            vback_porch: length(1, 3)?,
+            hsync_active: hsync.unwrap_or(false),
+            vsync_active: vsync.unwrap_or(false),
+            de_active: de.unwrap_or(true),
+            pixelclk_active: pixelclk.unwrap_or(false),
+        })
+    }
+}
+
+impl Display for Found {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [[width, ..], [height, ..]] = self.lengths;
+        match self.timing() {
+            Ok(timing) => write!(
+                f,
+                "{width}x{height} at {}, {} ({})",
+                timing.frame_rate(),
+                timing.clock_frequency,
+                self.place
+            ),
+            Err(_) => write!(f, "{width}x{height}, not usable ({})", self.place),
+        }
+    }
+}
+
+impl Display for Imported {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_open = |key: &str| {
+            LEVELS.iter().zip(self.levels).any(|(name, level)| *name == key && level.is_none())
+        };
+        writeln!(f, "[source.timing]")?;
+        self.timing
+            .properties()
+            .into_iter()
+            .filter(|(key, _)| !is_open(key))
+            .try_for_each(|(key, value)| writeln!(f, "{key} = {value}"))
+    }
+}

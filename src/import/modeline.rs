@@ -1,0 +1,129 @@
+//! Modes as X, xrandr, cvt and the kernel write them. The text is in lower case.
+
+use super::{DOUBLE_SCAN, Found, INTERLACED, pattern};
+
+/// The bits of a kernel mode's flags, from the lowest, under X's names.
+const KERNEL_FLAGS: [&str; 6] = ["+hsync", "-hsync", "+vsync", "-vsync", "interlace", "doublescan"];
+const KERNEL_PREFERRED: u32 = 8;
+
+pub(super) fn timings(text: &str) -> Vec<Found> {
+    let lines = || text.lines().zip(1..);
+    let one_line = |(line, number): (&str, usize)| {
+        kernel_mode(line, number).or_else(|| modeline(line, number))
+    };
+    let mut all: Vec<Found> = lines()
+        .filter(|(line, _)| !line.trim_start().starts_with('#'))
+        .filter_map(one_line)
+        .collect();
+    all.extend(verbose_modes(text));
+    all.extend(mode_sections(text));
+    all
+}
+
+/// `edges` has the ends of the picture, the front porch, the sync and the whole: across, then down.
+fn mode(place: String, clock: &str, unit: f64, edges: &str, flags: &str) -> Found {
+    let edges: Vec<i64> = pattern!(r"\d+")
+        .find_iter(edges)
+        .map(|edge| edge.as_str().parse().unwrap_or(i64::MAX))
+        .collect();
+    let flags: Vec<&str> = flags.split([' ', '\t', '\n', '"']).collect();
+    let level = |sync: &str| {
+        ["-", "+"]
+            .iter()
+            .position(|sign| flags.contains(&&*format!("{sign}{sync}")))
+            .map(|high| high == 1)
+    };
+    let flaws = [
+        ("interlace", INTERLACED),
+        ("interlaced", INTERLACED),
+        ("doublescan", DOUBLE_SCAN),
+        ("dblscan", DOUBLE_SCAN),
+    ];
+    Found {
+        place,
+        clock: clock.replace(',', ".").parse().unwrap_or(0.0) * unit,
+        lengths: [0, 4].map(|first| {
+            [0, 1, 2, 3].map(|part| {
+                edges[first + part] - if part == 0 { 0 } else { edges[first + part - 1] }
+            })
+        }),
+        levels: [level("hsync"), level("vsync"), None, None],
+        // An X log ends a line with the likes of `(48.4 kHz eP)`.
+        preferred: flags.contains(&"+preferred")
+            || flags.last().is_some_and(|last| last.ends_with("p)")),
+        flaw: flaws
+            .iter()
+            .find(|(flag, _)| flags.contains(flag))
+            .map(|(_, flaw)| (*flaw).to_owned()),
+    }
+}
+
+/// `"1024x768": 60 65000 1024 1048 1184 1344 768 771 777 806 0x48 0xa`
+fn kernel_mode(line: &str, number: usize) -> Option<Found> {
+    let parts =
+        pattern!(r"\s(\d+)((?:\s+\d+){8})\s+0x([0-9a-f]+)\s+0x([0-9a-f]+)").captures(line)?;
+    let [kind, flags] = [3, 4].map(|group| u32::from_str_radix(&parts[group], 16).unwrap_or(0));
+    let flags: Vec<&str> = (0..)
+        .zip(KERNEL_FLAGS)
+        .filter(|(bit, _)| flags >> bit & 1 == 1)
+        .map(|flag| flag.1)
+        .collect();
+    Some(Found {
+        preferred: kind & KERNEL_PREFERRED != 0,
+        ..mode(format!("line {number}"), &parts[1], 1e3, &parts[2], &flags.join(" "))
+    })
+}
+
+/// The last nine numbers in a row, after a name or at the start of the line.
+fn modeline(line: &str, number: usize) -> Option<Found> {
+    let pattern = pattern!(
+        r#"(?:^|modeline\s+\S+\s|newmode\s+\S+\s|"(?:x[\d.]+)?|^\s*\d+x\d+\S*\s)\s*(\d+(?:[.,]\d*)?)((?:\s+\d+){8})(\s+\D.*|["'`;]?\s*)$"#
+    );
+    let parts = pattern.captures(line)?;
+    Some(mode(
+        format!("line {number}"),
+        &parts[1],
+        1e6,
+        &parts[2],
+        parts[3].split('#').next().unwrap_or_default().trim_end(),
+    ))
+}
+
+/// What `xrandr --verbose` lists.
+fn verbose_modes(text: &str) -> impl Iterator<Item = Found> {
+    let listing = pattern!(
+        r"(?x) (\S+) \s \(0x[0-9a-f]+\) \s+ ([\d.]+) \s? mhz ([^\n]*) \n
+          \s* h: (\s+ width \s+ \d+ \s+ start \s+ \d+ \s+ end \s+ \d+ \s+ total \s+ \d+) [^\n]* \n
+          \s* v: (\s+ height \s+ \d+ \s+ start \s+ \d+ \s+ end \s+ \d+ \s+ total \s+ \d+)"
+    );
+    listing.captures_iter(text).map(|parts| {
+        mode(
+            format!("mode {}", &parts[1]),
+            &parts[2],
+            1e6,
+            &format!("{}{}", &parts[4], &parts[5]),
+            &parts[3],
+        )
+    })
+}
+
+/// xorg.conf's long form, from `Mode` to `EndMode`.
+fn mode_sections(text: &str) -> impl Iterator<Item = Found> {
+    pattern!(r#"(?ms)^\s*mode\s+("[^"\n]*")(.*?)^\s*endmode"#).captures_iter(text).filter_map(
+        |section| {
+            let body = pattern!(r"#.*").replace_all(&section[2], "");
+            let clock = pattern!(r"dotclock\s+([\d.]+)").captures(&body)?;
+            let (across, down) = (
+                pattern!(r"htimings(\s+\d+){4}").find(&body)?,
+                pattern!(r"vtimings(\s+\d+){4}").find(&body)?,
+            );
+            Some(mode(
+                format!("mode {}", &section[1]),
+                &clock[1],
+                1e6,
+                &format!("{}{}", across.as_str(), down.as_str()),
+                &body,
+            ))
+        },
+    )
+}

@@ -1,0 +1,93 @@
+//! Boards other than the Cu, and tools other than Debian's.
+
+use crate::pairs::{Pair, Panel, Source};
+use crate::support::*;
+use tempfile::tempdir;
+
+#[test]
+#[ignore = "needs yosys, nextpnr and icestorm"]
+fn each_preset_closes_timing_on_the_other_boards_or_is_refused_with_a_reason() {
+    let folder = tempdir().unwrap();
+    for (board, refused) in [("icebreaker", 11), ("hx8k-breakout", 1)] {
+        let (fit, others): (Vec<_>, Vec<_>) =
+            tcon::Preset::all().map(tcon::Preset::name).partition(|name| {
+                Toml::preset(name).with(&format!("board = '{board}'")).try_plan().is_ok()
+            });
+        assert_eq!(others.len(), refused, "{board}: {others:?}");
+        for name in fit {
+            tcon(folder.path(), &["synth", name, "--board", board, "--bitstream"]).exits(0);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr, icestorm and verilator"]
+fn video_runs_on_the_icebreaker_through_its_pll_pad() {
+    let folder = tempdir().unwrap();
+    let pair = Pair::new(Source::Rgb { bits: 1, sync_only: false }, Panel::Stn("mono-4"));
+    write(folder.path(), "tiny.toml", pair.toml().with("board = 'icebreaker'; source.timing.clock-frequency = '3 MHz'; power.bias-to-backlight = '1 ms'").text());
+    noise(pair.from, 1).save(folder.path().join("noise.png")).unwrap();
+    for engine in ["rust", "verilog", "bitstream"] {
+        tcon(
+            folder.path(),
+            &["sim", "tiny.toml", "--image", "noise.png", "--engine", engine, "--out", "."],
+        )
+        .exits(0);
+        assert_same_picture(
+            &png(folder.path(), "panel.png"),
+            &pair.expected(&noise(pair.from, 1)),
+            engine,
+        );
+    }
+}
+
+const OWN_BOARD: &str = "title = 'Mine'\ndevice = 'up5k'\npackage = 'sg48'\noscillator = { ball = '20', frequency = '48 MHz' }
+    pins = [{ header = 'X1', ball = '2' }, { header = 'X2', ball = '3' }, { header = 'X3', ball = '4' }, { header = 'X4', ball = '6' }, { header = 'X5', ball = '9' }]";
+
+#[test]
+fn a_mistake_in_a_board_file_is_named() {
+    let folder = tempdir().unwrap();
+    for (right, wrong, words) in [
+        ("up5k", "up6k", &["mine.toml", "device", "`up5k`"][..]),
+        ("ball = '3'", "bal = '3'", &["pins[1].bal", "`ball`"]),
+        ("ball = '3'", "ball = '2'", &["\"2\"", "twice"]),
+        ("sg48", "sg48; rm", &["package", "letters and digits"]),
+        ("48 MHz", "1 MHz", &["oscillator.frequency = 1 MHz", "10 MHz"]),
+    ] {
+        write(folder.path(), "mine.toml", OWN_BOARD.replace(right, wrong));
+        assert_mentions(
+            &tcon(folder.path(), &["synth", "w33d0160", "--board", "mine.toml"]).exits(2).stderr,
+            words,
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and icestorm"]
+fn a_board_file_beside_a_design_builds() {
+    let folder = tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("project")).unwrap();
+    write(folder.path(), "project/mine.toml", OWN_BOARD);
+    write(
+        folder.path(),
+        "project/sign.toml",
+        Toml::preset("w33d0160").with("board = 'mine.toml'; pins.ms = 'x1'").text(),
+    );
+    tcon(folder.path(), &["synth", "project/sign.toml", "--bitstream"]).exits(0);
+    assert_mentions(
+        &read(folder.path(), "build/sign/sign.pcf"),
+        &["set_io ms 2\n", "set_io clk 20\n"],
+    );
+}
+
+#[test]
+#[ignore = "needs the YoWASP tools, which scripts/install-tools puts in target/yowasp"]
+fn the_yowasp_tools_are_found_and_build_the_default_preset() {
+    let folder = tempdir().unwrap();
+    let tools = concat!(env!("CARGO_MANIFEST_DIR"), "/target/yowasp/bin");
+    Outcome::of(
+        tcon_command(folder.path(), &["synth", "--bitstream", "--out", "."]).env("PATH", tools),
+    )
+    .exits(0);
+    assert_eq!(std::fs::metadata(folder.path().join("xga-wfp6540b.bin")).unwrap().len(), 135_100);
+}

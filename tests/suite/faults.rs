@@ -1,0 +1,231 @@
+//! Seeded faults of every kind of source. `TCON_SEEDS=10` runs ten times as many.
+
+use crate::pairs::{Pair, Source, panels, sources};
+use crate::support::*;
+use crate::wd90c55::{MODES, as_sent, tiny_chip};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
+use tcon::models::Pin::{self, *};
+use tcon::models::{PinEvent, Verdict, VideoSource};
+use tcon::sim::{Bench, Engine};
+use tcon::units::{MS, NS, Ps};
+
+const CLOCKS: [Pin; 7] = [InClk, InPclk, InSclk, InCp, InCp2, Pclk, Sclk];
+const SYNCS: [Pin; 9] = [InDe, InHsync, InVsync, InWgtclk, InLp, InFp, Wgtclk, Lp, Fp];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Fault {
+    ClockStops {
+        high: bool,
+    },
+    ClockGlitches,
+    CablePulled,
+    /// One key of the timing is wrong, which makes lines or frames short or long.
+    Raster,
+    ModeChanges,
+    SyncIsNoise,
+    Reset,
+}
+
+const FAULTS: [Fault; 8] = [
+    Fault::ClockStops { high: true },
+    Fault::ClockStops { high: false },
+    Fault::ClockGlitches,
+    Fault::CablePulled,
+    Fault::Raster,
+    Fault::ModeChanges,
+    Fault::SyncIsNoise,
+    Fault::Reset,
+];
+
+/// A good source, and the bench that it is plugged into.
+struct Rig {
+    toml: Toml,
+    /// The key of the source's timing.
+    table: &'static str,
+    bench: Bench,
+    source: VideoSource,
+    rng: ChaCha8Rng,
+}
+
+impl Rig {
+    fn other_timing(&mut self, keys: &[&str]) -> VideoSource {
+        let (width, height) = self.toml.design().source_timing().unwrap().size();
+        let mut toml = self.toml.clone();
+        for key in keys {
+            let value = match *key {
+                "hactive" => 2 * self.rng.random_range(2..width),
+                "vactive" => 2 * self.rng.random_range(2..height),
+                "hback-porch" => self.rng.random_range(8..200),
+                _ => self.rng.random_range(1..30),
+            };
+            toml = toml.with(&format!("{}.{key} = {value}", self.table));
+        }
+        self.source.clone().timing(toml.design().source_timing().unwrap())
+    }
+
+    /// Lets good video run for a while, then has `fault` strike at any moment and last up to three frames.
+    fn strike(&mut self, fault: Fault) {
+        let frame = self.source.frame_time();
+        let start = self.bench.now() + self.rng.random_range(0..4 * frame);
+        let end = start + (3.0 * frame as f64 * self.rng.random::<f64>().powi(2)) as Ps + 1;
+        let good = self.source.clone().starting_at(self.bench.now());
+        let until =
+            |source: VideoSource, time: Ps| source.take_while(move |event| event.time < time);
+        let mut events: Vec<PinEvent> = until(good.clone(), end).collect();
+        match fault {
+            Fault::ClockStops { high } => {
+                events.retain(|event| event.time < start || !CLOCKS.contains(&event.pin));
+                events.extend(CLOCKS.map(|pin| PinEvent::new(start, pin, high)));
+            }
+            Fault::ClockGlitches => {
+                for _ in 0..self.rng.random_range(1..200) {
+                    let (at, width) =
+                        (self.rng.random_range(start..end), self.rng.random_range(1..20 * NS));
+                    events.extend(CLOCKS.into_iter().flat_map(|pin| {
+                        [PinEvent::new(at, pin, true), PinEvent::new(at + width, pin, false)]
+                    }));
+                }
+            }
+            Fault::CablePulled => {
+                events.retain(|event| event.time < start);
+                let level: bool = self.rng.random();
+                events.extend(
+                    CLOCKS.into_iter().chain(SYNCS).map(|pin| PinEvent::new(start, pin, level)),
+                );
+            }
+            Fault::Raster | Fault::ModeChanges => {
+                let keys = ["hactive", "hback-porch", "vactive", "vback-porch"];
+                let key = *keys.choose(&mut self.rng).unwrap();
+                let other = match fault {
+                    Fault::Raster => self.other_timing(&[key]),
+                    _ => self.other_timing(&keys).speed(self.rng.random_range(0.5..2.0)),
+                };
+                events.retain(|event| event.time < start);
+                events.extend(until(other.starting_at(start), end));
+            }
+            Fault::SyncIsNoise => {
+                for _ in 0..self.rng.random_range(1..3_000) {
+                    events.push(PinEvent::new(
+                        self.rng.random_range(start..end),
+                        *SYNCS.choose(&mut self.rng).unwrap(),
+                        self.rng.random::<bool>(),
+                    ));
+                }
+            }
+            Fault::Reset => {
+                let pin = *[RstN, PdownN].choose(&mut self.rng).unwrap();
+                events
+                    .extend([PinEvent::new(start, pin, false), PinEvent::new(start, Reset, true)]);
+                events.extend([PinEvent::new(end, pin, true), PinEvent::new(end, Reset, false)]);
+            }
+        }
+        events.retain(|event| event.time <= end);
+        events.sort_by_key(|event| event.time);
+        // The source comes back anywhere in its frame: where it would have been, or somewhere new.
+        let origin = end - self.rng.random_range(0..frame);
+        let back = if self.rng.random() { good } else { self.source.clone().starting_at(origin) };
+        let mut levels: Vec<PinEvent> = until(back.clone(), end).collect();
+        levels.reverse();
+        let restored = CLOCKS.into_iter().chain(SYNCS).map(|pin| {
+            PinEvent::new(
+                end,
+                pin,
+                levels.iter().find(|event| event.pin == pin).map_or(0, |event| event.value),
+            )
+        });
+        events.extend(restored);
+        self.bench
+            .connect(events.into_iter().chain(back.skip_while(move |event| event.time < end)));
+        self.bench.run_for(end - self.bench.now());
+    }
+}
+
+fn survives(source: Source, seed: u64) {
+    let mut rng = rng(seed);
+    let fault = FAULTS[seed as usize % FAULTS.len()];
+    let (to, centre) = *[((21, 6), false), ((21, 6), false), ((30, 10), false), ((30, 10), true)]
+        .choose(&mut rng)
+        .unwrap();
+    let pair = Pair { to, centre, ..Pair::new(source, *panels().choose(&mut rng).unwrap()) };
+    let (toml, picture) = (pair.toml(), noise(pair.from, seed));
+    let context = format!("seed {seed}, {fault:?}, {pair:?}");
+    let video =
+        VideoSource::new(&toml.design(), &picture).unwrap().speed(rng.random_range(0.995..1.005));
+    let frame = video.frame_time();
+    let mut rig =
+        Rig { bench: powered(&toml.plan()), table: "source.timing", source: video, toml, rng };
+    rig.strike(fault);
+
+    let bench = &mut rig.bench;
+    if fault == Fault::Reset {
+        bench.run_until(MS / 4, |bench| bench.read(BacklightEn) == 0);
+        assert!(bench.run_until(5 * MS, |bench| bench.read(BacklightEn) == 1), "{context}");
+    }
+    bench.run_for(3 * frame);
+    assert_same_picture(&watch(bench, pair.cycle()), &pair.expected(&picture), &context);
+    assert_no_violation(bench, &context);
+    let dc = bench.model.checks().iter().find(|check| check.chip == "glass");
+    assert!(dc.is_none_or(|dc| dc.verdict == Verdict::Pass), "{context}");
+}
+
+fn survive_all(wanted: fn(&Source) -> bool) {
+    let sources: Vec<Source> = sources().into_iter().filter(wanted).collect();
+    for seed in 0..seeds(320) {
+        survives(sources[(seed / 8) as usize % sources.len()], seed);
+    }
+}
+
+#[test]
+fn a_panel_survives_any_fault_of_an_rgb_source() {
+    survive_all(|source| matches!(source, Source::Rgb { .. }));
+}
+
+#[test]
+fn a_panel_survives_any_fault_of_a_wd90c2x() {
+    survive_all(|source| matches!(source, Source::WdStn | Source::WdTft));
+}
+
+#[test]
+fn a_panel_survives_any_fault_of_an_stn_bus() {
+    survive_all(|source| matches!(source, Source::Stn(_)));
+}
+
+#[test]
+fn a_panel_with_the_test_card_survives_a_reset_at_any_moment() {
+    for (seed, panel) in (0..seeds(80)).zip(panels().into_iter().cycle()) {
+        let (pair, mut rng) = (Pair::new(Source::Card, panel), rng(seed));
+        let mut bench = Bench::new(&pair.toml().plan().with_short_waits(), Engine::Rust).unwrap();
+        for level in [0, 1, 0, 1] {
+            bench.run_for(rng.random_range(1..MS));
+            bench.drive(RstN, level);
+        }
+        bench.run_for(3 * MS);
+        assert_same_picture(
+            &watch(&mut bench, pair.cycle()),
+            &pair.expected_card(),
+            &format!("seed {seed}"),
+        );
+        assert_no_violation(&bench, &format!("seed {seed}"));
+    }
+}
+
+#[test]
+fn the_wd90c55_shows_the_right_picture_after_any_fault() {
+    for (seed, mode) in (0..seeds(400)).zip(MODES.into_iter().cycle()) {
+        let (toml, picture) = (tiny_chip(mode), noise((32, 6), seed));
+        let source = VideoSource::new(&toml.design(), &picture).unwrap();
+        let bench = Bench::new(&toml.plan(), Engine::Rust).unwrap();
+        let mut rig = Rig { table: "wd90c55.host.timing", rng: rng(seed), bench, source, toml };
+        rig.bench.connect(rig.source.clone());
+        rig.bench.run_for(rig.source.frame_time());
+        rig.strike(FAULTS[seed as usize % FAULTS.len()]);
+        rig.bench.run_for(3 * rig.source.frame_time());
+        assert_same_picture(
+            &rig.bench.model.picture(),
+            &as_sent(&picture, mode),
+            &format!("seed {seed}, {mode}"),
+        );
+    }
+}

@@ -1,0 +1,291 @@
+//! `tcon import`, on VESA's XGA in every form that people have it in.
+
+use crate::support::*;
+use tcon::Imported;
+use tempfile::tempdir;
+
+const XGA: &str = "[source.timing]\nclock-frequency = 65000000\nhactive = 1024\nhfront-porch = 24\nhsync-len = 136\nhback-porch = 160\n\
+    vactive = 768\nvfront-porch = 3\nvsync-len = 6\nvback-porch = 29\nhsync-active = 0\nvsync-active = 0\n";
+const EDGES: &str = "1024 1048 1184 1344 768 771 777 806";
+const PROPERTIES: &str = "clock-frequency = <65000000>; hactive = <1024>; hfront-porch = <24>; hsync-len = <136>; hback-porch = <160>;
+    vactive = <768>; vfront-porch = <3>; vsync-len = <6>; vback-porch = <29>; hsync-active = <0>; vsync-active = <0>;";
+const XGA_DESCRIPTOR: [u8; 18] =
+    [0x64, 0x19, 0x00, 0x40, 0x41, 0x00, 0x26, 0x30, 0x18, 0x88, 0x36, 0, 0, 0, 0, 0, 0, 0x18];
+
+fn table(content: impl AsRef<[u8]>) -> String {
+    Imported::parse(content.as_ref(), None)
+        .unwrap_or_else(|error| panic!("{error:#}\n{}", String::from_utf8_lossy(content.as_ref())))
+        .to_string()
+}
+
+fn refusal(content: impl AsRef<[u8]>) -> String {
+    let error = Imported::parse(content.as_ref(), None).unwrap_err();
+    assert!(tcon::BadInput::caused(&error));
+    format!("{error:#}")
+}
+
+/// An EDID 1.3 with these descriptors. Any beyond four go in a CTA extension.
+fn edid(descriptors: &[[u8; 18]]) -> Vec<u8> {
+    let mut base =
+        [&[0, 255, 255, 255, 255, 255, 255, 0][..], &[0; 10], &[1, 3, 0x80], &[0; 33]].concat();
+    base.extend(descriptors.iter().take(4).flatten());
+    base.resize(126, 0);
+    base.push((descriptors.len() > 4).into());
+    let extension =
+        (descriptors.len() > 4).then(|| [&[2, 3, 4, 0], descriptors[4..].as_flattened()].concat());
+    let sealed = |mut block: Vec<u8>| {
+        block.resize(127, 0);
+        block.push(block.iter().fold(0u8, |sum, byte| sum.wrapping_sub(*byte)));
+        block
+    };
+    [base].into_iter().chain(extension).flat_map(sealed).collect()
+}
+
+fn rows(bytes: &[u8], row: impl Fn(usize, Vec<String>) -> String) -> String {
+    bytes
+        .chunks(16)
+        .enumerate()
+        .map(|(index, bytes)| {
+            row(16 * index, bytes.iter().map(|byte| format!("{byte:02x}")).collect()) + "\n"
+        })
+        .collect()
+}
+
+#[test]
+fn modelines_are_read_from_every_program_that_prints_them() {
+    for text in [
+        format!("Section \"Monitor\"\n  # Modeline \"old\" 25 640 656 752 800 480 490 492 525\n  ModeLine \"1024x768 60\" 65.0 {EDGES} -HSync -Vsync # Interlace\nEndSection"),
+        format!("xrandr --newmode 1024 65.00 {EDGES} -hsync -vsync"),
+        format!("xrandr --newmode \"xga\"\t65\t{EDGES} -hsync -vsync"),
+        format!("65 {EDGES} -hsync -vsync"),
+        format!("Modeline “xga” 65,00 {EDGES} −hsync −vsync"),
+        format!("[  9.1] (II) intel(0): Modeline \"800x600\"x60.3 40.00 800 840 968 1056 600 601 605 628 +hsync +vsync (37.9 kHz e)\n[  9.1] (II) intel(0): Modeline \"1024x768\"x60.0   65.00  {EDGES} -hsync -vsync (48.4 kHz eP)"),
+        format!("[ 1.5] [drm:drm_mode_debug_printmodeline] Modeline 27:\"1024x768\" 60 65000 {EDGES} 0x48 0xa"),
+        format!("kernel: i915 0000:00:02.0: [drm] \"1024x768\": 60 65000 {EDGES} 0x48 0xa"),
+        "Mode \"xga\"\n DotClock 65\n HTimings 1024 1048 1184 1344\n VTimings 768 771 777 806\n Flags \"-HSync\" \"-VSync\"\nEndMode".to_owned(),
+        "  1024x768 (0x4a) 65.000MHz -HSync -VSync *current +preferred\n        h: width  1024 start 1048 end 1184 total 1344 skew    0 clock  48.36KHz\n        v: height  768 start  771 end  777 total  806           clock  60.00Hz".to_owned(),
+    ] {
+        assert_eq!(table(&text), XGA, "{text}");
+    }
+}
+
+#[test]
+fn device_trees_are_read_with_triplets_hex_comments_and_native_mode() {
+    let other = PROPERTIES.replace("1024", "800");
+    for text in [
+        PROPERTIES.to_owned(),
+        format!(
+            "#include <a.h>\n&lcd {{ #address-cells = <1>; label = \"a {{ b; //\"; panel-timing {{ /* hactive = <1>; */ {PROPERTIES} // vactive = <2>;\n }}; }};"
+        ),
+        format!(
+            "panel-timing {{ {} }};",
+            PROPERTIES
+                .replace("<24>", "<8 24 99>")
+                .replace("<1024>", "<0x400>")
+                .replace("<136>", "<1>, <136>, <200>")
+        ),
+        format!(
+            "display-timings {{ native-mode = <&b>; a: t0 {{ {other} }}; b: t1 {{ {PROPERTIES} }}; }};"
+        ),
+        format!(
+            "display-timings {{ t0 {{ {other} }}; t1 {{ {PROPERTIES} phandle = <0x2a>; }}; native-mode = <0x2a>; }};"
+        ),
+    ] {
+        assert_eq!(table(&text), XGA, "{text}");
+    }
+    assert!(
+        table(format!("{PROPERTIES} de-active = <0>; pixelclk-active = <1>;"))
+            .ends_with("de-active = 0\npixelclk-active = 1\n")
+    );
+    assert!(table(PROPERTIES.replace("vsync-active = <0>;", "")).ends_with("hsync-active = 0\n"));
+}
+
+#[test]
+fn an_edid_is_read_as_bytes_and_from_any_dump() {
+    let bytes = edid(&[XGA_DESCRIPTOR]);
+    assert_eq!(table(&bytes), XGA);
+    for text in [
+        rows(&bytes, |_, row| row.join(" ").to_uppercase()),
+        rows(&bytes, |_, row| row.concat()).replace('\n', ""),
+        format!(
+            "LVDS-1 connected\n\tEDID: \n{}\tscaling mode: Full",
+            rows(&bytes, |_, row| format!("\t\t{}", row.concat()))
+        ),
+        rows(&bytes, |_, row| format!("[    21.004] (II) modeset(0): \t{}", row.concat())),
+        rows(&bytes, |at, row| {
+            format!(
+                "{at:08x}: {}  face",
+                row.chunks(2).map(|pair| pair.concat()).collect::<Vec<_>>().join(" ")
+            )
+        }),
+        rows(&bytes, |at, row| format!("{at:08x}  {}  |....|", row.join(" "))),
+        format!(
+            "     0  1  2  3\n{}",
+            rows(&bytes, |at, row| format!("{at:02x}: {}    ....", row.join(" ")))
+        ),
+        format!(
+            "const uint8_t edid[] = {{\n{}}};",
+            rows(&bytes, |_, row| format!("0x{},", row.join(", 0x")))
+        ),
+    ] {
+        assert_eq!(table(&text), XGA, "{text}");
+    }
+}
+
+#[test]
+fn any_encoding_line_ending_and_case_gives_the_same_table() {
+    for text in [
+        format!("Modeline \"xga\" 65 {EDGES} -hsync -vsync\n"),
+        PROPERTIES.to_owned(),
+        rows(&edid(&[XGA_DESCRIPTOR]), |_, row| row.join(" ")),
+    ] {
+        for saved in as_people_save(&text) {
+            assert_eq!(table(saved), XGA);
+        }
+    }
+}
+
+#[test]
+fn what_cannot_be_used_is_named() {
+    let (mut bad_sum, mut interlaced, mut no_clock) =
+        (edid(&[XGA_DESCRIPTOR]), XGA_DESCRIPTOR, XGA_DESCRIPTOR);
+    bad_sum[60] ^= 1;
+    interlaced[17] |= 0x80;
+    no_clock[..2].fill(0);
+    for (content, words) in [
+        (bad_sum, "bad checksum"),
+        (edid(&[interlaced]), "interlaced"),
+        (edid(&[no_clock]), "zero"),
+        (edid(&[]), "no detailed timing"),
+        (edid(&[XGA_DESCRIPTOR])[..100].to_vec(), "100 bytes"),
+        (format!("Modeline \"i\" 65 {EDGES} Interlace").into(), "interlaced"),
+        (format!("\"i\": 60 65000 {EDGES} 0x40 0x1a").into(), "interlaced"),
+        (format!("Modeline \"d\" 65 {EDGES} DoubleScan").into(), "DoubleScan"),
+        (format!("Modeline \"z\" 0.00 {EDGES}").into(), "zero"),
+        ("Modeline \"b\" 65 1024 1000 1184 1344 768 771 777 806".into(), "hfront-porch = -24"),
+        (PROPERTIES.replace("65000000", "0").into(), "zero"),
+        (PROPERTIES.replace("<160>", "<BACK>").into(), "hback-porch = <back>"),
+        (PROPERTIES.replace("vsync-len = <6>;", "").into(), "`vsync-len` is missing"),
+        (format!("{PROPERTIES} interlaced;").into(), "interlaced"),
+        ("dear diary".into(), "no timing was found"),
+    ] {
+        assert_mentions(&refusal(content), &[words]);
+    }
+}
+
+#[test]
+fn of_several_timings_one_is_taken_and_the_message_says_how_to_take_another() {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    write(
+        folder,
+        "two.dts",
+        format!(
+            "a {{ panel-timing {{ {} }}; }}; b {{ panel-timing {{ {PROPERTIES} }}; }};",
+            PROPERTIES.replace("1024", "800")
+        ),
+    );
+    let first = tcon(folder, &["import", "two.dts"]).exits(0);
+    assert_mentions(&first.stdout, &["hactive = 800"]);
+    assert_mentions(
+        &first.stderr,
+        &["number 1 was taken", "--pick 2: 1024x768 at 60.004 Hz, 65 MHz (b/panel-timing)"],
+    );
+    let second = tcon(folder, &["import", "two.dts", "--pick", "2"]).exits(0).stdout;
+    assert_mentions(
+        &tcon(folder, &["import", "two.dts", "--pick", "3"]).exits(2).stderr,
+        &["--pick = 3", "1 to 2"],
+    );
+    Toml::new(&format!(
+        "source.kind = 'rgb'\npanel = {{ kind = 'wfp6540b', width = 1024, height = 768 }}\n{second}"
+    ))
+    .plan();
+    assert_eq!(second, XGA);
+}
+
+#[test]
+fn no_damage_to_a_file_makes_a_panic() {
+    use rand::RngExt;
+    let samples = [
+        edid(&[XGA_DESCRIPTOR; 5]),
+        PROPERTIES.into(),
+        format!("Modeline \"x\" 65 {EDGES}").into(),
+        rows(&edid(&[XGA_DESCRIPTOR]), |at, row| format!("{at:07x} {}\n*", row.join(" "))).into(),
+    ];
+    let (mut rng, mut refused) = (rng(1), 0);
+    for mut sample in samples.into_iter().cycle().take(4_000) {
+        let at = rng.random_range(0..sample.len());
+        let insert: &[u8] =
+            [&b"99999999999999999999"[..], b"}", b"\xc3\xa9", b"\n", b"", b"-", b"0"]
+                [rng.random_range(0..7)];
+        sample.splice(at..(at + rng.random_range(0..3)).min(sample.len()), insert.iter().copied());
+        refused += u32::from(
+            Imported::parse(&sample, None).is_err_and(|error| tcon::BadInput::caused(&error)),
+        );
+    }
+    assert!((1_000..4_000).contains(&refused));
+}
+
+#[test]
+#[ignore = "needs edid-decode, cvt, dtc and hexdump"]
+fn debians_tools_agree() {
+    use rand::RngExt;
+    let folder = tempdir().unwrap();
+    let (folder, mut rng) = (folder.path(), rng(2));
+    for _ in 0..20 {
+        // Random bytes, with blanking that is long enough for its porches.
+        let descriptors = [(); 6].map(|()| {
+            let mut bytes: [u8; 18] = rng.random();
+            (bytes[1], bytes[4], bytes[7], bytes[15], bytes[16], bytes[17]) =
+                (bytes[1] | 0x10, bytes[4] | 0x18, bytes[7] | 0x11, 0, 0, bytes[17] & 6 | 0x18);
+            bytes
+        });
+        let bytes = edid(&descriptors);
+        write(folder, "edid.bin", &bytes);
+        let modelines =
+            tool(folder, "edid-decode", &["--skip-hex-dump", "--xmodeline", "edid.bin"]);
+        let texts = [
+            modelines
+                .lines()
+                .filter(|line| line.contains("Modeline"))
+                .collect::<Vec<_>>()
+                .join("\n"),
+            tool(folder, "edid-decode", &["--skip-hex-dump", "edid.bin"]),
+            tool(folder, "edid-decode", &["edid.bin"]),
+            tool(folder, "hexdump", &["edid.bin"]),
+            tool(folder, "hexdump", &["-C", "edid.bin"]),
+            tool(folder, "od", &["-t", "x1", "edid.bin"]),
+        ];
+        for (text, pick) in
+            texts.iter().flat_map(|text| (1..=6).map(move |pick| (text, Some(pick))))
+        {
+            let timing = |content: &[u8]| {
+                Imported::parse(content, pick)
+                    .unwrap_or_else(|error| panic!("{error}\n{text}"))
+                    .timing
+            };
+            assert_eq!(timing(text.as_bytes()), timing(&bytes), "{text}");
+        }
+    }
+    for arguments in [&["640", "480"][..], &["1024", "600", "75"], &["-r", "1280", "800"]] {
+        let printed = tool(folder, "cvt", arguments);
+        let numbers = |line: &str| {
+            line.split_whitespace().filter_map(|word| word.parse().ok()).collect::<Vec<f64>>()
+        };
+        assert_eq!(
+            numbers(&Imported::parse(printed.as_bytes(), None).unwrap().timing.modeline()),
+            numbers(printed.lines().nth(1).unwrap())
+        );
+    }
+    let other = PROPERTIES.replace("1024", "800");
+    write(
+        folder,
+        "a.dts",
+        format!(
+            "/dts-v1/; / {{ display-timings {{ native-mode = <&b>; t0 {{ {other} }}; b: t1 {{ {PROPERTIES} }}; }}; }};"
+        ),
+    );
+    tool(folder, "dtc", &["-o", "a.dtb", "a.dts"]);
+    assert_eq!(table(tool(folder, "dtc", &["-I", "dtb", "-O", "dts", "a.dtb"])), XGA);
+    assert_mentions(&refusal(std::fs::read(folder.join("a.dtb")).unwrap()), &["dtc -I dtb"]);
+}

@@ -1,0 +1,332 @@
+//! Every source with every panel, on tiny rasters, against a formula.
+
+use crate::support::*;
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+use rand_chacha::ChaCha8Rng;
+use tcon::models::RgbImage;
+
+const STN_BUSES: [&str; 5] = ["mono-4", "mono-8", "colour-8", "colour-8-two-clocks", "colour-16"];
+const BAYER: [[u32; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Source {
+    Card,
+    Rgb { bits: u32, sync_only: bool },
+    WdStn,
+    WdTft,
+    Stn(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Panel {
+    Wfp(&'static str),
+    Jbt { bits: u32 },
+    Stn(&'static str),
+    Tft { bits: u32, dither: bool },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pair {
+    pub source: Source,
+    pub panel: Panel,
+    pub from: (u32, u32),
+    pub to: (u32, u32),
+    pub centre: bool,
+    pub mirror: bool,
+}
+
+const BORDER: [u8; 3] = [255, 85, 0];
+
+pub fn sources() -> Vec<Source> {
+    let others = [
+        Source::Card,
+        Source::Rgb { bits: 8, sync_only: false },
+        Source::Rgb { bits: 5, sync_only: true },
+        Source::WdStn,
+        Source::WdTft,
+    ];
+    others.into_iter().chain(STN_BUSES.map(Source::Stn)).collect()
+}
+
+pub fn panels() -> Vec<Panel> {
+    let others = [
+        Panel::Wfp("wfp6540b"),
+        Panel::Wfp("wfp6462"),
+        Panel::Jbt { bits: 6 },
+        Panel::Tft { bits: 8, dither: false },
+        Panel::Tft { bits: 3, dither: true },
+    ];
+    others.into_iter().chain(STN_BUSES.map(Panel::Stn)).collect()
+}
+
+impl Pair {
+    pub fn new(source: Source, panel: Panel) -> Self {
+        Self { source, panel, from: (21, 6), to: (21, 6), centre: false, mirror: false }
+    }
+
+    pub fn toml(&self) -> Toml {
+        let Self { from, to, centre, mirror, .. } = *self;
+        let source = match self.source {
+            Source::Card => "kind = 'test-card'".to_owned(),
+            Source::Rgb { bits, sync_only } => format!(
+                "kind = 'rgb', bits = {bits}, mode = '{}'",
+                if sync_only { "sync-only" } else { "de" }
+            ),
+            Source::WdStn => "kind = 'wd90c2x-stn'".to_owned(),
+            Source::WdTft => "kind = 'wd90c2x-tft'".to_owned(),
+            Source::Stn(bus) => format!("kind = 'stn', bus = '{bus}'"),
+        };
+        let panel = match self.panel {
+            Panel::Wfp(chip) => format!("panel.kind = '{chip}'; {FAST_GATE}"),
+            Panel::Jbt { bits } => format!("panel = {{ kind = 'jbt6k47', bits = {bits} }}"),
+            Panel::Stn(bus) => {
+                format!("panel = {{ kind = 'stn', bus = '{bus}', m-lines = 2 }}; {FAST_STN}")
+            }
+            Panel::Tft { bits, dither } => {
+                format!("panel = {{ kind = 'tft', bits = {bits}, dither = {dither} }}")
+            }
+        };
+        // A JBT6K47's row takes 45 us to settle.
+        let is_slow = matches!(self.panel, Panel::Jbt { .. });
+        let (megahertz, back_porch) =
+            if is_slow { (1, 64 * to.1.div_ceil(from.1)) } else { (8, 16 * to.1.div_ceil(from.1)) };
+        let blank = if centre { to.1 - from.1 + 3 } else { 3 };
+        Toml::new("").with(TINY_TIMING).with(&format!(
+            "source = {{ {source} }}; {panel}; panel = {{ width = {}, height = {} }}
+             source.timing = {{ clock-frequency = '{megahertz} MHz', hactive = {}, vactive = {}, hfront-porch = 12, hback-porch = {back_porch}, vback-porch = {blank} }}
+             fit = {{ mode = '{}', mirror = {mirror}, border = {BORDER:?} }}",
+            to.0, to.1, from.0, from.1, if centre { "centre" } else { "scale" }
+        ))
+    }
+
+    /// Frames in which the glass comes round.
+    pub fn cycle(&self) -> u32 {
+        if matches!(self.panel, Panel::Stn(_)) { 32 } else { 2 }
+    }
+
+    pub fn expected(&self, picture: &RgbImage) -> RgbImage {
+        let sent = match self.source {
+            Source::Card => return self.expected_card(),
+            Source::Rgb { bits, .. } => top_bits(picture, bits),
+            Source::WdTft => top_bits(picture, 3),
+            Source::Stn("mono-4" | "mono-8") => black_and_white(picture),
+            Source::WdStn | Source::Stn(_) => top_bits(picture, 1),
+        };
+        let place = |n: u32, from: u32, to: u32| match self.centre {
+            true => n.checked_sub((to - from) / 2).filter(|&n| n < from),
+            false => Some(n * from / to),
+        };
+        self.on_glass(|x, y| {
+            match (place(x, self.from.0, self.to.0), place(y, self.from.1, self.to.1)) {
+                (Some(x), Some(y)) => {
+                    sent[(if self.mirror { self.from.0 - 1 - x } else { x }, y)].0
+                }
+                _ => BORDER,
+            }
+        })
+    }
+
+    pub fn expected_card(&self) -> RgbImage {
+        let card = test_card(self.to);
+        self.on_glass(|x, y| card[(if self.mirror { self.to.0 - 1 - x } else { x }, y)].0)
+    }
+
+    fn on_glass(&self, pixel: impl Fn(u32, u32) -> [u8; 3]) -> RgbImage {
+        RgbImage::from_fn(self.to.0, self.to.1, |x, y| {
+            let (pixel, bayer) =
+                (pixel(x, y), |size: u32| BAYER[(y % size) as usize][(x % size) as usize]);
+            let [r, g, b] = pixel.map(u32::from);
+            // Of 16 frames, those whose threshold the level beats.
+            let grey = |level: u32| {
+                let lit = (0..16)
+                    .filter(|frame| level / 4 + level / 128 > 4 * frame + bayer(2) / 4)
+                    .count();
+                ((255 * lit + 8) / 16) as u8
+            };
+            match self.panel {
+                Panel::Wfp(_) => pixel.map(|level| quantised(level, 6)),
+                Panel::Jbt { bits } => pixel.map(|level| quantised(quantised(level, bits), 6)),
+                Panel::Stn("mono-4" | "mono-8") => [grey((5 * r + 9 * g + 2 * b) / 16); 3],
+                Panel::Stn(_) => [r, g, b].map(grey),
+                Panel::Tft { bits, dither } => pixel.map(|level| {
+                    quantised(
+                        level.saturating_add(u8::from(dither) * ((bayer(4) * 16) >> bits) as u8),
+                        bits,
+                    )
+                }),
+            }
+            .into()
+        })
+    }
+
+    #[track_caller]
+    pub fn assert_shown(&self, toml: &Toml, seed: u64) {
+        let picture = noise(self.from, seed);
+        assert_same_picture(
+            &show(toml, &picture, self.cycle()),
+            &self.expected(&picture),
+            &toml.text(),
+        );
+    }
+
+    fn random(rng: &mut ChaCha8Rng) -> Self {
+        let source = match *sources().choose(rng).unwrap() {
+            Source::Rgb { sync_only, .. } => {
+                Source::Rgb { bits: rng.random_range(1..=8), sync_only }
+            }
+            other => other,
+        };
+        let panel = match *panels().choose(rng).unwrap() {
+            Panel::Tft { dither, .. } => Panel::Tft { bits: rng.random_range(3..=8), dither },
+            Panel::Jbt { .. } => Panel::Jbt { bits: *[6, 4, 1].choose(rng).unwrap() },
+            other => other,
+        };
+        let from = (rng.random_range(4..40), rng.random_range(4..10));
+        let mut larger = |size: u32| {
+            if rng.random_ratio(1, 3) { size } else { rng.random_range(size..3 * size) }
+        };
+        let to = (larger(from.0), larger(from.1));
+        Self { source, panel, from, to, centre: rng.random(), mirror: rng.random() }
+    }
+}
+
+#[test]
+fn every_source_shows_on_every_panel() {
+    for source in sources() {
+        for panel in panels() {
+            let pair = Pair::new(source, panel);
+            pair.assert_shown(&pair.toml(), 1);
+        }
+    }
+}
+
+#[test]
+fn a_smaller_source_is_scaled_or_centred_and_may_be_mirrored() {
+    for panel in panels() {
+        for (to, centre, mirror) in [
+            ((34, 11), false, false),
+            ((63, 6), false, true),
+            ((22, 12), false, false),
+            ((30, 9), true, false),
+            ((22, 10), true, true),
+        ] {
+            let pair = Pair {
+                to,
+                centre,
+                mirror,
+                ..Pair::new(Source::Rgb { bits: 6, sync_only: false }, panel)
+            };
+            pair.assert_shown(&pair.toml(), 2);
+        }
+    }
+}
+
+#[test]
+fn every_pair_shows_the_card_without_a_signal_and_the_picture_after() {
+    for source in sources().into_iter().filter(|&source| source != Source::Card) {
+        for panel in panels() {
+            let pair = Pair::new(source, panel);
+            let (toml, picture) = (pair.toml(), noise(pair.from, 3));
+            let (mut bench, video) = (
+                powered(&toml.plan()),
+                tcon::models::VideoSource::new(&toml.design(), &picture).unwrap(),
+            );
+            plug_in(&mut bench, &video);
+            bench.connect([]);
+            bench.run_for(video.frame_time() * i64::from(3 + pair.cycle()));
+            assert_same_picture(&bench.model.picture(), &pair.expected_card(), &toml.text());
+            plug_in(&mut bench, &video);
+            assert_same_picture(
+                &watch(&mut bench, pair.cycle()),
+                &pair.expected(&picture),
+                &toml.text(),
+            );
+            assert_no_violation(&bench, &toml.text());
+        }
+    }
+}
+
+#[test]
+fn a_random_design_is_refused_with_a_reason_or_shows_the_right_picture() {
+    let (mut shown, mut refused) = (0, 0);
+    for seed in 0..seeds(400) {
+        let mut rng = rng(seed);
+        let pair = Pair::random(&mut rng);
+        let mut toml = pair.toml();
+        for (key, range) in [
+            ("hfront-porch", 0..40),
+            ("hsync-len", 0..20),
+            ("hback-porch", 0..120),
+            ("vfront-porch", 0..6),
+            ("vsync-len", 0..3),
+            ("vback-porch", 0..20),
+            ("clock-frequency", 1_000_000..40_000_000),
+        ] {
+            if rng.random() {
+                toml = toml.with(&format!("source.timing.{key} = {}", rng.random_range(range)));
+            }
+        }
+        if toml.try_plan().is_err() {
+            assert_mentions(&toml.refusal(), &[" = "]);
+            refused += 1;
+            continue;
+        }
+        pair.assert_shown(&toml, seed);
+        shown += 1;
+    }
+    assert!(shown >= 150 && refused >= 40, "{shown} shown, {refused} refused");
+}
+
+#[test]
+fn a_pair_that_cannot_work_is_refused_with_its_numbers() {
+    for (preset, keys, words) in [
+        ("vga-to-xga", "fit.mode = 'centre'", &["288 border rows", "fit.mode = \"scale\""][..]),
+        (
+            "qvga-mono-stn",
+            "source.timing.clock-frequency = '5.856 MHz'",
+            &["min-frame-rate = 70 Hz", "60 Hz"],
+        ),
+        ("vga-color-stn", "panel.limits.max-clock = '2 MHz'", &["too short", "120 shift clocks"]),
+        (
+            "vga-color-stn",
+            "panel.dual-scan = true",
+            &["frame store", "640 x 240 x 3 = 460800", "131072"],
+        ),
+        ("qcif-jbt6k47", "source.timing.clock-frequency = '6 MHz'", &["too short", "45 us"]),
+        ("qcif-jbt6k47", "panel.word-clock = '6 MHz'", &["panel.word-clock = 6 MHz", "5 MHz"]),
+        ("stn-to-tft", "board = 'icebreaker'", &["header pins", "24"]),
+    ] {
+        assert_mentions(&Toml::preset(preset).with(keys).refusal(), words);
+    }
+}
+
+#[test]
+fn the_timing_that_a_refusal_suggests_works() {
+    for (preset, keys) in [
+        ("qvga-mono-stn", "source.timing.clock-frequency = '5.856 MHz'"),
+        ("qcif-jbt6k47", "source.timing.clock-frequency = '6 MHz'"),
+        ("xga-wfp6540b", "source.timing.clock-frequency = '78.75 MHz'"),
+        ("xga-wfp6540b", "source.timing.hactive = 1280"),
+    ] {
+        let toml = Toml::preset(preset).with(keys);
+        let suggested = tcon::Imported::parse(toml.refusal().as_bytes(), None).unwrap();
+        let mut toml = toml;
+        for line in suggested.to_string().lines().skip(1) {
+            toml = toml.with(&format!("source.timing.{line}"));
+        }
+        assert_eq!(toml.try_plan().err().map(|error| error.to_string()), None);
+    }
+}
+
+#[test]
+fn the_wiring_gives_an_rgb_source_its_timing_in_two_forms() {
+    assert_mentions(
+        &tcon::export::wiring(&Toml::preset("qvga-mono-stn").plan()),
+        &[
+            "Modeline \"320x240\" 7.32 320 336 368 400 240 241 242 244 -hsync -vsync",
+            "panel-timing {",
+            "clock-frequency = <7320000>;",
+        ],
+    );
+}
