@@ -78,9 +78,10 @@ fn play(
     if options.still && wiring.has_whole_picture() {
         model.expect_still_picture();
     } else if options.still {
-        report
-            .notes
-            .push("--still was not used: DC cannot be judged without every data pin".to_owned());
+        report.notes.push(
+            "--still was not used: DC cannot be judged without every pin that shapes the picture"
+                .to_owned(),
+        );
     }
     let mut player = Player::new(&wiring, model, period > 0);
     for change in ahead.into_iter().map(Ok).chain(body.by_ref()) {

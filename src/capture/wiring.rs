@@ -112,9 +112,24 @@ impl<'a> Wiring<'a> {
     }
 
     pub fn has_whole_picture(&self) -> bool {
-        let carries_picture =
-            |pin: Pin| matches!(pin, Pin::D | Pin::DataInv | Pin::DataPol | Pin::Cp2);
-        self.pins.iter().all(|wired| !carries_picture(wired.pin) || wired.absent().is_empty())
+        use Pin::*;
+        let is_spare = |pin: Pin| {
+            matches!(
+                pin,
+                VddaEn
+                    | VdddEn
+                    | BiasEn
+                    | BacklightEn
+                    | DispoffN
+                    | Ld
+                    | Clk2x
+                    | UpDown
+                    | Md
+                    | Gs
+                    | Dw
+            )
+        };
+        self.pins.iter().all(|wired| is_spare(wired.pin) || wired.absent().is_empty())
     }
 
     fn channel_list(&self) -> String {

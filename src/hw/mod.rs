@@ -4,12 +4,14 @@
 
 pub(crate) mod circuit;
 mod common;
+pub(crate) mod deltas;
 mod leds;
 mod panel;
 pub(crate) mod part;
 mod power;
 mod prelude;
 mod primitives;
+mod raster;
 mod scan;
 mod source;
 pub(crate) mod step;
@@ -22,6 +24,7 @@ mod wd90c55;
 pub use common::Synchronizer;
 pub use panel::ToggleReducer;
 pub use power::{PowerSequencer, PowerWaits};
+pub use raster::Raster;
 
 use crate::plan::{CircuitPlan, EARLY_CLOCK, PANEL_CLOCK, PLL_LOCKED, Plan};
 use circuit::Circuit;

@@ -43,7 +43,7 @@ pub(crate) enum Piece {
     Constant { value: u64, width: u32 },
 }
 
-pub(crate) trait Part {
+pub(crate) trait Part: Send {
     fn ports(&self) -> Vec<Port>;
     fn definition(&self) -> Definition<'_>;
     /// Takes new inputs, in the order of [`Self::ports`], and settles.
@@ -54,9 +54,21 @@ pub(crate) trait Part {
     }
     fn store(&self, outputs: &mut [u64]);
     fn visit_registers(&self, _visit: &mut RegisterVisitor) {}
+
+    /// In place of [`Self::tick`] where clocks are signals.
+    fn set_clock(&mut self, clock: usize, active: bool) {
+        if active {
+            self.tick(clock);
+        }
+    }
+    /// In place of [`Self::load`]: one of rust-hdl's delta cycles. True if another is needed.
+    fn delta(&mut self, inputs: &[u64]) -> bool {
+        self.load(inputs);
+        false
+    }
 }
 
-impl<B: Step> Part for B {
+impl<B: Step + Send> Part for B {
     fn ports(&self) -> Vec<Port> {
         let mut finder = PortFinder::default();
         self.accept("", &mut finder);
@@ -82,6 +94,16 @@ impl<B: Step> Part for B {
 
     fn visit_registers(&self, visit: &mut RegisterVisitor) {
         super::step::Field::visit_registers(self, &mut Vec::new(), visit);
+    }
+
+    fn set_clock(&mut self, _clock: usize, active: bool) {
+        self.load_clock(active);
+    }
+
+    fn delta(&mut self, inputs: &[u64]) -> bool {
+        self.offer_ports(inputs);
+        self.update_all();
+        self.has_changed()
     }
 }
 

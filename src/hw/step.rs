@@ -56,6 +56,7 @@ pub(crate) trait Field {
         false
     }
     fn load(&mut self, _inputs: &mut Iter<u64>) {}
+    fn take_clock(&mut self, _level: bool) {}
     fn store(&self, _outputs: &mut IterMut<u64>) {}
     fn visit_registers(&self, _path: &mut Vec<&'static str>, _visit: &mut RegisterVisitor) {}
 }
@@ -65,7 +66,14 @@ pub(crate) trait Step: Field + Block {
     /// Runs `update` until nothing changes.
     fn settle(&mut self);
     /// Sets the inputs, in the order of the fields.
-    fn load_ports(&mut self, inputs: &[u64]);
+    fn offer_ports(&mut self, inputs: &[u64]);
+    /// Makes what was offered the inputs' values.
+    fn take_ports(&mut self);
+    fn load_ports(&mut self, inputs: &[u64]) {
+        self.offer_ports(inputs);
+        self.take_ports();
+    }
+    fn load_clock(&mut self, level: bool);
     fn store_ports(&self, outputs: &mut [u64]);
 }
 
@@ -89,6 +97,9 @@ impl<T: Word> Field for Signal<In, T> {
 impl Field for Signal<In, Clock> {
     fn blank() -> Self {
         Self::default()
+    }
+    fn take_clock(&mut self, level: bool) {
+        self.next.clk = level;
     }
 }
 
@@ -197,12 +208,15 @@ macro_rules! step {
                     self.update();
                 }
             }
-            fn load_ports(&mut self, inputs: &[u64]) {
+            fn offer_ports(&mut self, inputs: &[u64]) {
                 let mut inputs = inputs.iter();
-                $(
-                    self.$field.load(&mut inputs);
-                    self.$field.take_input();
-                )+
+                $(self.$field.load(&mut inputs);)+
+            }
+            fn take_ports(&mut self) {
+                $(self.$field.take_input();)+
+            }
+            fn load_clock(&mut self, level: bool) {
+                $(self.$field.take_clock(level);)+
             }
             fn store_ports(&self, outputs: &mut [u64]) {
                 let mut outputs = outputs.iter_mut();

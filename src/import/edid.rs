@@ -35,10 +35,15 @@ pub(super) fn timings(bytes: &[u8]) -> Result<Vec<Found>> {
             (_, CTA_TAG, start @ 4..BLOCK) => &block[start..BLOCK - 1],
             _ => &[],
         };
-        // A zero clock marks a descriptor of another kind, which has no width either.
+        // A zero clock marks a descriptor of another kind, unless it is the first and has a width.
+        let is_timing = |bytes: &[u8], slot: usize| {
+            bytes[..2] != [0; 2]
+                || ((number, slot) == (0, 0) && (bytes[2], bytes[4] >> 4) != (0, 0))
+        };
         descriptors.extend(
             area.chunks_exact(DESCRIPTOR)
-                .filter(|bytes| bytes[..3] != [0; 3] && (bytes[..2] != [0; 2] || bytes[5] != 0)),
+                .zip(0..)
+                .filter_map(|(bytes, slot)| is_timing(bytes, slot).then_some(bytes)),
         );
     }
     if descriptors.is_empty() {

@@ -42,7 +42,7 @@ pub(super) fn dumps(text: &str, header: &[u8]) -> Vec<Vec<u8>> {
 /// A line's offset, if it has one, and its bytes.
 fn row(line: &str) -> (Option<&str>, Vec<u8>) {
     let prefix = pattern!(
-        r"^(\[[ \d.]+\]\s*)?(\(..\) [\w-]+(\(\w+\))?:|\[..\] (good|bad|zero)\b|[^{]*\{|edid:)?\s*"
+        r"^(\[[ \d.]+\]\s*)?(\(..\) [\w-]+(\(\w+\))?:|\[..\] (good|bad|zero)\b|([\w\s\[\]]*=\s*)?\{|edid:)?\s*"
     );
     let line = &line[prefix.find(line).map_or(0, |prefix| prefix.end())..];
     let offset = pattern!(r"^(?:0x)?([0-9a-f]+):\s|^([0-9a-f]{6,8})\s+[0-9a-f]{2,4}(?:\s|$)")

@@ -183,7 +183,11 @@ impl Sampler {
     /// Call at a sampling edge. `place` is the chip of a cascade that takes the value.
     #[inline]
     pub fn sample(&mut self, probe: &mut Probe, place: Option<u32>) -> u64 {
-        probe.measure_at(self.setup, place, probe.since_change(self.pin));
+        let setup = probe.since_change(self.pin);
+        probe.measure_at(self.setup, place, setup);
+        if probe.checks.order_unknown && setup == Some(0) {
+            probe.measure_at(self.hold, place, setup);
+        }
         (self.edge, self.place) = (Some(probe.now), place);
         probe.value(self.pin)
     }

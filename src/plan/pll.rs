@@ -66,7 +66,9 @@ impl Pll {
         let nearest = Self::settings(reference, Hz(wanted.0 * multiple)).pop();
         let Some(pll) = nearest.filter(|pll| pll.frequency().0 >= NEAR * wanted.0 * multiple)
         else {
-            let (least, most) = (Hz(PLL_MIN.0 / multiple), Hz(PLL_MAX.0 / multiple));
+            let all = Self::settings(reference, PLL_MAX);
+            let [least, most] = [all.first(), all.last()]
+                .map(|pll| Hz(pll.map_or(0.0, |pll| pll.frequency().0) / multiple));
             refuse!(
                 key,
                 wanted,

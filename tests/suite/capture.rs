@@ -191,7 +191,7 @@ fn unknown_data_is_a_change_and_unknown_pins_make_no_edges() {
     let vcd = |until: u32| {
         format!(
             "$timescale 1ps $end $var wire 1 c DCLK $end $var reg 18 d d [17:0] $end $var real 1 v volts $end $enddefinitions $end
-             #0 $dumpvars xc bz d r0.5 v $end #1000 1c #1500 xc #2000 0c bx d #20000 1c #25000 b0 d #30000 0c #{until} bx d #50000 Zc\n"
+             #0 $dumpvars xc bz d r0.5 v $end #1000 1c b1 d #1500 xc #2000 0c bx d #20000 1c #25000 b0 d #30000 0c #{until} bx d #50000 Zc\n"
         )
     };
     run(folder.path(), vcd(38_000), &[]).exits(0);
@@ -314,7 +314,7 @@ fn a_cut_off_or_malformed_file_is_refused_with_its_line() {
     let lines = text.lines().count();
     let last = format!("line {}", lines + 1);
     for (vcd, words) in [
-        (text[..100].to_owned(), ["line 4", "cut off"]),
+        (text[..100].to_owned(), ["line 5", "cut off"]),
         (format!("{text}b0101"), [&last, "cut off"]),
         (format!("{text}#1"), [&last, "cut off"]),
         (format!("{text}1@@\n"), [&last, "`@@`"]),

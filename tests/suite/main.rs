@@ -13,6 +13,7 @@ mod flow;
 mod full_size;
 mod import;
 mod jbt6k47;
+mod library;
 mod pairs;
 mod power;
 mod proofs;

@@ -127,7 +127,8 @@ impl Logic for FrameScan {
         self.starved.next = self.is_live.q.val()
             && self.is_picture.q.val()
             && !self.past_picture.q.val()
-            && !self.next_row_ready.val();
+            && !self.next_row_ready.val()
+            && !self.between_frames.val();
         self.filler.d.next = self.waiting.val() && self.fills_waits.val();
         self.video_due.d.next = self.frame_due.val() && self.valid.val();
         self.ready.d.next = self.emitting.q.val()

@@ -26,6 +26,7 @@ pub(crate) struct RowPicker {
     current: DFF<Count>,
     newer_line: DFF<Bit>,
     just_started: DFF<Bit>,
+    just_moved: DFF<Bit>,
     close_behind: DFF<Bit>,
     paced: Constant<Bit>,
     mask: Constant<Count>,
@@ -45,7 +46,7 @@ impl RowPicker {
 impl Logic for RowPicker {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, rows, newer_line, just_started);
+        clock!(self, clock, rows, newer_line, just_started, just_moved);
         dff_setup!(self, clock, newest, first, current, close_behind);
         self.read_slot.next = self.current.q.val();
         self.next_row_ready.next = self.newer_line.q.val() || !self.rows.moves.val();
@@ -57,7 +58,12 @@ impl Logic for RowPicker {
         if self.frame_start.val() {
             self.first.d.next = self.newest.q.val();
         }
-        self.newer_line.d.next = self.newest.q.val() != self.current.q.val();
+        // A source that comes early can lap the ring, so equal slots do not undo an arrival.
+        self.just_moved.d.next =
+            self.line_start.val() && (self.picture_first.val() || self.rows.moves.val());
+        self.newer_line.d.next = self.line_event.val()
+            || self.newest.q.val() != self.current.q.val()
+            || (self.newer_line.q.val() && !self.just_moved.q.val());
 
         self.rows.restart.next = self.picture_first.val();
         self.rows.advance.next = self.line_start.val();
