@@ -1,1 +1,182 @@
+//! Unbounded proofs on the exported Verilog, by yosys and ABC's `pdr`. The properties are in
+//! `sim/proofs`. Each is then run on a broken design, which must give a counterexample.
 
+use crate::support::*;
+use tempfile::tempdir;
+
+const PROOFS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/sim/proofs");
+
+/// Whether the assertions hold for `verilog`, after the yosys commands in `script`.
+fn holds(verilog: &str, script: &str) -> bool {
+    let folder = tempdir().unwrap();
+    let folder = folder.path();
+    for file in std::fs::read_dir(PROOFS).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), folder.join(file.file_name())).unwrap();
+    }
+    write(folder, "core.v", verilog);
+    let to_aiger = "setundef -undriven -anyseq; setundef -anyseq; opt_clean; techmap; aigmap; opt_clean; write_aiger -zinit proof.aig";
+    tool(folder, "yosys", &["-q", "-p", &format!("read_verilog core.v; {script}; {to_aiger}")]);
+    let log = tool(
+        folder,
+        "yosys-abc",
+        &["-c", "read proof.aig; fold; orpos; scleanup; scorr; dc2; pdr -T 100"],
+    );
+    match (log.contains("Property proved"), log.contains("was asserted in frame")) {
+        (true, false) => true,
+        (false, true) => false,
+        _ => panic!("no verdict: {log}"),
+    }
+}
+
+/// An edit that breaks the Verilog: the right text, and the wrong.
+type Break = (&'static str, &'static str);
+
+/// Proves a property of `toml`, and disproves it with each of `breaks`.
+#[track_caller]
+fn prove(toml: &Toml, script: &str, breaks: &[Break]) {
+    let verilog = tcon::export::core_verilog(&toml.plan().with_short_waits()).unwrap();
+    assert!(holds(&verilog, script), "a counterexample to {script}\n{}", toml.text());
+    for (right, wrong) in breaks {
+        assert!(verilog.contains(right), "the Verilog no longer has {right}");
+        assert!(!holds(&verilog.replace(right, wrong), script), "it holds even with {wrong}");
+    }
+}
+
+#[track_caller]
+fn prove_video(toml: &Toml, property: &str, limit: u32, breaks: &[Break]) {
+    let text = toml.text();
+    let kind = if text.contains("mono-4") { "-DSTN -DSTEP_AT_REST=1" } else { "-DSTEP_AT_REST=0" };
+    let edges = if text.contains("clk2x") { "-DBOTH_EDGES" } else { "" };
+    let timer = if property == "waits_end" { "tiny_core__monitor/u_timer" } else { "" };
+    // What is deleted leaves its outputs free to take any value at any time.
+    let script = format!(
+        "read_verilog -formal -sv -DPROPERTY={property} -DLIMIT={limit} {kind} {edges} properties.sv video.sv
+         delete tiny_core/u_line_writer tiny_core/u_line_buffer tiny_core/u_prescaler {timer}
+         expose -input tiny_core/w:slow_tick
+         hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v"
+    );
+    prove(toml, &script.replace('\n', ";"), breaks);
+}
+
+/// 4x4, with lines as short as the hardware allows.
+fn smallest(panel: &str) -> Toml {
+    Toml::new("source.kind = 'rgb'\npanel = { width = 4, height = 4 }").with(panel).with(
+        "source.timing = { clock-frequency = '7 MHz', hactive = 4, hfront-porch = 1, hsync-len = 1, hback-porch = 2, vactive = 4, vfront-porch = 0, vsync-len = 1, vback-porch = 0 }",
+    )
+}
+
+/// A clock of the scan is 50 ns, a line 20 clocks, and the source's line 22.9.
+fn wfp() -> Toml {
+    smallest("panel = { kind = 'wfp6540b', word-clock = '10 MHz' }")
+        .with("panel.gate = { stv-setup = '0 ns', stv-hold = '0 ns', cpv-high = '0 ns', cpv-low = '0 ns', oe-min = '0 ns' }")
+}
+
+fn stn() -> Toml {
+    smallest("panel = { kind = 'stn', bus = 'mono-4', limits = { min-frame-rate = 100, max-frame-rate = '1 MHz' } }")
+        .with("source.timing = { clock-frequency = '4 MHz', vfront-porch = 1 }")
+}
+
+/// The commonest mistake in a controller: the source's frame restarts the scan where it is.
+const SOURCE_CUTS_A_LINE: Break = (".clear(ending || (parked && !go))", ".clear(ending || !go)");
+const SOURCE_CUTS_A_FRAME: Break = (".clear(!on ||", ".clear(frame_due || !on ||");
+
+#[test]
+#[ignore = "needs yosys"]
+fn dclk_keeps_its_guard_time_around_lp() {
+    // 50 ns is one clock, and the second covers the PLL's delay.
+    for toml in [wfp(), wfp().with("panel.clk2x = true")] {
+        prove_video(&toml, "guard_time", 2, &[("latch <= load_level;", "latch <= shift_level;")]);
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_line_never_has_more_words_than_the_chain_holds() {
+    prove_video(&wfp(), "word_count", 4, &[SOURCE_CUTS_A_LINE]);
+    prove_video(
+        &wfp().with("panel.clk2x = true"),
+        "word_count",
+        4,
+        &[("dclk <= dclk != first_half;", "dclk <= dclk != words_level;")],
+    );
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn supplies_go_up_and_down_only_in_order() {
+    prove_video(
+        &wfp(),
+        "supply_order",
+        1,
+        &[("assign vdda_en = vdda;", "assign vdda_en = vdda && clock_good;")],
+    );
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn no_pin_is_high_while_its_supply_is_off() {
+    for toml in [wfp(), stn()] {
+        prove_video(
+            &toml,
+            "low_while_off",
+            1,
+            &[("assign pads_on = !forced_low;", "assign pads_on = 1'b1;")],
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_bias_goes_when_the_clock_stops() {
+    prove_video(
+        &wfp(),
+        "bias_needs_clock",
+        5,
+        &[("good <= reply_synced == ping;", "good <= 1'b1;")],
+    );
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_scan_goes_on_while_the_bias_is_on() {
+    // A line is overdue 2 % and 4 clocks late.
+    prove_video(
+        &wfp(),
+        "beats_go_on",
+        27,
+        &[("overdue <= timer_count == LATEST", "overdue <= gap && timer_count == LATEST")],
+    );
+    prove_video(
+        &wfp(),
+        "waits_end",
+        12,
+        &[("gap_too_long <= lines_count == LONGEST_GAP;", "gap_too_long <= 1'b0;")],
+    );
+    prove_video(
+        &wfp(),
+        "lines_latch",
+        20,
+        &[("latch <= load_level;", "latch <= load_level && row_first;")],
+    );
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_panel_holds_one_token_at_most() {
+    for toml in [wfp(), stn()] {
+        prove_video(&toml, "one_token", 4, &[SOURCE_CUTS_A_FRAME]);
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_wd90c55_is_quiet_in_power_down_and_off_in_tri_state_mode() {
+    let clears_need_a_clock = (" or posedge clear)", ")");
+    let never_floats = ("assign drive = selected != 3'd7;", "assign drive = 1'b1;");
+    for (pull, broken) in [("1'b0", clears_need_a_clock), ("1'b1", never_floats)] {
+        let script = format!(
+            "read_verilog -formal -sv -DPULL={pull} wd90c55.sv; hierarchy -top proof; proc -norom; tribuf; flatten; techmap -D PULL={pull} -map pulled.v; clk2fflogic"
+        );
+        prove(&Toml::preset("wd90c55"), &script, &[broken]);
+    }
+}

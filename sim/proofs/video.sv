@@ -1,0 +1,38 @@
+// A video core with every input free, and one of the properties in properties.sv on its pins.
+module proof (input clk, panel_clk, slow_tick);
+    wire vdda_en, vddd_en, bias_en, backlight_en;
+    wire [31:0] others;
+    wire shift, latch, start, step;
+
+    tiny_core core (
+        .clk, .panel_clk, .slow_tick, .vdda_en, .vddd_en, .bias_en, .backlight_en,
+`ifdef STN
+        .cp(shift), .lp(latch), .fp(start), .d(others[3:0]), .m(others[4]), .dispoff_n(others[5])
+    );
+    assign others[31:6] = 0;
+    assign step = !latch;
+`else
+        // The PLL's two ports differ by less than a clock, which the guard time allows for.
+        .early_clk(panel_clk),
+        .dclk(shift), .lp(latch), .stv(start), .cpv(step), .d(others[17:0]), .eio_n(others[18]),
+        .data_inv(others[19]), .ld(others[20]), .clk2x(others[21]), .gate_oe_n(others[22]), .pol(others[23])
+    );
+    assign others[31:24] = 0;
+`endif
+
+    // The prescaler is taken out. Its tick may come at any time, but not twice in eight clocks.
+    reg [6:0] recent_ticks = 0;
+    always @(posedge clk) recent_ticks <= {recent_ticks, slow_tick};
+    always @* assume (!slow_tick || recent_ticks == 0);
+
+    // From inside the core, for the steps of the proof that the scan goes on.
+    (* hierconn *) wire \core.parked , \core.line_event , \core.u_monitor.overdue ;
+    (* hierconn *) wire [15:0] \core.u_monitor.timer_count ;
+    wire parked = \core.parked , overdue = \core.u_monitor.overdue ;
+    wire beat = \core.line_event || overdue;
+    reg [3:0] recent_beats = 0;
+    always @(posedge panel_clk) recent_beats <= {recent_beats, beat};
+    wire timer_restarts = (recent_beats == 0 || \core.u_monitor.timer_count < 4) && !(overdue && recent_beats != 0);
+
+    `PROPERTY property_under_proof (.*);
+endmodule
