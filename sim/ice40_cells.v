@@ -75,26 +75,22 @@ endmodule
 
 // Block RAM, as an unpacked bitstream has it. It starts empty, as every line buffer does.
 // In mode m a word has 16 >> m bits, spread evenly over the data pins.
-`define BLOCK_RAM(name, write_clock, write_edge) \
-module name #( \
-    parameter READ_MODE = 0, WRITE_MODE = 0, \
-    parameter INIT_0 = 0, INIT_1 = 0, INIT_2 = 0, INIT_3 = 0, INIT_4 = 0, INIT_5 = 0, INIT_6 = 0, INIT_7 = 0, \
-    parameter INIT_8 = 0, INIT_9 = 0, INIT_A = 0, INIT_B = 0, INIT_C = 0, INIT_D = 0, INIT_E = 0, INIT_F = 0 \
-) ( \
-    input  wire RCLK, RCLKE, RE, write_clock, WCLKE, WE, \
-    input  wire [10:0] RADDR, WADDR, \
-    input  wire [15:0] MASK, WDATA, \
-    output reg  [15:0] RDATA \
-); \
-    localparam [15:0] LANES = WRITE_MODE == 0 ? 16'hffff : WRITE_MODE == 1 ? 16'h5555 : WRITE_MODE == 2 ? 16'h2222 : 16'h0808; \
-    localparam [10:0] LAST = (256 << WRITE_MODE) - 1; \
-    reg [15:0] words [0:2047]; \
-    wire [15:0] kept = WRITE_MODE == 0 ? MASK : 16'd0; \
-    always @(write_edge write_clock) \
-        if (WE && WCLKE) words[WADDR & LAST] <= (words[WADDR & LAST] & kept) | (WDATA & LANES & ~kept); \
-    always @(posedge RCLK) if (RE && RCLKE) RDATA <= words[RADDR & LAST]; \
-    if (READ_MODE != WRITE_MODE) $error("ports of different widths have no model"); \
+module SB_RAM40_4K #(
+    parameter READ_MODE = 0, WRITE_MODE = 0,
+    parameter INIT_0 = 0, INIT_1 = 0, INIT_2 = 0, INIT_3 = 0, INIT_4 = 0, INIT_5 = 0, INIT_6 = 0, INIT_7 = 0,
+    parameter INIT_8 = 0, INIT_9 = 0, INIT_A = 0, INIT_B = 0, INIT_C = 0, INIT_D = 0, INIT_E = 0, INIT_F = 0
+) (
+    input  wire RCLK, RCLKE, RE, WCLK, WCLKE, WE,
+    input  wire [10:0] RADDR, WADDR,
+    input  wire [15:0] MASK, WDATA,
+    output reg  [15:0] RDATA
+);
+    localparam [15:0] LANES = WRITE_MODE == 0 ? 16'hffff : WRITE_MODE == 1 ? 16'h5555 : WRITE_MODE == 2 ? 16'h2222 : 16'h0808;
+    localparam [10:0] LAST = (256 << WRITE_MODE) - 1;
+    reg [15:0] words [0:2047];
+    wire [15:0] kept = WRITE_MODE == 0 ? MASK : 16'd0;
+    always @(posedge WCLK)
+        if (WE && WCLKE) words[WADDR & LAST] <= (words[WADDR & LAST] & kept) | (WDATA & LANES & ~kept);
+    always @(posedge RCLK) if (RE && RCLKE) RDATA <= words[RADDR & LAST];
+    if (READ_MODE != WRITE_MODE) $error("ports of different widths have no model");
 endmodule
-
-`BLOCK_RAM(SB_RAM40_4K, WCLK, posedge)
-`BLOCK_RAM(SB_RAM40_4KNW, WCLKN, negedge)

@@ -18,7 +18,7 @@ pub(super) enum Direction {
 #[derive(Clone, Debug)]
 pub(crate) struct WfpPanel {
     pub chip: Wfp,
-    pub table: AcTable,
+    pub table: Box<AcTable>,
     pub chips: u32,
     /// Words a second. By default the slowest that fits.
     pub word_clock: Option<Hz>,
@@ -55,7 +55,7 @@ impl WfpPanel {
         let clk2x = table.take("clk2x")?.unwrap_or(false);
         let panel = Self {
             chip,
-            table: chip.ac_table(vddd, clk2x),
+            table: chip.ac_table(vddd, clk2x).into(),
             chips: (3 * glass.width).div_ceil(chip.outputs()),
             word_clock: table.take("word-clock")?,
             clk2x,

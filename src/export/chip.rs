@@ -4,7 +4,8 @@ use super::verilog::{Target, module_name, print_circuit};
 use crate::chips::ice40::{TAP_MAX, TAP_MIN};
 use crate::hw;
 use crate::plan::{
-    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Plan, Pll, Role,
+    CircuitPlan, EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Plan, Pll,
+    Role,
 };
 use crate::units::{Hz, Ps, Time};
 use anyhow::Result;
@@ -14,6 +15,18 @@ const WAIVERS: [(&str, &str); 2] = [
     ("DECLFILENAME", "One file holds all of a design's modules."),
     ("UNUSED", "Blocks are general: a design reads only the ports and count bits that it needs."),
 ];
+
+/// What only some designs need waived.
+fn own_waivers(plan: &Plan) -> Option<(&'static str, &'static str)> {
+    match plan.circuit {
+        CircuitPlan::Wd90c55(_) => Some((
+            "SYNCASYNCNET",
+            "`asleep` clears the outputs with no clock. It also holds still a capture that is dropped on waking.",
+        )),
+        CircuitPlan::SegmentChip(_) => Some(("SYMRSVDWORD", "The chip's SET pin keeps its name.")),
+        _ => None,
+    }
+}
 
 /// The name of the module in [`chip_verilog`]. That in [`core_verilog`] has `_core` added.
 pub fn top_module(plan: &Plan) -> String {
@@ -76,7 +89,7 @@ fn file(plan: &Plan, about: &str, waivers: &[(&str, &str)], modules: &str) -> St
         text += &format!("// {}\n", line.replace(char::is_control, " "));
     }
     text += "\n/* verilator lint_save */\n";
-    for (code, reason) in waivers {
+    for (code, reason) in waivers.iter().copied().chain(own_waivers(plan)) {
         text += &format!("// {reason}\n/* verilator lint_off {code} */\n");
     }
     format!(

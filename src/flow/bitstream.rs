@@ -12,6 +12,10 @@ const SYNTHESIS: &str = include_str!("../../synth/ice40.ys");
 /// Tried in this order, so the same design and tools give the same bitstream.
 const SEEDS: RangeInclusive<u32> = 1..=12;
 
+/// Up to this seed, one that closes timing with less than `HEADROOM` is only kept in reserve.
+const LAST_CHOOSY_SEED: u32 = 5;
+const HEADROOM: f64 = 1.1;
+
 /// Receives a tool's log under a file name.
 type Logger<'a> = dyn FnMut(&str, &str) -> Result<()> + 'a;
 
@@ -31,20 +35,30 @@ pub struct Netlist<'a> {
 }
 
 impl Bitstream {
-    /// Builds with the first seed that closes timing.
+    /// Builds with the first seed that closes timing with room to spare, or else with none.
     pub(crate) fn build(plan: &Plan, log: &mut Logger) -> Result<Self> {
         for tool in [YOSYS, NEXTPNR, ICEPACK] {
             tool.find()?;
         }
         let netlist = Netlist::logged(plan, log)?;
-        let mut misses = Vec::new();
+        let (mut misses, mut reserve) = (Vec::new(), None);
         for seed in SEEDS {
-            let report = netlist.place_logged(seed, log)?;
+            let mut report = netlist.place_logged(seed, log)?;
             misses = timing::misses(&report);
-            if misses.is_empty() {
-                netlist.workshop.run(ICEPACK, ["design.asc", "design.bin"])?.succeeded()?;
-                return Ok(Self { bytes: netlist.workshop.read("design.bin")?, report });
+            let roomy =
+                report.clocks.iter().all(|clock| clock.achieved_mhz >= HEADROOM * clock.needed_mhz);
+            match reserve {
+                _ if misses.is_empty() && (roomy || seed >= LAST_CHOOSY_SEED) => {}
+                Some(kept) if seed >= LAST_CHOOSY_SEED => {
+                    report = netlist.place_logged(kept, log)?
+                }
+                _ => {
+                    reserve = reserve.or(misses.is_empty().then_some(seed));
+                    continue;
+                }
             }
+            netlist.workshop.run(ICEPACK, ["design.asc", "design.bin"])?.succeeded()?;
+            return Ok(Self { bytes: netlist.workshop.read("design.bin")?, report });
         }
         bail!(
             "timing is not met with any of {} seeds. With the last: {}",

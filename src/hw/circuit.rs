@@ -37,7 +37,7 @@ impl Instance {
         self.with_edge("clock", net, edge)
     }
 
-    pub fn with_edge(&mut self, port: &str, net: &str, edge: Edge) -> &mut Self {
+    fn with_edge(&mut self, port: &str, net: &str, edge: Edge) -> &mut Self {
         let found = self.connections.iter_mut().find(|c| c.port.name == port);
         let connection = found.unwrap_or_else(|| panic!("{} has no port {port}", self.name));
         connection.net = net.to_owned();

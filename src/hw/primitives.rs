@@ -180,21 +180,13 @@ pub(crate) struct Ram {
     words: Vec<u64>,
     address_bits: u32,
     width: u32,
-    write_edge: Edge,
     inputs: [u64; 4],
     read_data: u64,
 }
 
 impl Ram {
-    pub fn new(depth: u32, address_bits: u32, width: u32, write_edge: Edge) -> Self {
-        Self {
-            words: vec![0; depth as usize],
-            address_bits,
-            width,
-            write_edge,
-            inputs: [0; 4],
-            read_data: 0,
-        }
+    pub fn new(depth: u32, address_bits: u32, width: u32) -> Self {
+        Self { words: vec![0; depth as usize], address_bits, width, inputs: [0; 4], read_data: 0 }
     }
 }
 
@@ -213,14 +205,10 @@ impl Part for Ram {
 
     fn definition(&self) -> Definition<'_> {
         let (top, last) = (self.width - 1, self.words.len() - 1);
-        let edge = match self.write_edge {
-            Edge::Rising => "posedge",
-            Edge::Falling => "negedge",
-        };
         let inferred = format!(
             "(* ram_style = \"block\" *) reg [{top}:0] words [0:{last}];\n\
              reg [{top}:0] held;\n\
-             always @({edge} write_clock) if (write_enable) words[write_address] <= write_data;\n\
+             always @(posedge write_clock) if (write_enable) words[write_address] <= write_data;\n\
              always @(posedge read_clock) held <= words[read_address];\n\
              assign read_data = held;\n"
         );

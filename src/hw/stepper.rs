@@ -5,6 +5,9 @@ use super::circuit::{Circuit, Connection, Edge};
 use super::part::{Part, PortKind};
 use anyhow::{Result, ensure};
 
+/// Receives a signal's scope, its path in that scope, its width and its value.
+pub(crate) type InternalsVisitor<'a> = dyn FnMut(&str, &[&str], u32, u64) + 'a;
+
 /// A set of parts, one bit each.
 type Set = u128;
 
@@ -115,7 +118,7 @@ impl Stepper {
     }
 
     /// Visits every net, then every register, with its path, width and value.
-    pub fn visit(&self, visit: &mut dyn FnMut(&str, &[&str], u32, u64)) {
+    pub fn visit(&self, visit: &mut InternalsVisitor) {
         for (net, &value) in self.nets.iter().zip(&self.values) {
             visit("nets", &[&net.name], net.width, value);
         }

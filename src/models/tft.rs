@@ -6,6 +6,8 @@ use super::{Model, Pin, Probe, RgbImage, full_scale};
 use crate::chips::{Limit, Window};
 use crate::design::{Glass, TftPanel};
 
+type ColourOnPins = dyn Fn(&Probe) -> [u8; 3];
+
 pub(super) const NAME: &str = "TFT module";
 
 pub(super) struct TftWiring {
@@ -15,7 +17,7 @@ pub(super) struct TftWiring {
     pub hsync: (Pin, bool),
     pub vsync: (Pin, bool),
     pub data: &'static [Pin],
-    pub colour: Box<dyn Fn(&Probe) -> [u8; 3]>,
+    pub colour: Box<ColourOnPins>,
 }
 
 /// The sync pulse and the two porches, each with its check.

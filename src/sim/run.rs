@@ -134,7 +134,8 @@ impl Run {
         };
         self.record(window);
         let settled = ready + FRAMES_TO_LOCK * frame;
-        let signs = plan.signs_of_picture();
+        let mut signs = plan.signs_of_picture();
+        signs.retain(|sign| self.bench.ports.iter().any(|port| port.pin == sign.0));
         let is_up = |bench: &Bench| signs.iter().all(|&(pin, level)| bench.read(pin) & 1 == level);
         if signs.is_empty() {
             self.until(ready, |_| false);

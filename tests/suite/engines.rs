@@ -30,6 +30,8 @@ pub fn assert_same_events(toml: &Toml, plan: &Plan, engine: Engine, duration: Ps
         count += rust.len();
     }
     assert!(count > 200, "only {count} events");
+    assert_no_violation(&benches[1], &toml.text());
+    assert_same_picture(&benches[1].model.picture(), &benches[0].model.picture(), &toml.text());
 }
 
 #[test]
@@ -89,6 +91,24 @@ fn the_wfp_presets_show_the_picture_on_the_verilog_engine() {
 fn the_xga_bitstream_shows_the_picture() {
     let (sent, shown) = simulate("xga-wfp6540b", &["--engine", "bitstream"]);
     assert_same_picture(&shown, &top_bits(&sent, 6), "");
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr, icestorm and verilator"]
+fn the_wd90c55_bitstream_shows_the_picture() {
+    for (mode, bits) in [("stn-8", 1), ("tft-wd90c20", 3)] {
+        let (sent, shown) = simulate("wd90c55", &["--engine", "bitstream", "--mode", mode]);
+        assert_same_picture(&shown, &top_bits(&sent, bits), mode);
+    }
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr, icestorm and verilator"]
+fn an_stn_bitstream_shows_the_greys_that_its_rust_does() {
+    let [bitstream, rust] =
+        ["bitstream", "rust"].map(|engine| simulate("qvga-mono-stn", &["--engine", engine]).1);
+    assert_same_picture(&bitstream, &rust, "");
+    assert!(rust.pixels().collect::<std::collections::HashSet<_>>().len() >= 17);
 }
 
 #[test]

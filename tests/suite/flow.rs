@@ -118,19 +118,22 @@ fn a_missed_seed_is_followed_by_others_and_missed_timing_leaves_no_bitstream() {
     let folder = folder.path();
     write(folder, "tiny.toml", tiny_wfp().text());
     let real = which::which("nextpnr-ice40").unwrap();
-    let slow_with = |seeds: &str| {
-        let spoil = r#"sed -i 's/"achieved": [0-9.]*/"achieved": 1.0/g' routed.json"#;
+    // Arms of a `case` on the arguments, which set what every clock reaches. The fastest needs 100.
+    let reaching = |arms: &str| {
+        let spoil = r#"sed -i "s/\"achieved\": [0-9.]*/\"achieved\": $mhz/g" routed.json"#;
         mock(
             folder,
             "nextpnr-ice40",
-            &format!("{} \"$@\" || exit\ncase \" $* \" in {seeds}) {spoil};; esac", real.display()),
+            &format!("{} \"$@\" || exit\ncase \" $* \" in {arms};; esac\n{spoil}", real.display()),
         );
         with_mocks(folder, true, &["synth", "tiny.toml", "--bitstream"])
     };
-    slow_with("*'--seed 1 '*|*'--seed 2 '*").exits(0);
+    reaching("*'--seed 1 '*) mhz=1;; *'--seed 2 '*) mhz=101;; *) mhz=150").exits(0);
     assert_eq!(json(folder, "build/tiny/report.json")["seed"], 3);
+    reaching("*'--seed 2 '*) mhz=101;; *) mhz=1").exits(0);
+    assert_eq!(json(folder, "build/tiny/report.json")["seed"], 2);
     assert_mentions(
-        &slow_with("*").exits(1).stderr,
+        &reaching("*) mhz=1").exits(1).stderr,
         &["timing is not met", "panel_clk reaches 1.0 MHz"],
     );
     assert!(!folder.join("build/tiny/tiny.bin").exists());

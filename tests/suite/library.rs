@@ -57,7 +57,6 @@ fn a_core_shows_the_picture_under_rust_hdls_own_delta_cycles() {
         let end = 400 * US;
         let mut events: Vec<_> = VideoSource::new(&design, &picture)
             .unwrap()
-            .into_iter()
             .take_while(|event| event.time < end)
             .collect();
         for (pin, first, half_period) in

@@ -39,6 +39,8 @@ pub(super) struct Value {
     /// Each bit's text, lowest first, where that is known.
     bits: Option<Vec<String>>,
     is_name: bool,
+    /// What this is the inverse of.
+    operand: Option<Box<Value>>,
     /// Keys of the symbols that it reads.
     pub reads: BTreeSet<String>,
 }
@@ -70,7 +72,17 @@ impl Value {
     pub fn inverted(&self) -> Self {
         let operator = if self.width == 1 { "!" } else { "~" };
         let text = format!("{operator}{}", self.inside(operator, false));
-        Self::of(text, self.width, Some(operator), &[self])
+        let inverse = Self {
+            operand: Some(self.clone().into()),
+            ..Self::of(text, self.width, Some(operator), &[self])
+        };
+        self.operand.as_deref().cloned().unwrap_or(inverse)
+    }
+
+    /// Whether two conditions both hold.
+    pub fn and(&self, other: &Self) -> Self {
+        let text = format!("{} && {}", self.inside("&&", true), other.inside("&&", true));
+        Self::of(text, 1, Some("&&"), &[self, other])
     }
 
     fn widened(self, width: usize) -> Self {

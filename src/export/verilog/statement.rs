@@ -205,9 +205,8 @@ pub(super) fn slice(program: &[Statement], key: &str) -> Vec<Statement> {
             Statement::If { test, then, otherwise } => {
                 match (slice(then, key), slice(otherwise, key)) {
                     (then, otherwise) if then.is_empty() && otherwise.is_empty() => continue,
-                    (then, otherwise) if then.is_empty() => {
-                        Statement::If { test: test.inverted(), then: otherwise, otherwise: then }
-                    }
+                    (then, otherwise) if then.is_empty() => only_if(test.inverted(), otherwise),
+                    (then, otherwise) if otherwise.is_empty() => only_if(test.clone(), then),
                     (then, otherwise) => Statement::If { test: test.clone(), then, otherwise },
                 }
             }
@@ -227,6 +226,16 @@ pub(super) fn slice(program: &[Statement], key: &str) -> Vec<Statement> {
         kept.push(part);
     }
     kept
+}
+
+/// An `if` with no `else`, merged with one that is all of its body.
+fn only_if(test: Value, body: Vec<Statement>) -> Statement {
+    match body.as_slice() {
+        [Statement::If { test: inner, then, otherwise }] if otherwise.is_empty() => {
+            Statement::If { test: test.and(inner), then: then.clone(), otherwise: Vec::new() }
+        }
+        _ => Statement::If { test, then: body, otherwise: Vec::new() },
+    }
 }
 
 /// Adds every symbol that `program` reads to `keys`.

@@ -2,6 +2,7 @@
 
 mod de_decoder;
 mod line_writer;
+mod retimer;
 mod stn;
 mod sync_decoder;
 
@@ -14,14 +15,15 @@ use crate::design::{Bus, Timing};
 use crate::plan::{Lock, OSCILLATOR, PANEL_CLOCK};
 use de_decoder::DeDecoder;
 use line_writer::LineWriter;
+use retimer::Retimer;
 use stn::{BusSampler, RowFilter, Unpacker};
 use sync_decoder::SyncDecoder;
 
-/// The clock and edge that a source's logic runs on.
+/// The clock that a source's logic runs on, and the edge at which its pins are sampled.
 #[derive(Clone, Copy)]
 pub(super) struct Domain {
     pub clock: &'static str,
-    pub edge: Edge,
+    edge: Edge,
 }
 
 impl Domain {
@@ -37,11 +39,21 @@ impl Domain {
     }
 
     fn sample(self, circuit: &mut Circuit, pin: &str, width: u32, net: &str) {
+        let pad = circuit.add(&format!("{pin}_pad"), InputPad::new(width, self.edge));
+        pad.on(self.clock, self.edge).with("pin", pin);
+        if self.edge == Edge::Rising {
+            pad.with("value", net);
+            return;
+        }
+        let [sampled, widened, retimed] =
+            ["sampled", "widened", "retimed"].map(|stage| format!("{pin}_{stage}"));
+        pad.with("value", &sampled);
+        circuit.join(&widened, [slice(&sampled, 0, width), zeros(8 - width)]);
         circuit
-            .add(&format!("{pin}_pad"), InputPad::new(width, self.edge))
-            .on(self.clock, self.edge)
-            .with("pin", pin)
-            .with("value", net);
+            .clocked(self.clock, &format!("{pin}_retimer"), Retimer::default())
+            .with("sampled", &widened)
+            .with("retimed", &retimed);
+        circuit.join(net, [slice(&retimed, 0, width)]);
     }
 }
 
@@ -71,13 +83,11 @@ fn add_rgb(circuit: &mut Circuit, domain: Domain, timing: &Timing, bits: u32, sy
     if sync_only {
         domain.sample(circuit, "in_hsync", 1, "source_hsync");
         domain.sample(circuit, "in_vsync", 1, "source_vsync");
-        circuit.add("sync_decoder", SyncDecoder::new(timing)).on(domain.clock, domain.edge);
+        circuit.clocked(domain.clock, "sync_decoder", SyncDecoder::new(timing));
     } else {
         domain.sample(circuit, "in_de", 1, "source_de");
     }
-    circuit
-        .add("de_decoder", DeDecoder::new(sync_only || timing.de_active))
-        .on(domain.clock, domain.edge);
+    circuit.clocked(domain.clock, "de_decoder", DeDecoder::new(sync_only || timing.de_active));
 }
 
 fn add_wd_tft(circuit: &mut Circuit, domain: Domain) {
@@ -95,7 +105,7 @@ fn add_wd_tft(circuit: &mut Circuit, domain: Domain) {
         "write_data",
         TFT_COLOURS.as_flattened().iter().map(|&line| slice("source_d", line, 1)),
     );
-    circuit.add("de_decoder", DeDecoder::new(true)).on(domain.clock, domain.edge);
+    circuit.clocked(domain.clock, "de_decoder", DeDecoder::new(true));
 }
 
 fn add_wd_stn(circuit: &mut Circuit, domain: Domain) {
@@ -145,7 +155,7 @@ fn add_unpacker(circuit: &mut Circuit, dots: Vec<Wire>, word_dots: u32, dots_per
 }
 
 fn add_buffer(circuit: &mut Circuit, domain: Domain, bus: Bus, width: u32, slots: u32) {
-    circuit.add("line_writer", LineWriter::new(width, slots)).on(domain.clock, domain.edge);
+    circuit.clocked(domain.clock, "line_writer", LineWriter::new(width, slots));
     // With the slot in the low bits, a width that is no power of two wastes no RAM.
     let (slot_bits, column_bits) = (slots.ilog2(), width.next_power_of_two().ilog2());
     for side in ["write", "read"] {
@@ -153,10 +163,10 @@ fn add_buffer(circuit: &mut Circuit, domain: Domain, bus: Bus, width: u32, slots
         let column = slice(&format!("{side}_column"), 0, column_bits);
         circuit.join(&format!("{side}_address"), [slot, column]);
     }
-    let ram = Ram::new(width * slots, slot_bits + column_bits, bus.pixel_bits(), domain.edge);
+    let ram = Ram::new(width * slots, slot_bits + column_bits, bus.pixel_bits());
     circuit
         .add("line_buffer", ram)
-        .with_edge("write_clock", domain.clock, domain.edge)
+        .with("write_clock", domain.clock)
         .with("read_clock", PANEL_CLOCK);
     // A mono pixel's one bit is all three colours.
     let (bits, stride) = (bus.pixel_bits().div_ceil(3), bus.pixel_bits() / 3);

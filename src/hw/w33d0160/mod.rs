@@ -41,10 +41,7 @@ pub(super) fn add_status(
     circuit.join("metered_pixel", [pixel]);
     circuit.join("metered_mark", [mark.map_or(tied(0, 1), bit)]);
     let domain = Domain::of(bus, timing);
-    circuit
-        .add("line_meter", LineMeter::default())
-        .on(domain.clock, domain.edge)
-        .with("metered_line", line);
+    circuit.clocked(domain.clock, "line_meter", LineMeter::default()).with("metered_line", line);
     circuit.clocked(OSCILLATOR, "frame_meter", FrameMeter::new(mark.is_some()));
     circuit.clocked(OSCILLATOR, "rate_meter", RateMeter::new(oscillator));
     circuit

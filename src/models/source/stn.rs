@@ -13,7 +13,7 @@ impl Waveform for PanelBus {
         line.set(0.0, Pin::InLp, true);
         line.set(timing.hsync_len.into(), Pin::InLp, false);
         line.set(timing.hstart().into(), Pin::InFp, row == Some(0));
-        if row.is_none() && line.number % 2 == 0 {
+        if row.is_none() && line.number.is_multiple_of(2) {
             return;
         }
         let dot = |line: &Line<'_>, dot: u32| match (row, bus.dots_per_pixel()) {

@@ -1,12 +1,16 @@
 //! Turns a plan's bitstream back into Verilog.
 
+use super::PinPort;
 use super::verilator::{Sources, cached};
 use crate::flow::tools::{ICEBOX_VLOG, ICEUNPACK, Workshop};
 use crate::flow::{Bitstream, digest};
-use crate::plan::Plan;
+use crate::pin::Pin;
+use crate::plan::{Assignment, LEDS, Plan};
+use crate::text::pattern;
 use anyhow::{Context, Result};
 
-pub(super) fn sources(plan: &Plan) -> Result<Sources> {
+/// Takes the LEDs out of `ports` if they cannot be read back.
+pub(super) fn sources(plan: &Plan, ports: &mut Vec<PinPort>) -> Result<Sources> {
     ICEUNPACK.find().and(ICEBOX_VLOG.find())?;
     let bytes = Bitstream::build(plan, &mut |_, _| Ok(()))?.bytes;
     let package = &plan.design.board.package;
@@ -21,14 +25,24 @@ pub(super) fn sources(plan: &Plan) -> Result<Sources> {
             .into_bytes())
     })?;
     let verilog = std::fs::read_to_string(unpacked)?;
+    // icebox_vlog leaves a PLL's own pad unconnected. nextpnr has checked its ball.
+    let verilog =
+        pattern!(r"\.PACKAGEPIN\(\w+\)").replace(&verilog, ".PACKAGEPIN(harness.pin_clk)");
     let (header, body) = verilog.split_once(");").context("icebox_vlog wrote no module")?;
     let declarations: Vec<&str> =
         header.split_once('(').unwrap_or_default().1.split(',').map(str::trim).collect();
     let balls: Vec<&str> = declarations.iter().filter_map(|port| port.rsplit(' ').next()).collect();
 
     // Joining the balls as `wiring.md` lists them tests the placement too.
-    let (wired, absent): (Vec<_>, Vec<_>) =
+    let (mut wired, mut absent): (Vec<_>, Vec<_>) =
         plan.pins.iter().partition(|pin| balls.contains(&&*format!("pin_{}", pin.ball)));
+    // icestorm takes a ball beside a PLL for the PLL's output. The iCEBreaker has an LED on one.
+    let is_led = |pin: &&Assignment| pin.name.starts_with(LEDS);
+    if absent.iter().any(is_led) {
+        ports.retain(|port| port.pin != Pin::Led);
+        wired.retain(|pin| !is_led(pin));
+        absent.retain(|pin| !is_led(pin));
+    }
     if let Some(pin) = absent.iter().find(|pin| pin.role.is_output()) {
         anyhow::bail!(
             "icestorm cannot read {} on ball {} back from the bitstream; move it in [pins]",

@@ -5,6 +5,7 @@ mod rust;
 mod verilator;
 
 use crate::hw::part::{Port, PortKind};
+use crate::hw::stepper::InternalsVisitor;
 use crate::hw::{self, Extent};
 use crate::pin::Pin;
 use crate::plan::{Plan, Pll, Role};
@@ -22,9 +23,6 @@ pub enum Engine {
     /// The bitstream, unpacked with icestorm, in Verilator.
     Bitstream,
 }
-
-/// Receives a signal's scope, its path in that scope, its width and its value.
-pub(super) type InternalsVisitor<'a> = dyn FnMut(&str, &[&str], u32, u64) + 'a;
 
 /// Running hardware. Its ports are numbered as in [`Started::ports`].
 pub(super) trait Hardware {
@@ -65,7 +63,7 @@ impl Engine {
                 is_output: port.kind == PortKind::Output,
             })
         };
-        let ports: Vec<PinPort> = circuit.ports.iter().map(pin_port).collect::<Result<_>>()?;
+        let mut ports: Vec<PinPort> = circuit.ports.iter().map(pin_port).collect::<Result<_>>()?;
         let sources = match self {
             Self::Rust => {
                 return Ok(Started {
@@ -75,7 +73,7 @@ impl Engine {
                 });
             }
             Self::Verilog => verilator::Sources::exported(plan, &ports)?,
-            Self::Bitstream => bitstream::sources(plan)?,
+            Self::Bitstream => bitstream::sources(plan, &mut ports)?,
         };
         let simulator = verilator::Simulator::new(&sources, &ports)?;
         Ok(Started {
