@@ -162,6 +162,8 @@ fn reword(message: &str) -> String {
         _ if message.ends_with("expected u32") => {
             format!("expected a whole number from 0 to {}", u32::MAX)
         }
+        _ if message.ends_with("expected u8") => "expected a whole number from 0 to 255".to_owned(),
+        _ if message.ends_with("expected i64") => "expected a whole number".to_owned(),
         _ if message.ends_with("expected f64") => "expected a number".to_owned(),
         _ => message.to_owned(),
     }

@@ -12,6 +12,7 @@ pub(super) fn before_wiring(plan: &Plan) -> Vec<String> {
     let mut cautions = vec![
         "**Header names look like ball names.** Wire by the column \"Header pin\".".to_owned(),
         "**The FPGA's pins are 3.3 V and not 5 V tolerant.** Shift every 5 V input down, and join the grounds.".to_owned(),
+        "**Default pins can move when the design's signals change.** Once you have wired, name them in `[pins]`, or compare this table before you flash.".to_owned(),
     ];
     cautions.extend(plan.design.board.cautions.iter().cloned());
     match &plan.design.product {
@@ -61,8 +62,8 @@ fn for_video(video: &Video) -> Vec<String> {
         "**Supply order:** `vdda_en`, `vddd_en`, the signals, `bias_en`, `backlight_en`, and the reverse going down. \
          VDDD must never exceed VDDA. Make the waits in `[power]` longer than your supplies take to rise and fall."
             .to_owned(),
-        "**Pull `pdown_n` low or hold the button before you cut the board's power or flash it.** Neither gives the \
-         sequencer time to run."
+        "**Power the panel down before you flash the board or cut its power**, which stop the sequencer dead. Hold \
+         `pdown_n` low, or the button if there is one, wait for `vdda_en` to fall, and keep holding it."
             .to_owned(),
     ];
     cautions.extend(level_shifter(&video.panel.glass));

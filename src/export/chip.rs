@@ -73,6 +73,16 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
             );
         }
     }
+    match &plan.circuit {
+        CircuitPlan::SegmentHost(..) => {
+            about +=
+                &format!("\nGive it {OSCILLATOR} at {}.", plan.design.board.oscillator.frequency)
+        }
+        CircuitPlan::SegmentChip(_) => {
+            about += &format!("\nGive it osci at {}.", crate::chips::w33d0160::CRYSTAL)
+        }
+        CircuitPlan::Video(_) | CircuitPlan::Wd90c55(_) => {}
+    }
     let name = top_module(plan) + "_core";
     let modules =
         print_circuit(&hw::build(plan, hw::Extent::Core), &name, Target::Portable, &[], "")?;

@@ -112,8 +112,9 @@ fn find_all(bytes: &[u8]) -> Result<Vec<Found>> {
             "this is a compiled device tree; import what `dtc -I dtb -O dts` prints of it",
         ));
     }
-    // Web pages and word processors restyle what is pasted through them.
-    let text = crate::text::decode(bytes)
+    // Terminals, web pages and word processors restyle what is pasted through them.
+    let text = crate::text::pattern!(r"\x1b\[[\d;]*[mK]")
+        .replace_all(&crate::text::decode(bytes), "")
         .replace(['“', '”'], "\"")
         .replace(['−', '–'], "-")
         .to_lowercase();

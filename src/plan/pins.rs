@@ -1,6 +1,6 @@
 //! Gives every signal a header pin that nextpnr can place it on.
 
-use super::{BUTTON, OSCILLATOR, Role, Signal};
+use super::{BUTTON, OSCILLATOR, POWER, Role, Signal};
 use crate::board::{Board, HeaderPin};
 use crate::chips::ice40;
 use crate::design::Design;
@@ -46,16 +46,36 @@ pub(super) fn assign(
     }
     let tight_bank = placer.tight_bank();
     let in_tight_bank = |pin: &HeaderPin| pin.bank.is_some() && pin.bank == tight_bank;
-    placer.place(|role| role == Role::InputClock, |pin| (!pin.global, in_tight_bank(pin)))?;
-    placer.place(Role::is_tight, |pin| (!in_tight_bank(pin), false))?;
+    let suits_a_clock = |pin: &HeaderPin| [!pin.global, in_tight_bank(pin), false];
+
+    // The panel's side comes first and leaves room for a source, so changing the source moves none of it.
+    let panel_group =
+        signals.iter().find(|signal| signal.role.is_tight()).map(|signal| signal.group);
+    let inputs =
+        design.board.pins.iter().filter(|pin| !design.board.output_only.contains(&pin.ball));
+    let kept = inputs.min_by_key(|pin| suits_a_clock(pin));
+    let is_kept = |pin: &HeaderPin| kept.is_some_and(|kept| kept.global && kept.ball == pin.ball);
+    let near_kept =
+        |pin: &HeaderPin| pin.bank.is_some() && kept.is_some_and(|kept| kept.bank == pin.bank);
+    placer.place(|pin| pin.role.is_tight(), |pin| [!in_tight_bank(pin), is_kept(pin), false])?;
+    placer.place(
+        |pin| matches!(pin.role, Role::Registered { .. }),
+        |pin| [is_kept(pin), near_kept(pin), !in_tight_bank(pin)],
+    )?;
+    placer.place(
+        |pin| pin.group == POWER || Some(pin.group) == panel_group,
+        |pin| [is_kept(pin), near_kept(pin), in_tight_bank(pin)],
+    )?;
+
+    placer.place(|pin| pin.role == Role::InputClock, suits_a_clock)?;
     let input_bank = placer.banks_of(|role| role == Role::InputClock).next();
     let in_input_bank = |pin: &HeaderPin| pin.bank.is_some() && pin.bank == input_bank;
-    placer.place(|role| !role.is_output(), |pin| (in_tight_bank(pin), !in_input_bank(pin)))?;
     placer.place(
-        |role| matches!(role, Role::Registered { .. }),
-        |pin| (in_input_bank(pin), !in_tight_bank(pin)),
+        |pin| !pin.role.is_output(),
+        |pin| [in_tight_bank(pin), !in_input_bank(pin), false],
     )?;
-    placer.place(Role::is_output, |pin| (in_tight_bank(pin), in_input_bank(pin)))?;
+    placer
+        .place(|pin| pin.role.is_output(), |pin| [in_tight_bank(pin), in_input_bank(pin), false])?;
 
     for pin in placer.pins.iter().filter(|pin| pin.role == Role::InputClock) {
         if let Some(header) = pin.header.as_ref().filter(|header| !header.global) {
@@ -195,12 +215,12 @@ impl<'a> Placer<'a> {
     /// PLL's own pads come last, because icestorm cannot read them back from a bitstream.
     fn place(
         &mut self,
-        wanted: fn(Role) -> bool,
-        rank: impl Fn(&HeaderPin) -> (bool, bool),
+        wanted: impl Fn(&Assignment) -> bool,
+        rank: impl Fn(&HeaderPin) -> [bool; 3],
     ) -> Result<()> {
         for index in 0..self.pins.len() {
             let pin = &self.pins[index];
-            if !wanted(pin.role) || !pin.ball.is_empty() {
+            if !wanted(pin) || !pin.ball.is_empty() {
                 continue;
             }
             let free = self.board.pins.iter().filter(|h| self.objection(pin.role, h).is_none());

@@ -13,6 +13,8 @@ pub(crate) const EARLY_CLOCK: &str = "early_clk";
 pub(crate) const PLL_LOCKED: &str = "pll_locked";
 pub(crate) const BUTTON: &str = "rst_n";
 pub(crate) const LEDS: &str = "led";
+/// The heading of the supplies' pins.
+pub(crate) const POWER: &str = "Power";
 
 /// From `led[0]` up. A board with fewer LEDs shows the first ones.
 pub(crate) const LED_MEANINGS: [&str; 8] = [

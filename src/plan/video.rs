@@ -111,7 +111,7 @@ pub(super) fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
     }
     panel::signals(&video.panel, &mut signals);
     signals
-        .group("Power")
+        .group(super::POWER)
         .pin("vdda_en", Role::Output, "switch of the analogue supply, on when high")
         .pin("vddd_en", Role::Output, "switch of the logic supply, on when high")
         .pin("bias_en", Role::Output, "switch of the gate, VCOM or LCD bias supplies, on when high")

@@ -142,6 +142,7 @@ fn any_encoding_line_ending_and_case_gives_the_same_table() {
         for saved in as_people_save(&text) {
             assert_eq!(table(saved), XGA);
         }
+        assert_eq!(table(format!("\x1b[1;32m{}", text.replace('\n', "\x1b[0m\n"))), XGA);
     }
 }
 

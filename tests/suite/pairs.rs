@@ -330,3 +330,28 @@ fn the_wiring_gives_an_rgb_source_its_timing_in_two_forms() {
         ],
     );
 }
+
+#[test]
+fn changing_the_source_moves_none_of_the_panels_pins() {
+    for (panel, board) in panels()
+        .into_iter()
+        .zip(["alchitry-cu-v1", "alchitry-cu-v2", "hx8k-breakout"].into_iter().cycle())
+    {
+        let pcf = |source| {
+            Pair::new(source, panel)
+                .toml()
+                .with(&format!("board = '{board}'"))
+                .try_plan()
+                .map(|plan| tcon::export::pcf(&plan))
+        };
+        let card = pcf(Source::Card).unwrap();
+        let others: Vec<String> =
+            sources().into_iter().filter_map(|source| pcf(source).ok()).collect();
+        assert!(others.len() > 2);
+        for other in others {
+            for place in card.lines().filter(|line| line.starts_with("set_io")) {
+                assert!(other.lines().any(|line| line == place), "{place} moved:\n{other}");
+            }
+        }
+    }
+}

@@ -15,7 +15,8 @@ fn each_refusal_names_its_key_value_and_limit() {
         ("panel.width = 5000", &["panel.width = 5000", "4096"]),
         ("panel.width = 800", &["source.timing.hactive = 1024", "800"]),
         ("panel.word-clock = '66 MHz'", &["panel.word-clock = 66 MHz", "65 MHz"]),
-        ("panel.word-clock = '1 MHz'", &["panel.word-clock = 1 MHz", "PLL", "8.333 MHz"]),
+        // Half of 100 MHz / 4 * 41 / 64, the first that the dividers give above the least output, 16 MHz.
+        ("panel.word-clock = '1 MHz'", &["panel.word-clock = 1 MHz", "PLL", "8.008 MHz"]),
         ("panel.word-clock = '50 MHz'", &["too short", "1024 words", "LP"]),
         ("panel.word-clock = 'fast'", &["panel.word-clock", "fast", "65 MHz"]),
         (
