@@ -26,11 +26,11 @@ impl Logic for ColourBars {
         self.de_out.d.next = self.raster.de.val();
         self.hsync_out.d.next = self.raster.hsync.val();
         self.vsync_out.d.next = self.raster.vsync.val();
-        self.colour_out.d.next = 0.into();
-        if self.raster.visible.val() {
-            // A bar is 128 pixels wide.
-            self.colour_out.d.next = !self.raster.x.val().get_bits::<3>(7);
-        }
+        // A bar is 128 pixels wide.
+        self.colour_out.d.next = bits::<3>(0)
+            .replace_bit(0, self.raster.visible.val() && !self.raster.x.val().get_bit(7))
+            .replace_bit(1, self.raster.visible.val() && !self.raster.x.val().get_bit(8))
+            .replace_bit(2, self.raster.visible.val() && !self.raster.x.val().get_bit(9));
 
         self.de.next = self.de_out.q.val();
         self.hsync.next = self.hsync_out.q.val();

@@ -106,7 +106,7 @@ struct Axis {
     pub count: Signal<Out, Count>,
     pub blank: Signal<Out, Bit>,
     pub sync: Signal<Out, Bit>,
-    counter: Counter,
+    counter: DFF<Count>,
     blank_began: DFF<Bit>,
     sync_began: DFF<Bit>,
     sync_ended: DFF<Bit>,
@@ -115,12 +115,13 @@ struct Axis {
     blank_start: Constant<Count>,
     sync_start: Constant<Count>,
     sync_end: Constant<Count>,
+    mask: Constant<Count>,
 }
 
 impl Axis {
     fn new(active: u32, front_porch: u32, sync: u32, total: u32) -> Self {
         Self {
-            counter: Counter::up_to(total - 1),
+            mask: mask_for(total - 1),
             blank_start: constant(active),
             sync_start: constant(active + front_porch),
             sync_end: constant(active + front_porch + sync),
@@ -132,10 +133,15 @@ impl Axis {
 impl Logic for Axis {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, counter, blank_began, sync_began, sync_ended);
-        self.counter.advance.next = self.advance.val();
-        self.counter.clear.next = self.restart.val();
-        self.count.next = self.counter.count.val();
+        dff_setup!(self, clock, counter, blank_began, sync_began, sync_ended);
+        self.count.next = self.counter.q.val();
+        // An iCE40's register clears only while enabled, so this way round costs no logic.
+        if self.advance.val() {
+            self.counter.d.next = (self.count.val() + 1) & self.mask.val();
+            if self.restart.val() {
+                self.counter.d.next = 0.into();
+            }
+        }
         self.blank.next = self.blank_began.q.val()
             || (self.count.val() & self.blank_start.val()) == self.blank_start.val();
         self.in_sync_or_after.next = self.sync_began.q.val()

@@ -19,21 +19,27 @@ pub(crate) struct PixelMux {
     pub border_pixel: Signal<In, Bits<24>>,
     pub card_pixel: Signal<In, Bits<24>>,
     pub pixel: Signal<Out, Bits<24>>,
-    held: DFF<Bits<24>>,
+    /// Apart from the rest, because the RAM's output leaves no time for a choice.
+    video: DFF<Bits<24>>,
+    other: DFF<Bits<24>>,
+    shows_video: DFF<Bit>,
 }
 
 impl Logic for PixelMux {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held);
-        self.pixel.next = self.held.q.val();
+        dff_setup!(self, clock, video, other, shows_video);
+        self.pixel.next = self.other.q.val();
+        if self.shows_video.q.val() {
+            self.pixel.next = self.video.q.val();
+        }
         if self.take.val() {
-            if !self.live.val() {
-                self.held.d.next = self.card_pixel.val();
-            } else if self.row_picture.val() && self.column_picture.val() {
-                self.held.d.next = self.video_pixel.val();
-            } else {
-                self.held.d.next = self.border_pixel.val();
+            self.shows_video.d.next =
+                self.live.val() && self.row_picture.val() && self.column_picture.val();
+            self.video.d.next = self.video_pixel.val();
+            self.other.d.next = self.card_pixel.val();
+            if self.live.val() {
+                self.other.d.next = self.border_pixel.val();
             }
         }
     }
