@@ -165,7 +165,7 @@ fn read_pins(table: toml::Table) -> Result<Vec<(String, String)>> {
     let mut pins = Vec::new();
     for (signal, value) in table {
         let entries = match value {
-            toml::Value::Array(headers) => (headers.into_iter().enumerate())
+            toml::Value::Array(headers) if !headers.is_empty() => (headers.into_iter().enumerate())
                 .map(|(bit, header)| (format!("{signal}[{bit}]"), header))
                 .collect(),
             header => vec![(signal, header)],

@@ -143,6 +143,19 @@ impl Source {
         }
     }
 
+    /// A note, if the timing sets a level that only an RGB source has.
+    pub fn unread_levels(&self) -> Option<String> {
+        let Self::Live { bus, timing } = self else { return None };
+        let usual = !timing.hsync_active
+            && !timing.vsync_active
+            && timing.de_active
+            && !timing.pixelclk_active;
+        (!usual && !matches!(bus, Bus::Rgb { .. })).then(|| {
+            "source.timing: the -active keys were not used; this bus has fixed levels and edges"
+                .to_owned()
+        })
+    }
+
     pub fn frame_rate(&self) -> Hz {
         match self {
             Self::TestCard { frame_rate } => *frame_rate,

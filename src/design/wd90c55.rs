@@ -1,7 +1,7 @@
 use super::Timing;
 use super::timing::{high, level};
 use crate::chips::stn::{Format, Order, StnBus};
-use crate::chips::wd90c55::{FASTEST_PCLK, HostLine, Mode, STN_LINES, TFT_LINES};
+use crate::chips::wd90c55::{FASTEST_PCLK, HostLine, Mode, STN_LINES, TFT_LINES, XFP_HOLD};
 use crate::error::{check_range, refuse};
 use crate::units::Hz;
 use anyhow::Result;
@@ -173,6 +173,15 @@ impl Wd90c55 {
             FASTEST_PCLK,
         )?;
         timing.check_least(table, [12, 8, 8], [1, 1, 1], "the host model")?;
+        let between_pulses = timing.htotal() - timing.hsync_len;
+        if between_pulses <= XFP_HOLD[1] && self.mode().is_colour_stn() {
+            refuse!(
+                format!("{table}.hback-porch"),
+                timing.hback_porch,
+                "LP is low for {between_pulses} clocks, and XFP's hold needs more than {}",
+                XFP_HOLD[1]
+            );
+        }
         if timing.hactive % 2 == 1 && self.mode().is_colour_stn() {
             refuse!(
                 format!("{table}.hactive"),

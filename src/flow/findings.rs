@@ -4,7 +4,7 @@ use super::{OutDir, REPORT};
 use crate::Report;
 use crate::models::PanelModel;
 use anyhow::Result;
-use std::io::{BufWriter, Write};
+use std::io::Cursor;
 
 pub(crate) const PICTURE: &str = "panel.png";
 
@@ -19,9 +19,9 @@ pub(crate) fn write_findings(
         [(PICTURE, Some(model.picture())), ("status.png", model.status_picture())]
     {
         if let Some(picture) = picture {
-            let mut file = BufWriter::new(out.create(name)?);
-            picture.write_to(&mut file, image::ImageFormat::Png)?;
-            file.flush()?;
+            let mut png = Cursor::new(Vec::new());
+            picture.write_to(&mut png, image::ImageFormat::Png)?;
+            out.write(name, png.get_ref())?;
         }
     }
     out.write(REPORT, report.json()?)

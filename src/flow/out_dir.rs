@@ -1,6 +1,9 @@
+//! The output folder.
+
+use super::digest;
 use crate::error::bad_input;
 use anyhow::{Context, Result};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -8,10 +11,12 @@ use std::path::{Path, PathBuf};
 /// Lists the files in the folder that tcon wrote.
 const MANIFEST: &str = ".tcon-files";
 
-/// An output folder in which tcon replaces or removes only what it wrote itself.
+/// An output folder in which tcon replaces or removes only what it wrote itself. A file that has
+/// been edited since is the user's.
 pub struct OutDir {
     folder: PathBuf,
-    ours: BTreeSet<String>,
+    /// Each with its digest, unless it was streamed.
+    ours: BTreeMap<String, Option<String>>,
     written: Vec<String>,
 }
 
@@ -23,12 +28,16 @@ impl OutDir {
             .map_err(|error| bad_input(format!("--out {}: {error}", folder.display())))?;
         let ours = match fs::read(folder.join(MANIFEST)) {
             Ok(json) => serde_json::from_slice(&json).unwrap_or_default(),
-            Err(_) => BTreeSet::new(),
+            Err(_) => BTreeMap::new(),
         };
         let mut out = Self { folder, ours, written: Vec::new() };
-        // A name that was deleted is free again, and what appears under it later is not ours.
-        out.ours.retain(|name| {
-            out.folder.join(name).symlink_metadata().is_ok_and(|file| file.is_file())
+        out.ours.retain(|name, written| {
+            let path = out.folder.join(name);
+            let is_unchanged = |written: &String| {
+                fs::read(&path).is_ok_and(|content| digest([&content[..]]) == *written)
+            };
+            path.symlink_metadata().is_ok_and(|file| file.is_file())
+                && written.as_ref().is_none_or(is_unchanged)
         });
         Ok(out)
     }
@@ -43,25 +52,26 @@ impl OutDir {
         self.written.iter().map(String::as_str).filter(|name| !name.starts_with(".tcon"))
     }
 
-    /// Refuses, before any work is done, if one of `names` is somebody else's file.
-    pub(crate) fn reserve<S: AsRef<str>>(&self, names: impl IntoIterator<Item = S>) -> Result<()> {
-        for name in names {
-            let path = self.folder.join(name.as_ref());
-            if !self.ours.contains(name.as_ref()) && path.symlink_metadata().is_ok() {
-                let path = path.display();
-                return Err(bad_input(format!(
-                    "{path} was not written by tcon and would be replaced; move it, or choose another --out"
-                )));
-            }
-        }
-        Ok(())
+    /// Whether somebody else's file has this name.
+    pub(crate) fn is_taken(&self, name: &str) -> bool {
+        !self.ours.contains_key(name) && self.folder.join(name).symlink_metadata().is_ok()
     }
 
+    /// Refuses, before any work is done, if one of `names` is taken.
+    pub(crate) fn reserve<S: AsRef<str>>(&self, names: impl IntoIterator<Item = S>) -> Result<()> {
+        match names.into_iter().find(|name| self.is_taken(name.as_ref())) {
+            Some(name) => Err(bad_input(format!(
+                "{} was not written by tcon, or has been edited, and would be replaced; move it, or choose another --out",
+                self.folder.join(name.as_ref()).display()
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// For a file that is too large to hold or to hash.
     pub(crate) fn create(&mut self, name: &str) -> Result<File> {
         self.reserve([name])?;
-        if self.ours.insert(name.to_owned()) {
-            self.save_manifest()?;
-        }
+        self.record(name, None)?;
         self.written.retain(|written| written != name);
         self.written.push(name.to_owned());
         let path = self.folder.join(name);
@@ -70,17 +80,18 @@ impl OutDir {
 
     pub(crate) fn write(&mut self, name: &str, content: impl AsRef<[u8]>) -> Result<()> {
         let written = self.create(name)?.write_all(content.as_ref());
-        written.with_context(|| format!("cannot write {}", self.folder.join(name).display()))
+        written.with_context(|| format!("cannot write {}", self.folder.join(name).display()))?;
+        self.record(name, Some(digest([content.as_ref()])))
     }
 
     /// One of our own files.
     pub(crate) fn read(&self, name: &str) -> Option<Vec<u8>> {
-        self.ours.get(name).and_then(|name| fs::read(self.folder.join(name)).ok())
+        self.ours.get(name).and_then(|_| fs::read(self.folder.join(name)).ok())
     }
 
     /// Leaves a file that is not ours alone.
     pub(crate) fn remove(&mut self, name: &str) -> Result<()> {
-        if !self.ours.remove(name) {
+        if self.ours.remove(name).is_none() {
             return Ok(());
         }
         let path = self.folder.join(name);
@@ -90,6 +101,11 @@ impl OutDir {
             }
             _ => self.save_manifest(),
         }
+    }
+
+    fn record(&mut self, name: &str, digest: Option<String>) -> Result<()> {
+        self.ours.insert(name.to_owned(), digest);
+        self.save_manifest()
     }
 
     fn save_manifest(&self) -> Result<()> {

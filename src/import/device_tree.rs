@@ -3,7 +3,7 @@
 //! People paste fragments, with includes and macros unresolved, which a full parser would refuse.
 //! This follows only the braces and the semicolons.
 
-use super::{DOUBLE_SCAN, Found, INTERLACED, LEVELS, pattern};
+use super::{DOUBLE_CLOCK, DOUBLE_SCAN, Found, INTERLACED, LEVELS, pattern};
 use std::collections::HashMap;
 
 #[derive(Default)]
@@ -14,11 +14,38 @@ struct Node<'a> {
     properties: HashMap<&'a str, &'a str>,
 }
 
+/// dtc prints a cell that happens to look like text as a string: 4000000 is `"\0=\t"`.
+pub(super) fn with_clocks_as_numbers(text: &str) -> std::borrow::Cow<'_, str> {
+    pattern!(r#"clock-frequency = "((?:[ -~]){1,16})";"#).replace_all(
+        text,
+        |property: &regex::Captures| {
+            let characters = pattern!(r#"", "|\\.|."#).find_iter(&property[1]);
+            let mut bytes: Vec<u8> = characters
+                .map(|character| match character.as_str().as_bytes() {
+                    [b'"', _, ..] | b"\\0" => 0,
+                    [b'\\', escape] => (7..)
+                        .zip(b"abtnvfr")
+                        .find(|known| known.1 == escape)
+                        .map_or(*escape, |known| known.0),
+                    plain => plain[0],
+                })
+                .collect();
+            bytes.push(0);
+            match bytes.try_into() {
+                Ok(cell) => format!("clock-frequency = <{}>;", u32::from_be_bytes(cell)),
+                Err(_) => property[0].to_owned(),
+            }
+        },
+    )
+}
+
 pub(super) fn timings(text: &str) -> Vec<Found> {
     let noise = pattern!(
         r#"(?m)/\*(?s:.*?)\*/|//.*|"(?:[^"\\\n]|\\.)*"|^\s*#\s*(?:include|define|undef|if|else|endif|\d).*"#
     );
     let text = noise.replace_all(text, " ");
+    // A path in a reference would open a node. Its last name is enough among siblings.
+    let text = pattern!(r"&\{[^{}]*/([^{}/]+)\}").replace_all(&text, "&$1");
     let nodes = parse(&text);
     let is_timing = |node: &&Node| {
         ["hactive", "vactive", "hsync-len"].iter().any(|key| node.properties.contains_key(key))
@@ -28,14 +55,19 @@ pub(super) fn timings(text: &str) -> Vec<Found> {
 
 /// The first node holds whatever stands outside any braces.
 fn parse(text: &str) -> Vec<Node<'_>> {
-    let (mut nodes, mut open) = (vec![Node::default()], 0);
+    let (mut nodes, mut open, mut labelled) = (vec![Node::default()], 0, HashMap::new());
     for statement in text.split_inclusive(['{', '}', ';']) {
         let words = statement.trim_end_matches(['{', '}', ';']).trim();
         if statement.ends_with('{') {
-            let names =
+            let names: Vec<&str> =
                 words.split(':').filter_map(|name| name.split_whitespace().last()).collect();
-            nodes.push(Node { names, parent: open, ..Node::default() });
-            open = nodes.len() - 1;
+            // `&label { ... }` changes an earlier node.
+            let label = names.last().and_then(|name| name.strip_prefix('&'));
+            open = label.and_then(|label| labelled.get(label).copied()).unwrap_or_else(|| {
+                labelled.extend(names.iter().map(|&name| (name, nodes.len())));
+                nodes.push(Node { names, parent: open, ..Node::default() });
+                nodes.len() - 1
+            });
             continue;
         }
         let (key, value) = words.split_once('=').unwrap_or((words, ""));
@@ -71,11 +103,8 @@ fn number(value: &str) -> Option<i64> {
 
 fn timing(node: &Node, nodes: &[Node]) -> Found {
     let has = |key: &str| node.properties.contains_key(key);
-    let flags = [
-        ("interlaced", INTERLACED),
-        ("doublescan", DOUBLE_SCAN),
-        ("doubleclk", "it has doubleclk, and tcon takes one pixel a clock"),
-    ];
+    let flags =
+        [("interlaced", INTERLACED), ("doublescan", DOUBLE_SCAN), ("doubleclk", DOUBLE_CLOCK)];
     let mut flaws: Vec<String> =
         flags.iter().filter(|(flag, _)| has(flag)).map(|(_, flaw)| (*flaw).to_owned()).collect();
     let mut read = |key: &str| {
@@ -104,7 +133,11 @@ fn timing(node: &Node, nodes: &[Node]) -> Found {
     let path: Vec<&str> =
         [parent, node].iter().filter_map(|node| node.names.last().copied()).collect();
     Found {
-        place: if path.is_empty() { "the properties".to_owned() } else { path.join("/") },
+        place: if path.is_empty() {
+            "the properties".to_owned()
+        } else {
+            path.join("/").replace("//", "/")
+        },
         preferred: parent
             .properties
             .get("native-mode")

@@ -45,6 +45,7 @@ struct Found {
 }
 
 const INTERLACED: &str = "it is interlaced, and tcon takes progressive video only";
+const DOUBLE_CLOCK: &str = "it has doubleclk, and tcon takes one pixel a clock";
 const DOUBLE_SCAN: &str = "it has DoubleScan, so the wire carries each line twice; double its four vertical numbers and remove the flag";
 
 impl Imported {
@@ -116,8 +117,8 @@ fn find_all(bytes: &[u8]) -> Result<Vec<Found>> {
     let text = crate::text::pattern!(r"\x1b\[[\d;]*[mK]")
         .replace_all(&crate::text::decode(bytes), "")
         .replace(['“', '”'], "\"")
-        .replace(['−', '–'], "-")
-        .to_lowercase();
+        .replace(['−', '–'], "-");
+    let text = device_tree::with_clocks_as_numbers(&text).to_lowercase();
     let mut all = Vec::new();
     for dump in hex::dumps(&text, &edid::HEADER) {
         all.extend(edid::timings(&dump)?);

@@ -1,9 +1,18 @@
 //! Modes as X, xrandr, cvt and the kernel write them. The text is in lower case.
 
-use super::{DOUBLE_SCAN, Found, INTERLACED, pattern};
+use super::{DOUBLE_CLOCK, DOUBLE_SCAN, Found, INTERLACED, pattern};
 
-/// The bits of a kernel mode's flags, from the lowest, under X's names.
-const KERNEL_FLAGS: [&str; 6] = ["+hsync", "-hsync", "+vsync", "-vsync", "interlace", "doublescan"];
+/// The bits of a kernel mode's flags, under X's names.
+const KERNEL_FLAGS: [(u32, &str); 7] = [
+    (0, "+hsync"),
+    (1, "-hsync"),
+    (2, "+vsync"),
+    (3, "-vsync"),
+    (4, "interlace"),
+    (5, "doublescan"),
+    (12, "dblclk"),
+];
+const VSCAN: &str = "it has VScan, so the wire repeats each line; multiply its four vertical numbers by that and remove it";
 const KERNEL_PREFERRED: u32 = 8;
 
 pub(super) fn timings(text: &str) -> Vec<Found> {
@@ -26,7 +35,11 @@ fn mode(place: String, clock: &str, unit: f64, edges: &str, flags: &str) -> Foun
         .find_iter(edges)
         .map(|edge| edge.as_str().parse().unwrap_or(i64::MAX))
         .collect();
-    let flags: Vec<&str> = flags.split([' ', '\t', '\n', '"']).collect();
+    // An X log ends a line with the likes of `(48.4 kHz eP)`.
+    let preferred = flags.contains("+preferred") || flags.ends_with("p)");
+    let repeats_lines = pattern!(r"vscan\s+0*([2-9]|[1-9]\d)").is_match(flags);
+    let flags: Vec<&str> =
+        pattern!(r"[+-]?\w+").find_iter(flags).map(|flag| flag.as_str()).collect();
     let level = |sync: &str| {
         ["-", "+"]
             .iter()
@@ -38,6 +51,7 @@ fn mode(place: String, clock: &str, unit: f64, edges: &str, flags: &str) -> Foun
         ("interlaced", INTERLACED),
         ("doublescan", DOUBLE_SCAN),
         ("dblscan", DOUBLE_SCAN),
+        ("dblclk", DOUBLE_CLOCK),
     ];
     Found {
         place,
@@ -48,13 +62,13 @@ fn mode(place: String, clock: &str, unit: f64, edges: &str, flags: &str) -> Foun
             })
         }),
         levels: [level("hsync"), level("vsync"), None, None],
-        // An X log ends a line with the likes of `(48.4 kHz eP)`.
-        preferred: flags.contains(&"+preferred")
-            || flags.last().is_some_and(|last| last.ends_with("p)")),
+        preferred,
         flaw: flaws
             .iter()
             .find(|(flag, _)| flags.contains(flag))
-            .map(|(_, flaw)| (*flaw).to_owned()),
+            .map(|(_, flaw)| *flaw)
+            .or(repeats_lines.then_some(VSCAN))
+            .map(str::to_owned),
     }
 }
 
@@ -63,8 +77,8 @@ fn kernel_mode(line: &str, number: usize) -> Option<Found> {
     let parts =
         pattern!(r"\s(\d+)((?:\s+\d+){8})\s+0x([0-9a-f]+)\s+0x([0-9a-f]+)").captures(line)?;
     let [kind, flags] = [3, 4].map(|group| u32::from_str_radix(&parts[group], 16).unwrap_or(0));
-    let flags: Vec<&str> = (0..)
-        .zip(KERNEL_FLAGS)
+    let flags: Vec<&str> = KERNEL_FLAGS
+        .into_iter()
         .filter(|(bit, _)| flags >> bit & 1 == 1)
         .map(|flag| flag.1)
         .collect();

@@ -88,6 +88,8 @@ pub struct Check {
     binding: bool,
     #[serde(skip)]
     rests_on_edges: bool,
+    #[serde(skip)]
+    indirect: bool,
 }
 
 /// One moment at which a limit was not met.
@@ -169,6 +171,7 @@ impl Check {
             verdict,
             binding: true,
             rests_on_edges: true,
+            indirect: false,
         }
     }
 
@@ -215,6 +218,12 @@ impl Checks {
         self.list[id.0].rests_on_edges = false;
     }
 
+    /// Says that it is worked out from more than two edges. That doubles a capture's error, and a
+    /// lost pulse can make it fail.
+    pub fn indirect(&mut self, id: CheckId) {
+        self.list[id.0].indirect = true;
+    }
+
     /// `place` counts from 1 along a cascade.
     #[inline]
     pub fn measure(&mut self, id: CheckId, time: Ps, place: Option<u32>, value: i64) {
@@ -235,6 +244,9 @@ impl Checks {
         let may_miss_edges =
             self.may_miss_edges || self.shortest_pulse.is_some_and(|pulse| self.resolution > pulse);
         let undecided = match check.unit {
+            Unit::Ps if check.indirect => {
+                slack.abs() < 2 * self.resolution || (slack < 0 && may_miss_edges)
+            }
             Unit::Ps => slack.abs() < self.resolution,
             _ => slack < 0 && (self.order_unknown || (may_miss_edges && check.rests_on_edges)),
         };

@@ -55,7 +55,7 @@ impl JbtChain {
 
     pub fn new(probe: &mut Probe, panel: &JbtPanel, glass: &Glass) -> Self {
         let outputs = 3 * (panel.chips * WORDS) as usize;
-        Self {
+        let chain = Self {
             shape: ClockShape::new(probe, NAME, PERIOD, HIGH, LOW),
             enable: Sampler::new(probe, NAME, Pin::Dio, ENABLE),
             samplers: [(Pin::D, DATA), (Pin::DataPol, DATA), (Pin::Dw, DW)]
@@ -89,6 +89,7 @@ impl JbtChain {
             ),
             matrix: {
                 let settling = probe.at_least(NAME, SETTLING);
+                probe.checks.indirect(settling);
                 let tft = TftGlass::new(probe, glass, &panel.analog, panel.inversion, voltage);
                 ActiveMatrix::new(
                     probe,
@@ -105,7 +106,10 @@ impl JbtChain {
             load_fell: None,
             inputs: vec![0; outputs],
             panel: panel.clone(),
-        }
+        };
+        probe.checks.indirect(chain.load_setup);
+        probe.checks.indirect(chain.load_hold);
+        chain
     }
 
     /// The bits of a code that the chips read.

@@ -101,7 +101,8 @@ pub(super) struct TftModule {
     /// The line that is coming in, if DE has been active in it.
     line: Vec<[u8; 3]>,
     was_hsync: bool,
-    vsync_in_line: bool,
+    /// None before a capture's first clock.
+    vsync_in_line: Option<bool>,
     /// Until a capture shows VSYNC, its lines are drawn from the top.
     loose_row: u32,
     picture: RgbImage,
@@ -174,7 +175,7 @@ impl TftModule {
             shape: None,
             line: Vec::new(),
             was_hsync: false,
-            vsync_in_line: false,
+            vsync_in_line: None,
             loose_row: 0,
             picture: RgbImage::new(width, height),
             wiring,
@@ -192,9 +193,10 @@ impl TftModule {
             false => !de && !self.line.is_empty(),
         };
         self.was_hsync = hsync;
+        self.vsync_in_line.get_or_insert(vsync);
         if new_line {
             self.end_line(probe);
-            self.vsync_in_line = vsync;
+            self.vsync_in_line = Some(vsync);
         }
         self.across.step(hsync, de, probe);
         if de && self.line.len() < self.picture.width() as usize {
@@ -203,7 +205,7 @@ impl TftModule {
     }
 
     fn end_line(&mut self, probe: &mut Probe) {
-        let place = self.down.step(self.vsync_in_line, !self.line.is_empty(), probe);
+        let place = self.down.step(self.vsync_in_line == Some(true), !self.line.is_empty(), probe);
         let row = place.unwrap_or(self.loose_row);
         if !self.line.is_empty() && row < self.picture.height() {
             self.loose_row += u32::from(place.is_none());
@@ -231,7 +233,7 @@ impl Model for TftModule {
             self.across.forget();
             self.down.forget();
             self.line.clear();
-            (self.was_hsync, self.vsync_in_line) = (false, false);
+            (self.was_hsync, self.vsync_in_line) = (false, Some(false));
         } else {
             self.samplers.iter_mut().for_each(|sampler| sampler.watch(pin, probe));
         }

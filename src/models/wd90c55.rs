@@ -17,6 +17,8 @@ const CLOCKS: [Pin; 2] = [Pin::Xuclk, Pin::Xlclk];
 /// The Seiko and Sharp panels differ only in their cables, so one model stands for both.
 pub(super) fn panel(probe: &mut Probe, chip: &Wd90c55) -> Vec<Box<dyn Model>> {
     let size = chip.host.timing.size();
+    let shortest_pulse = if chip.mode().is_tft() { 0.5 } else { 1.5 };
+    probe.checks.shortest_pulse = Some(chip.host.timing.clock_frequency.duration(shortest_pulse).0);
     let Some(bus) = chip.stn_bus() else {
         let colour = |probe: &Probe| {
             let data = probe.value(Pin::D);

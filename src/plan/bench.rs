@@ -76,7 +76,8 @@ impl Plan {
                 Pace {
                     ready: RESET_FLASH + frame,
                     frame,
-                    line: frame / 4,
+                    // So that the default VCD holds a whole frame.
+                    line: frame / 3,
                     frames_in_cycle: 1,
                     measured: 0,
                 }

@@ -42,7 +42,12 @@ pub(super) fn plan(design: &Design, video: &Video) -> Result<Plan> {
     }
     let scan = slowest_scan(board, video, &clocks)
         .map_err(|error| with_nearest_timing(error, board, video, &clocks));
-    let Scan { mut pll, panel, frame, lock, block_rams } = scan?;
+    // A clock that was rounded down may be the cause.
+    let with_notes = |error| {
+        notes.iter().fold(error, |error, note| bad_input(format!("{error:#}\nnote: {note}")))
+    };
+    let Scan { mut pll, panel, frame, lock, block_rams } = scan.map_err(with_notes)?;
+    notes.extend(video.source.unread_levels());
     let skews = [pins::tight_skew(&pins), ("level shifter", glass.level_shifter_skew.0)];
     let margins = panel.margins(&mut pll, skews);
     check_margins(&margins, glass, &mut notes)?;

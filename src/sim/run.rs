@@ -50,7 +50,7 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     if options.internals && options.engine != Engine::Rust {
         return Err(bad_input("--internals needs --engine rust"));
     }
-    out.reserve([PICTURE, "waves.vcd", "waves.gtkw", REPORT])?;
+    out.reserve([PICTURE, "waves.vcd", REPORT])?;
     let source = source(plan, options, &mut report.notes)?;
     let shortened = plan.has_waits() && !options.real_waits && options.engine != Engine::Bitstream;
     if shortened {
@@ -85,7 +85,12 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     let end = bench.now();
     bench.model.finish(end);
     bench.close_waves()?;
-    out.write("waves.gtkw", waves::layout(plan, &bench.ports, from, to.min(end)))?;
+    match out.is_taken("waves.gtkw") {
+        true => {
+            report.notes.push("your own waves.gtkw was kept; delete it for a new one".to_owned())
+        }
+        false => out.write("waves.gtkw", waves::layout(plan, &bench.ports, from, to.min(end)))?,
+    }
     report.figures.insert("simulated_ms", end as f64 / 1e9);
     write_findings(&bench.model, &mut report, out)?;
     Ok(report)

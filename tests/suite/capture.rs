@@ -2,6 +2,7 @@
 
 use crate::pairs::{Pair, Source, panels};
 use crate::support::*;
+use rand::RngExt;
 use serde_json::Value;
 use std::fmt::Write;
 use std::path::Path;
@@ -305,6 +306,48 @@ fn a_coarse_sample_period_neither_passes_nor_fails_a_fine_limit() {
         &run(folder, exact(&events), &["--sample-rate", "fast"]).exits(2).stderr,
         &["--sample-rate = fast"],
     );
+}
+
+/// What an analyser would have of `vcd`, had it been started at `start`.
+fn resampled(vcd: &str, start: Ps, period: Ps) -> String {
+    let line = |line: &str| match line.strip_prefix('#').and_then(|time| time.parse::<Ps>().ok()) {
+        Some(time) => format!("#{}\n", ((time - start).max(0) + period - 1) / period * period),
+        None => format!("{line}\n"),
+    };
+    vcd.lines().map(line).collect()
+}
+
+#[test]
+fn a_right_waveform_fails_at_no_sample_rate_wherever_the_capture_starts() {
+    let cards = panels().into_iter().map(|panel| Pair::new(Source::Card, panel).toml());
+    let chips = crate::wd90c55::MODES.map(crate::wd90c55::tiny_chip);
+    let long_vsync = Toml::new(
+        "source = { kind = 'test-card', frame-rate = 10000 }\npanel = { kind = 'tft', width = 16, height = 4, timing.vsync-len = 4 }",
+    );
+    for (toml, seed) in cards.chain(chips).chain([long_vsync]).zip(0..) {
+        let (folder, mut rng) = (tempdir().unwrap(), rng(seed));
+        let folder = folder.path();
+        write(folder, "tiny.toml", toml.text());
+        tcon(folder, &["sim", "tiny.toml", "--waves", "all", "--frames", "3", "--out", "."])
+            .exits(0);
+        let (vcd, end) = (
+            read(folder, "waves.vcd"),
+            json(folder, "report.json")["figures"]["simulated_ms"].as_f64().unwrap() * 1e9,
+        );
+        for _ in 0..seeds(24) {
+            let (start, period) =
+                (rng.random_range(0.0..end) as Ps, 2f64.powf(rng.random_range(10.0..21.0)) as Ps);
+            let rate = (1e12 / period as f64).to_string();
+            let outcome = run(folder, resampled(&vcd, start, period), &["--sample-rate", &rate]);
+            assert!(
+                outcome.code == 0 || outcome.stderr.contains("nothing could be checked"),
+                "from {start} every {period}\n{}{}{}",
+                toml.text(),
+                outcome.stdout,
+                outcome.stderr
+            );
+        }
+    }
 }
 
 #[test]

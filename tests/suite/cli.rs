@@ -115,6 +115,17 @@ fn files_that_tcon_did_not_write_are_never_touched() {
         (read(folder, "notes.txt"), read(folder, "xga-wfp6540b.bin")),
         ("mine".into(), "a bitstream of mine".into())
     );
+
+    write(folder, "xga-wfp6540b.pcf", "edited");
+    assert_mentions(&tcon(folder, &["synth", "--out", "."]).exits(2).stderr, &[".pcf", "edited"]);
+    write(folder, "tiny.toml", tiny_wfp().text());
+    tcon(folder, &["sim", "tiny.toml", "--out", "."]).exits(0);
+    write(folder, "waves.gtkw", "rearranged");
+    tcon(folder, &["sim", "tiny.toml", "--out", "."]).exits(0);
+    assert_eq!(
+        [read(folder, "xga-wfp6540b.pcf"), read(folder, "waves.gtkw")],
+        ["edited", "rearranged"]
+    );
 }
 
 /// The signals of a VCD, and its first and last times.

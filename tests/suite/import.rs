@@ -101,6 +101,27 @@ fn device_trees_are_read_with_triplets_hex_comments_and_native_mode() {
 }
 
 #[test]
+fn overrides_paths_and_cells_that_dtc_prints_as_text_are_followed() {
+    let other = PROPERTIES.replace("1024", "800");
+    assert_eq!(
+        table(format!("/ {{ t: panel-timing {{ {other} }}; }}; &t {{ hactive = <1024>; }};")),
+        XGA
+    );
+    assert_eq!(
+        table(format!(
+            "/ {{ all {{ native-mode = <&{{/all/b}}>; a {{ {other} }}; b {{ {PROPERTIES} }}; }}; }};"
+        )),
+        XGA
+    );
+    for text in [r#""\0=\t""#, r#""", "=\t""#] {
+        assert_eq!(
+            table(PROPERTIES.replace("<65000000>", text)),
+            XGA.replace("65000000", "4000000")
+        );
+    }
+}
+
+#[test]
 fn an_edid_is_read_as_bytes_and_from_any_dump() {
     let bytes = edid(&[XGA_DESCRIPTOR]);
     assert_eq!(table(&bytes), XGA);
@@ -168,6 +189,9 @@ fn what_cannot_be_used_is_named() {
         (PROPERTIES.replace("<160>", "<BACK>").into(), "hback-porch = <back>"),
         (PROPERTIES.replace("vsync-len = <6>;", "").into(), "`vsync-len` is missing"),
         (format!("{PROPERTIES} interlaced;").into(), "interlaced"),
+        (format!("Modeline \"i\" 65 {EDGES} +vsync Interlace;").into(), "interlaced"),
+        (format!("Modeline \"v\" 65 {EDGES} vscan 2").into(), "VScan"),
+        (format!("\"c\": 60 65000 {EDGES} 0x40 0x100a").into(), "doubleclk"),
         ("dear diary".into(), "no timing was found"),
     ] {
         assert_mentions(&refusal(content), &[words]);

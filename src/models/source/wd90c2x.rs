@@ -48,6 +48,7 @@ impl Waveform for Wd90c2x {
         if line.levels[Pin::Sel as usize].is_none() {
             line.set(0.0, Pin::Sel, mode as u64);
             line.set(0.0, Pin::Reset, !self.settings.reset_active);
+            line.set(0.0, self.pins.fp, !self.settings.fp_active);
         }
         for clock in 0..line.timing.htotal() {
             line.set(clock.into(), self.pins.pclk, true);
