@@ -187,7 +187,7 @@ fn the_button_starts_the_scan_in_rust_hdls_simulation() {
         sim.done(x)
     });
     let fixture = Fixture::new(&plan().unwrap().with_short_waits()).unwrap();
-    simulation.run(Box::new(fixture), 200_000_000).unwrap();
+    simulation.run(Box::new(fixture), 1_000_000_000).unwrap();
 }
 
 #[test]

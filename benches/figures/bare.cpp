@@ -37,5 +37,6 @@ int main(int, char** arguments) {
         core.eval();
     }
     std::printf("%f\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-    return !core.backlight_en;
+    const bool shows_video = core.led & 1;
+    return !shows_video;
 }

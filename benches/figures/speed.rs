@@ -11,8 +11,8 @@ use tcon::{Core, Design, Plan};
 
 /// A frame of test card, and two of video.
 const LONG_RUN: Ps = 50 * MS;
-/// `Simulation` would take most of an hour over `LONG_RUN`.
-const SHORT_RUN: Ps = 200 * US;
+/// Until just after the panel is on. `Simulation` would take an hour over `LONG_RUN`.
+const SHORT_RUN: Ps = 700 * US;
 
 pub fn figures() -> Result<Vec<Figure>> {
     let design = Design::load(XGA)?;
