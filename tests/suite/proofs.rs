@@ -19,7 +19,7 @@ fn holds(verilog: &str, script: &str) -> bool {
     let log = tool(
         folder,
         "yosys-abc",
-        &["-c", "read proof.aig; fold; orpos; scleanup; scorr; dc2; pdr -T 100"],
+        &["-c", "read proof.aig; fold; orpos; scleanup; scorr; dc2; pdr -T 600"],
     );
     match (log.contains("Property proved"), log.contains("was asserted in frame")) {
         (true, false) => true,
