@@ -3,21 +3,8 @@
 //! stepper's short cuts.
 
 use super::circuit::{Circuit, Edge};
-use super::part::{Part, PortKind};
+use super::numbered::{Node, Numbered};
 use anyhow::Result;
-
-struct ClockInput {
-    net: usize,
-    edge: Edge,
-    active: bool,
-}
-
-struct Node {
-    part: Box<dyn Part>,
-    clocks: Vec<ClockInput>,
-    inputs: Vec<usize>,
-    outputs: Vec<usize>,
-}
 
 pub(crate) struct Deltas {
     nodes: Vec<Node>,
@@ -30,24 +17,10 @@ pub(crate) struct Deltas {
 
 impl Deltas {
     pub fn new(circuit: Circuit) -> Result<Self> {
-        let nets = circuit.nets()?;
-        // `Circuit::nets` has checked that each of these exists.
-        let find = |name: &str| nets.iter().position(|net| net.0 == name).unwrap_or_default();
-        let nodes = circuit.instances.into_iter().map(|instance| Node {
-            clocks: (instance.of_kind(PortKind::Clock))
-                .map(|clock| ClockInput {
-                    net: find(&clock.net),
-                    edge: clock.edge,
-                    active: clock.edge == Edge::Falling,
-                })
-                .collect(),
-            inputs: instance.of_kind(PortKind::Input).map(|input| find(&input.net)).collect(),
-            outputs: instance.of_kind(PortKind::Output).map(|output| find(&output.net)).collect(),
-            part: instance.part,
-        });
+        let Numbered { nets, nodes, port_nets } = Numbered::new(circuit)?;
         Ok(Self {
-            nodes: nodes.collect(),
-            port_nets: circuit.ports.iter().map(|port| find(&port.name)).collect(),
+            nodes,
+            port_nets,
             values: vec![0; nets.len()],
             before: vec![0; nets.len()],
             buffer: vec![0; nets.len()],
@@ -70,15 +43,16 @@ impl Deltas {
 
     /// One delta cycle: every part sees the nets as they were before it.
     pub fn advance(&mut self) {
-        self.before.copy_from_slice(&self.values);
-        self.moving = false;
-        for Node { part, clocks, inputs, outputs } in &mut self.nodes {
-            for (index, clock) in clocks.iter_mut().enumerate() {
-                let active = (self.before[clock.net] == 1) == (clock.edge == Edge::Rising);
-                if std::mem::replace(&mut clock.active, active) != active {
-                    part.set_clock(index, active);
+        for Node { part, clocks, .. } in &mut self.nodes {
+            for (index, &(net, edge)) in clocks.iter().enumerate() {
+                if self.values[net] != self.before[net] {
+                    part.set_clock(index, (self.values[net] == 1) == (edge == Edge::Rising));
                 }
             }
+        }
+        self.before.copy_from_slice(&self.values);
+        self.moving = false;
+        for Node { part, inputs, outputs, .. } in &mut self.nodes {
             for (word, &net) in self.buffer.iter_mut().zip(&*inputs) {
                 *word = self.before[net];
             }

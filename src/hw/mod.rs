@@ -6,6 +6,7 @@ pub(crate) mod circuit;
 mod common;
 pub(crate) mod deltas;
 mod leds;
+mod numbered;
 mod panel;
 pub(crate) mod part;
 mod power;

@@ -1,8 +1,9 @@
 //! Runs a circuit. An edge steps only the parts of its own clock, and of those only the ones whose
 //! inputs or state changed since their last step.
 
-use super::circuit::{Circuit, Connection, Edge};
-use super::part::{Part, PortKind};
+use super::circuit::{Circuit, Edge};
+use super::numbered::{Node, Numbered};
+use super::part::PortKind;
 use anyhow::{Result, ensure};
 
 /// Receives a signal's scope, its path in that scope, its width and its value.
@@ -29,14 +30,6 @@ struct Net {
     ports: u64,
 }
 
-struct Node {
-    name: String,
-    part: Box<dyn Part>,
-    clocks: Vec<(usize, Edge)>,
-    inputs: Vec<usize>,
-    outputs: Vec<usize>,
-}
-
 pub(crate) struct Stepper {
     nets: Vec<Net>,
     values: Vec<u64>,
@@ -58,23 +51,13 @@ impl Stepper {
         let fits = circuit.instances.len() <= Set::BITS as usize
             && circuit.ports.len() <= u64::BITS as usize;
         ensure!(fits, "the circuit has too many parts to simulate");
-        let mut nets: Vec<Net> = (circuit.nets()?.into_iter())
-            .map(|(name, width)| Net { name, width, ..Net::default() })
-            .collect();
-        let names: Vec<String> = nets.iter().map(|net| net.name.clone()).collect();
-        // `Circuit::nets` has checked that each of these exists.
-        let find = |name: &str| names.iter().position(|net| net == name).unwrap_or_default();
-        let net_of = |connection: &Connection| find(&connection.net);
+        let ports = circuit.ports.clone();
+        let Numbered { nets, nodes, port_nets } = Numbered::new(circuit)?;
+        let mut nets: Vec<Net> =
+            nets.into_iter().map(|(name, width)| Net { name, width, ..Net::default() }).collect();
 
-        let (mut nodes, mut sleepless) = (Vec::new(), 0);
-        for (index, instance) in circuit.instances.into_iter().enumerate() {
-            let node = Node {
-                clocks: instance.of_kind(PortKind::Clock).map(|c| (net_of(c), c.edge)).collect(),
-                inputs: instance.of_kind(PortKind::Input).map(net_of).collect(),
-                outputs: instance.of_kind(PortKind::Output).map(net_of).collect(),
-                name: instance.name,
-                part: instance.part,
-            };
+        let mut sleepless = 0;
+        for (index, node) in nodes.iter().enumerate() {
             for &(net, edge) in &node.clocks {
                 nets[net].clocked[usize::from(edge == Edge::Rising)] |= 1 << index;
             }
@@ -82,10 +65,8 @@ impl Stepper {
                 nets[net].readers |= 1 << index;
             }
             sleepless |= Set::from(node.clocks.len() > 1) << index;
-            nodes.push(node);
         }
-        let port_nets: Vec<usize> = circuit.ports.iter().map(|port| find(&port.name)).collect();
-        for (index, port) in circuit.ports.iter().enumerate() {
+        for (index, port) in ports.iter().enumerate() {
             nets[port_nets[index]].ports |= u64::from(port.kind == PortKind::Output) << index;
         }
         let mut stepper = Self {
