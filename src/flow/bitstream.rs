@@ -35,36 +35,14 @@ pub struct Netlist<'a> {
 }
 
 impl Bitstream {
-    /// Builds with the first seed that closes timing with room to spare, or else with none.
     pub(crate) fn build(plan: &Plan, log: &mut Logger) -> Result<Self> {
         for tool in [YOSYS, NEXTPNR, ICEPACK] {
             tool.find()?;
         }
         let netlist = Netlist::logged(plan, log)?;
-        let (mut misses, mut reserve) = (Vec::new(), None);
-        for seed in SEEDS {
-            let mut report = netlist.place_logged(seed, log)?;
-            misses = timing::misses(&report);
-            let roomy =
-                report.clocks.iter().all(|clock| clock.achieved_mhz >= HEADROOM * clock.needed_mhz);
-            match reserve {
-                _ if misses.is_empty() && (roomy || seed >= LAST_CHOOSY_SEED) => {}
-                Some(kept) if seed >= LAST_CHOOSY_SEED => {
-                    report = netlist.place_logged(kept, log)?
-                }
-                _ => {
-                    reserve = reserve.or(misses.is_empty().then_some(seed));
-                    continue;
-                }
-            }
-            netlist.workshop.run(ICEPACK, ["design.asc", "design.bin"])?.succeeded()?;
-            return Ok(Self { bytes: netlist.workshop.read("design.bin")?, report });
-        }
-        bail!(
-            "timing is not met with any of {} seeds. With the last: {}",
-            SEEDS.count(),
-            misses.join("; ")
-        )
+        let report = netlist.close_timing(log)?;
+        netlist.workshop.run(ICEPACK, ["design.asc", "design.bin"])?.succeeded()?;
+        Ok(Self { bytes: netlist.workshop.read("design.bin")?, report })
     }
 }
 
@@ -88,6 +66,31 @@ impl<'a> Netlist<'a> {
         log("yosys.log", &run.log())?;
         run.succeeded()?;
         Ok(Self { plan, workshop })
+    }
+
+    /// Leaves the design placed with a seed that closes timing, with headroom if one has it.
+    fn close_timing(&self, log: &mut Logger) -> Result<Report> {
+        let (mut misses, mut reserve) = (Vec::new(), None);
+        for seed in SEEDS {
+            let report = self.place_logged(seed, log)?;
+            misses = timing::misses(&report);
+            let choosy = seed < LAST_CHOOSY_SEED;
+            let roomy =
+                report.clocks.iter().all(|clock| clock.achieved_mhz >= HEADROOM * clock.needed_mhz);
+            if misses.is_empty() {
+                if roomy || !choosy {
+                    return Ok(report);
+                }
+                reserve.get_or_insert(seed);
+            } else if !choosy && let Some(kept) = reserve {
+                return self.place_logged(kept, log);
+            }
+        }
+        bail!(
+            "timing is not met with any of {} seeds. With the last: {}",
+            SEEDS.count(),
+            misses.join("; ")
+        )
     }
 
     fn place_logged(&self, seed: u32, log: &mut Logger) -> Result<Report> {
