@@ -70,13 +70,15 @@ impl Value {
     }
 
     pub fn inverted(&self) -> Self {
+        if let Some(operand) = &self.operand {
+            return (**operand).clone();
+        }
         let operator = if self.width == 1 { "!" } else { "~" };
         let text = format!("{operator}{}", self.inside(operator, false));
-        let inverse = Self {
+        Self {
             operand: Some(self.clone().into()),
             ..Self::of(text, self.width, Some(operator), &[self])
-        };
-        self.operand.as_deref().cloned().unwrap_or(inverse)
+        }
     }
 
     /// Whether two conditions both hold.
