@@ -19,6 +19,7 @@ mod power;
 mod proofs;
 mod refusals;
 mod stn;
+mod stored;
 mod support;
 mod tft;
 mod video;
