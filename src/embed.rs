@@ -1,11 +1,11 @@
 //! A plan's core inside someone else's rust-hdl design.
 
-use crate::export;
-use crate::hw::deltas::Deltas;
-use crate::hw::part::{Port, PortKind};
-use crate::hw::{self, Extent};
+use crate::hdl::deltas::Deltas;
+use crate::hdl::part::{Port, PortKind};
+use crate::hw::Extent;
 use crate::pin::Pin;
 use crate::plan::Plan;
+use crate::{export, hw};
 use anyhow::Result;
 use rust_hdl::prelude::{Block, Logic, Probe, Verilog, Wrapper};
 

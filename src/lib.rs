@@ -12,30 +12,43 @@
 
 #![warn(missing_docs)]
 
-mod board;
+mod buses;
 pub mod capture;
-mod chips;
+mod controller;
+mod cores;
 mod design;
 mod embed;
 mod error;
 pub mod export;
 pub mod flow;
+mod fpga;
+mod glass;
+mod hdl;
 pub mod hw;
 mod import;
+mod instruments;
+mod limit;
+mod memories;
 pub mod models;
+mod panels;
 mod pin;
 mod plan;
 mod report;
 pub mod sim;
+mod sources;
 mod table;
 mod text;
+mod timing;
 pub mod units;
+mod video;
 
-pub use board::Board;
-pub use chips::wd90c55::Mode as Wd90c55Mode;
-pub use design::{DEFAULT_PRESET, Design, Preset, Timing};
+pub use cores::wd90c55::limits::Mode as Wd90c55Mode;
+pub use design::presets::Preset;
+pub use design::{DEFAULT_PRESET, Design};
 pub use embed::Core;
 pub use error::BadInput;
+pub use fpga::board::Board;
 pub use import::Imported;
 pub use plan::Plan;
 pub use report::{ClockSpeed, Report};
+pub use timing::Timing;

@@ -1,7 +1,9 @@
 //! `report.json`, and the same for a terminal.
 
-use crate::models::{Check, PanelModel, Verdict, Violation};
-use crate::plan::{Margin, Plan};
+use crate::fpga::margin::Margin;
+use crate::instruments::checks::{Check, Verdict, Violation};
+use crate::models::panel::PanelModel;
+use crate::plan::Plan;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};

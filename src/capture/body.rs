@@ -3,7 +3,8 @@
 use super::header::Header;
 use super::wiring::Wiring;
 use crate::error::bad_input;
-use crate::models::{PanelModel, Pin, PinEvent};
+use crate::models::panel::PanelModel;
+use crate::pin::{Pin, PinEvent};
 use crate::units::{Ps, Time};
 use anyhow::Result;
 use std::collections::HashMap;

@@ -5,11 +5,15 @@ mod header;
 mod sampling;
 mod wiring;
 
+use crate::design::Design;
 use crate::error::bad_input;
-use crate::flow::{OutDir, PICTURE, REPORT, write_findings};
-use crate::models::{PanelModel, Verdict};
+use crate::flow::REPORT;
+use crate::flow::findings::{PICTURE, write_findings};
+use crate::flow::out_dir::OutDir;
+use crate::instruments::checks::Verdict;
+use crate::models::panel::PanelModel;
+use crate::report::Report;
 use crate::units::{Hz, Time};
-use crate::{Design, Report};
 use anyhow::{Context, Result};
 use body::{Body, Player};
 use header::Header;

@@ -1,10 +1,10 @@
 //! Decides which of a capture's channels each pin is on.
 
 use super::header::Channel;
-use crate::Design;
+use crate::design::Design;
 use crate::error::{bad_input, refuse, suggest};
 use crate::pin::Pin;
-use crate::plan::watched_pins;
+use crate::plan::watched::watched_pins;
 use crate::text::pattern;
 use anyhow::Result;
 use vcd::IdCode;

@@ -1,41 +1,19 @@
 //! What is wanted: a design file, read and checked key by key.
 
-mod analog;
-mod gate;
-mod jbt6k47;
-mod panel;
-mod power;
-mod presets;
-mod source;
-mod stn;
-mod tft;
-mod timing;
-mod video;
-mod w33d0160;
-mod wd90c55;
-mod wfp;
+pub(crate) mod panel;
+pub(crate) mod presets;
+pub(crate) mod source;
 
-pub use presets::Preset;
-pub use timing::Timing;
-
-pub(crate) use analog::{Analog, Inversion};
-pub(crate) use gate::Gate;
-pub(crate) use jbt6k47::JbtPanel;
-pub(crate) use panel::{Glass, Interface, Panel};
-pub(crate) use power::Power;
-pub(crate) use source::{Bus, Source};
-pub(crate) use stn::{StnLimits, StnPanel};
-pub(crate) use tft::TftPanel;
-pub(crate) use video::{Fit, FitMode, Video};
-pub(crate) use w33d0160::{Content, Link, SegmentChip, digits};
-pub(crate) use wd90c55::{Delays, LONGEST_DELAY, Wd90c55, mode_name};
-pub(crate) use wfp::WfpPanel;
-
-use crate::board::{Board, DEFAULT_BOARD};
-use crate::chips::wd90c55::Mode;
+use crate::controller::keys::Video;
+use crate::cores::w33d0160::keys::{Content, Link, SegmentChip};
+use crate::cores::wd90c55::keys::{Wd90c55, mode_name};
+use crate::cores::wd90c55::limits::Mode;
 use crate::error::{bad_input, refuse, suggest};
+use crate::fpga::board::{Board, DEFAULT_BOARD};
 use crate::table::Table;
+use crate::timing::Timing;
 use anyhow::{Context, Result};
+use presets::Preset;
 use std::path::Path;
 
 /// The preset that commands use when given none.

@@ -1,8 +1,11 @@
-use super::timing::{MAX_PIXELS, MIN_PIXELS};
-use super::{JbtPanel, StnPanel, TftPanel, WfpPanel};
-use crate::chips::wfp::Wfp;
 use crate::error::{bad_input, check_range};
+use crate::panels::jbt6k47::keys::JbtPanel;
+use crate::panels::stn::keys::StnPanel;
+use crate::panels::tft::keys::TftPanel;
+use crate::panels::wfp::keys::WfpPanel;
+use crate::panels::wfp::limits::Wfp;
 use crate::table::Table;
+use crate::timing::{MAX_PIXELS, MIN_PIXELS};
 use crate::units::{Hz, MS, NS, SECOND, Time};
 use anyhow::Result;
 

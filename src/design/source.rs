@@ -1,8 +1,9 @@
-use super::Timing;
-use crate::chips::stn::StnBus;
-use crate::chips::wd90c55::FASTEST_PCLK;
+use crate::buses::stn::StnBus;
+use crate::cores::wd90c55::limits::FASTEST_PCLK;
 use crate::error::{bad_input, check_range, refuse};
+use crate::panels::stn::keys::take_bus;
 use crate::table::Table;
+use crate::timing::Timing;
 use crate::units::Hz;
 use anyhow::Result;
 use serde::Deserialize;
@@ -122,7 +123,7 @@ impl Source {
             }
             "wd90c2x-stn" => Bus::WdStn,
             "wd90c2x-tft" => Bus::WdTft,
-            "stn" => Bus::Stn(super::stn::take_bus(&mut table)?),
+            "stn" => Bus::Stn(take_bus(&mut table)?),
             _ => {
                 let bits = table.take("bits")?.unwrap_or(6);
                 check_range("source.bits", bits, 1, 8)?;

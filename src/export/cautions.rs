@@ -1,11 +1,16 @@
 //! The prose of `wiring.md`.
 
-use crate::chips::w33d0160::{FILTER_FARADS, FILTER_OHMS, PWM};
-use crate::chips::wfp::Wfp;
-use crate::design::{
-    Analog, Bus, Glass, Interface, JbtPanel, Product, Source, Timing, Video, WfpPanel,
-};
+use crate::controller::keys::Video;
+use crate::cores::w33d0160::limits::{FILTER_FARADS, FILTER_OHMS, PWM};
+use crate::design::Product;
+use crate::design::panel::{Glass, Interface};
+use crate::design::source::{Bus, Source};
+use crate::glass::active::analog::Analog;
+use crate::panels::jbt6k47::keys::JbtPanel;
+use crate::panels::wfp::keys::WfpPanel;
+use crate::panels::wfp::limits::Wfp;
 use crate::plan::Plan;
+use crate::timing::Timing;
 use crate::units::decimal;
 
 pub(super) fn before_wiring(plan: &Plan) -> Vec<String> {
@@ -156,7 +161,7 @@ const FOR_WD90C55: [&str; 5] = [
 
 fn cables() -> String {
     let mut table = "| WD90C55 pin | Mono | Seiko 8-bit | Sharp 8-bit | Sanyo 16-bit | Hitachi TFT |\n|---|---|---|---|---|---|\n".to_owned();
-    for (pin, ends) in crate::chips::wd90c55::cables() {
+    for (pin, ends) in crate::cores::wd90c55::limits::cables() {
         table += &format!("| {pin} | {} |\n", ends.join(" | "));
     }
     table

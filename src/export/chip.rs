@@ -1,12 +1,15 @@
 //! A plan as Verilog and a PCF.
 
-use super::verilog::{Target, module_name, print_circuit};
-use crate::chips::ice40::{TAP_MAX, TAP_MIN};
-use crate::hw;
-use crate::plan::{
-    CircuitPlan, EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Plan, Pll,
-    Role,
+use crate::cores::w33d0160::limits::CRYSTAL;
+use crate::fpga::ice40::{TAP_MAX, TAP_MIN};
+use crate::fpga::pll::Pll;
+use crate::fpga::signals::{
+    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Role,
 };
+use crate::hdl::verilog::circuit::{Target, print_circuit};
+use crate::hdl::verilog::names::module_name;
+use crate::hw;
+use crate::plan::{CircuitPlan, Plan};
 use crate::units::{Hz, Ps, Time};
 use anyhow::Result;
 
@@ -78,9 +81,7 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
             about +=
                 &format!("\nGive it {OSCILLATOR} at {}.", plan.design.board.oscillator.frequency)
         }
-        CircuitPlan::SegmentChip(_) => {
-            about += &format!("\nGive it osci at {}.", crate::chips::w33d0160::CRYSTAL)
-        }
+        CircuitPlan::SegmentChip(_) => about += &format!("\nGive it osci at {}.", CRYSTAL),
         CircuitPlan::Video(_) | CircuitPlan::Wd90c55(_) => {}
     }
     let name = top_module(plan) + "_core";

@@ -2,9 +2,8 @@
 
 mod cautions;
 mod chip;
-mod verilog;
 mod wiring;
 
+pub use crate::hdl::verilog::verilog;
 pub use chip::{chip_verilog, core_verilog, pcf, top_module};
-pub use verilog::verilog;
 pub use wiring::wiring;

@@ -1,7 +1,9 @@
 //! `wiring.md`: what to connect to what.
 
-use super::{cautions, top_module};
-use crate::plan::{Margin, Plan};
+use super::cautions;
+use super::chip::top_module;
+use crate::fpga::margin::Margin;
+use crate::plan::Plan;
 
 /// The wiring table in Markdown, with the cautions that save a panel.
 pub fn wiring(plan: &Plan) -> String {

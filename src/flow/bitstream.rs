@@ -1,10 +1,13 @@
 //! yosys, nextpnr and icepack.
 
 use super::sdf::Delays;
-use super::timing::{self, Routed};
+use super::timing;
+use super::timing::Routed;
 use super::tools::{ICEPACK, NEXTPNR, Workshop, YOSYS};
 use crate::design::Product;
-use crate::{Plan, Report, export};
+use crate::export;
+use crate::plan::Plan;
+use crate::report::Report;
 use anyhow::{Context, Result, bail};
 use std::ops::RangeInclusive;
 

@@ -1,8 +1,9 @@
 //! What the models found, as files.
 
-use super::{OutDir, REPORT};
-use crate::Report;
-use crate::models::PanelModel;
+use super::REPORT;
+use super::out_dir::OutDir;
+use crate::models::panel::PanelModel;
+use crate::report::Report;
 use anyhow::Result;
 use std::io::Cursor;
 

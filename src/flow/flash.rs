@@ -1,6 +1,7 @@
+use super::out_dir::OutDir;
 use super::tools::{ICEPROG, OPENFPGALOADER};
-use super::{OutDir, bitstream_name, has_current_bitstream, write_bitstream};
-use crate::Plan;
+use super::{bitstream_name, has_current_bitstream, write_bitstream};
+use crate::plan::Plan;
 use anyhow::{Context, Result, ensure};
 use std::process::Command;
 

@@ -1,9 +1,9 @@
 //! Files and outside tools: from a plan to a bitstream on a board.
 
-mod bitstream;
-mod findings;
+pub(crate) mod bitstream;
+pub(crate) mod findings;
 mod flash;
-mod out_dir;
+pub(crate) mod out_dir;
 mod sdf;
 mod timing;
 pub(crate) mod tools;
@@ -13,9 +13,9 @@ pub use bitstream::{Bitstream, Netlist};
 pub use flash::flash;
 pub use out_dir::OutDir;
 
-pub(crate) use findings::{PICTURE, write_findings};
-
-use crate::{Plan, Report, export};
+use crate::export;
+use crate::plan::Plan;
+use crate::report::Report;
 use anyhow::Result;
 use sha2::{Digest, Sha256};
 

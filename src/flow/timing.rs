@@ -1,8 +1,10 @@
 //! Reads nextpnr's report, and adds the checks that it cannot make.
 
-use crate::chips::Limit;
-use crate::chips::ice40::TAP_MAX;
-use crate::plan::{EARLY_CLOCK, Margin, PANEL_CLOCK, Plan};
+use crate::fpga::ice40::TAP_MAX;
+use crate::fpga::margin::Margin;
+use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK};
+use crate::limit::Limit;
+use crate::plan::Plan;
 use crate::report::{ClockSpeed, Report};
 use crate::units::Ps;
 use anyhow::{Context, Result};

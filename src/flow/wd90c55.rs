@@ -4,12 +4,13 @@
 //! own delays are the same for a clock and its data, and cancel.
 
 use super::sdf::{Arrivals, Delays};
-use crate::chips::Limit;
-use crate::chips::wd90c55::{
+use crate::cores::wd90c55::keys::Wd90c55;
+use crate::cores::wd90c55::limits::{
     FASTEST_PCLK, STN_INPUT_WINDOW, TFT_INPUT_WINDOW, TFT_OUTPUT, stn_output,
 };
-use crate::design::Wd90c55;
-use crate::plan::{Margin, Plan};
+use crate::fpga::margin::Margin;
+use crate::limit::{Limit, Window};
+use crate::plan::Plan;
 use crate::units::Ps;
 use anyhow::{Context, Result};
 
@@ -117,7 +118,7 @@ fn through_registers(delays: &Delays, names: &[&str]) -> Result<(Ps, Ps)> {
 }
 
 fn skewed(
-    window: crate::chips::Window,
+    window: Window,
     nominal: [(&str, Ps); 2],
     data: (Ps, Ps),
     clock: (Ps, Ps),

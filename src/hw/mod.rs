@@ -2,33 +2,17 @@
 //!
 //! The blocks here can be used in any rust-hdl design; export it with [`crate::export::verilog`].
 
-pub(crate) mod circuit;
-mod common;
-pub(crate) mod deltas;
-mod leds;
-mod numbered;
-mod panel;
-pub(crate) mod part;
-mod power;
-mod prelude;
-mod primitives;
-mod raster;
-mod scan;
-mod source;
-pub(crate) mod step;
-pub(crate) mod stepper;
-mod stn_order;
-mod video;
-mod w33d0160;
-mod wd90c55;
+pub(crate) mod panel;
+pub(crate) mod source;
 
-pub use common::Synchronizer;
-pub use panel::ToggleReducer;
-pub use power::{PowerSequencer, PowerWaits};
-pub use raster::Raster;
+pub use crate::hdl::blocks::synchronizer::Synchronizer;
+pub use crate::panels::wfp::gateware::toggle_reducer::ToggleReducer;
+pub use crate::video::power::sequencer::{PowerSequencer, PowerWaits};
+pub use crate::video::raster::Raster;
 
-use crate::plan::{CircuitPlan, EARLY_CLOCK, PANEL_CLOCK, PLL_LOCKED, Plan};
-use circuit::Circuit;
+use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK, PLL_LOCKED};
+use crate::hdl::circuit::Circuit;
+use crate::plan::{CircuitPlan, Plan};
 
 /// How much of a design to build.
 #[derive(Clone, Copy, PartialEq)]
@@ -57,14 +41,17 @@ pub(crate) fn build(plan: &Plan, extent: Extent) -> Circuit {
         circuit.input(PLL_LOCKED, 1);
     }
     match &plan.circuit {
-        CircuitPlan::Video(video) => video::add(&mut circuit, plan, video),
-        CircuitPlan::Wd90c55(chip) => wd90c55::add(&mut circuit, chip),
+        CircuitPlan::Video(video) => crate::controller::gateware::add(&mut circuit, plan, video),
+        CircuitPlan::Wd90c55(chip) => crate::cores::wd90c55::gateware::add(&mut circuit, chip),
         CircuitPlan::SegmentHost(link, content) => {
-            w33d0160::add_host(&mut circuit, plan, link, content)
+            crate::cores::w33d0160::gateware::add_host(&mut circuit, plan, link, content)
         }
-        CircuitPlan::SegmentChip(chip) => {
-            w33d0160::add_chip(&mut circuit, chip, plan.design.board.oscillator.frequency, extent)
-        }
+        CircuitPlan::SegmentChip(chip) => crate::cores::w33d0160::gateware::chip::add(
+            &mut circuit,
+            chip,
+            plan.design.board.oscillator.frequency,
+            extent,
+        ),
     }
     circuit
 }

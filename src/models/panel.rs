@@ -1,15 +1,24 @@
 //! All the models that a design's pins are wired to, as one.
 
-use super::jbt6k47::JbtChain;
-use super::segment::{DrivenGlass, W33d0160, draw};
-use super::stn::{StnModule, StnWiring};
-use super::stn_timing::StnTiming;
-use super::supplies::Supplies;
-use super::tft::TftModule;
-use super::wfp::WfpChain;
-use super::{Check, FLOATING, Model, Pin, PinEvent, Probe, RgbImage, Violation};
-use crate::design::{Design, Interface, Product, Video};
+use crate::controller::keys::Video;
+use crate::cores::w33d0160::model::drawing::draw;
+use crate::cores::w33d0160::model::driver::W33d0160;
+use crate::cores::w33d0160::model::pins::DrivenGlass;
+use crate::cores::wd90c55::model::panel;
+use crate::design::panel::Interface;
+use crate::design::{Design, Product};
+use crate::glass::passive::drivers::{StnModule, StnWiring};
+use crate::glass::rgb_module::TftModule;
+use crate::instruments::checks::{Check, Violation};
+use crate::instruments::model::Model;
+use crate::instruments::probe::Probe;
+use crate::panels::jbt6k47::model::JbtChain;
+use crate::panels::stn::model::StnTiming;
+use crate::panels::wfp::model::WfpChain;
+use crate::pin::{FLOATING, Pin, PinEvent};
 use crate::units::Ps;
+use crate::video::power::model::Supplies;
+use image::RgbImage;
 
 /// A design's panel: its chips, its glass and its supplies.
 ///
@@ -33,7 +42,7 @@ impl PanelModel {
             Product::SegmentChip(chip) => {
                 model.models.push(Box::new(DrivenGlass::new(&mut model.probe, chip.frame_rate)))
             }
-            Product::Wd90c55(chip) => model.models = super::wd90c55::panel(&mut model.probe, chip),
+            Product::Wd90c55(chip) => model.models = panel(&mut model.probe, chip),
         }
         model
     }

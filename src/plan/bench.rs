@@ -1,8 +1,10 @@
 //! What a test bench needs to know of a plan.
 
-use super::{CircuitPlan, LEDS, PanelPlan, Plan, Role};
-use crate::chips::stn::GREY_CYCLE;
-use crate::chips::w33d0160::{CRYSTAL, RESET_FLASH, WRITE_BITS};
+use super::panel::PanelPlan;
+use super::{CircuitPlan, Plan};
+use crate::buses::stn::GREY_CYCLE;
+use crate::cores::w33d0160::limits::{CRYSTAL, RESET_FLASH, WRITE_BITS};
+use crate::fpga::signals::{LEDS, Role};
 use crate::pin::Pin;
 use crate::units::{Hz, Ps};
 

@@ -1,44 +1,19 @@
 //! How a design will be built: its clocks, counts, margins and pins, or why it cannot be.
 
-mod bench;
-mod divided;
-mod gate;
-mod jbt6k47;
-mod lock;
-mod margin;
-mod nearest;
-mod panel;
-mod pins;
-mod pll;
-mod power;
-mod signals;
-mod source;
-mod stn;
-mod tft;
-mod video;
-mod w33d0160;
-mod watched;
-mod wd90c55;
-mod wfp;
+pub(crate) mod bench;
+pub(crate) mod panel;
+pub(crate) mod source;
+pub(crate) mod watched;
 
-pub(crate) use bench::Pace;
-pub(crate) use gate::GateLine;
-pub(crate) use jbt6k47::JbtPlan;
-pub(crate) use lock::{Frame, Lock, Picture};
-pub(crate) use margin::Margin;
-pub(crate) use panel::PanelPlan;
-pub(crate) use pins::Assignment;
-pub(crate) use pll::Pll;
-pub(crate) use power::PowerPlan;
-pub(crate) use signals::*;
-pub(crate) use stn::StnPlan;
-pub(crate) use tft::TftPlan;
-pub(crate) use video::VideoPlan;
-pub(crate) use w33d0160::LinkPlan;
-pub(crate) use watched::watched_pins;
-pub(crate) use wfp::WfpPlan;
-
-use crate::design::{Content, Design, Product, SegmentChip, Wd90c55};
+use crate::controller::plan::VideoPlan;
+use crate::cores::w33d0160::keys::{Content, SegmentChip};
+use crate::cores::w33d0160::plan::LinkPlan;
+use crate::cores::wd90c55::keys::Wd90c55;
+use crate::design::{Design, Product};
+use crate::fpga::margin::Margin;
+use crate::fpga::pins::Assignment;
+use crate::fpga::pll::Pll;
+use crate::fpga::signals::{OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, Signal};
 use crate::units::Hz;
 use anyhow::{Context, Result};
 
@@ -57,7 +32,7 @@ pub struct Plan {
     pub(crate) margins: Vec<Margin>,
     /// What was built, as labelled lines for reports.
     pub(crate) facts: Vec<(&'static str, String)>,
-    notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -68,28 +43,16 @@ pub(crate) enum CircuitPlan {
     SegmentChip(SegmentChip),
 }
 
-/// From one count of clocks to another. As positions in a line, `fall` may be in the next line.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Span {
-    pub rise: u32,
-    pub fall: u32,
-}
-
-impl Span {
-    pub fn new(rise: u32, length: u32) -> Self {
-        let fall = rise + length;
-        Self { rise, fall }
-    }
-}
-
 impl Plan {
     /// Plans `design`, or refuses it with a [`crate::BadInput`].
     pub fn new(design: &Design) -> Result<Self> {
         match &design.product {
-            Product::Video(video) => video::plan(design, video),
-            Product::Wd90c55(chip) => wd90c55::plan(design, chip),
-            Product::SegmentHost(link, content) => w33d0160::plan_host(design, link, content),
-            Product::SegmentChip(chip) => w33d0160::plan_chip(design, chip),
+            Product::Video(video) => crate::controller::plan::plan(design, video),
+            Product::Wd90c55(chip) => crate::cores::wd90c55::plan::plan(design, chip),
+            Product::SegmentHost(link, content) => {
+                crate::cores::w33d0160::plan::plan_host(design, link, content)
+            }
+            Product::SegmentChip(chip) => crate::cores::w33d0160::plan::plan_chip(design, chip),
         }
         .context(design.origin.clone())
     }

@@ -1,14 +1,15 @@
 //! The pins and the clock of each kind of source.
 
-use super::lock::PROMISED;
-use super::{Role, Signals};
-use crate::chips::wd90c55::STN_INPUT_WINDOW;
-use crate::design::{Bus, Source, Timing};
+use crate::cores::wd90c55::limits::STN_INPUT_WINDOW;
+use crate::design::source::{Bus, Source};
 use crate::error::refuse;
+use crate::fpga::signals::{Role, Signals};
+use crate::memories::line_buffer::lock::PROMISED;
+use crate::timing::Timing;
 use crate::units::{Hz, Time};
 use anyhow::Result;
 
-pub(super) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
+pub(crate) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
     let falling = match bus {
         Bus::Rgb { .. } => timing.pixelclk_active,
         other => other == Bus::WdTft,
@@ -63,7 +64,7 @@ pub(super) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
     }
 }
 
-pub(super) fn input_clocks(source: &Source) -> Vec<(&'static str, Hz)> {
+pub(crate) fn input_clocks(source: &Source) -> Vec<(&'static str, Hz)> {
     let (name, timing) = match source {
         Source::Live { bus: Bus::Rgb { .. }, timing } => ("in_clk", timing),
         Source::Live { bus: Bus::WdTft, timing } => ("in_pclk", timing),
@@ -73,7 +74,7 @@ pub(super) fn input_clocks(source: &Source) -> Vec<(&'static str, Hz)> {
 }
 
 /// An STN bus is sampled on the oscillator, and unpacked at one dot a clock.
-pub(super) fn check_sampling(source: &Source, oscillator: Hz) -> Result<()> {
+pub(crate) fn check_sampling(source: &Source, oscillator: Hz) -> Result<()> {
     let Source::Live { bus, timing } = source else { return Ok(()) };
     let most = Hz(oscillator.0 / PROMISED / f64::from(bus.pixel_bits()));
     if bus.word_dots().is_some() && timing.clock_frequency > most {
@@ -94,7 +95,7 @@ pub(super) fn check_sampling(source: &Source, oscillator: Hz) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn describe(source: &Source) -> String {
+pub(crate) fn describe(source: &Source) -> String {
     let Source::Live { bus, timing } = source else {
         return format!("test card at {}", source.frame_rate());
     };

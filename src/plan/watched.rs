@@ -1,8 +1,9 @@
 //! The pins that a design's panel sees. They are known even for a design that cannot be planned.
 
-use super::{Role, video, w33d0160, wd90c55};
-use crate::chips::wd90c55::Mode;
-use crate::design::{Design, Interface, Product};
+use crate::cores::wd90c55::limits::Mode;
+use crate::design::panel::Interface;
+use crate::design::{Design, Product};
+use crate::fpga::signals::Role;
 use crate::pin::Pin;
 
 /// Each with its width, the clock first. `level_codes` asks for a W33D0160 core's, not a board's.
@@ -15,14 +16,16 @@ pub(crate) fn watched_pins(design: &Design, level_codes: bool) -> Vec<(Pin, u32)
                 Interface::Stn(_) => Pin::Cp,
                 Interface::Tft(_) => Pin::Pclk,
             };
-            (video::all_signals(&design.board, video), clock)
+            (crate::controller::plan::all_signals(&design.board, video), clock)
         }
-        Product::Wd90c55(chip) => {
-            (wd90c55::signals(), if chip.mode() == Mode::Stn16 { Pin::Xlclk } else { Pin::Xuclk })
-        }
-        Product::SegmentHost(..) => {
-            (w33d0160::link_signals(&mut Default::default()).list.clone(), Pin::Wclk)
-        }
+        Product::Wd90c55(chip) => (
+            crate::cores::wd90c55::plan::signals(),
+            if chip.mode() == Mode::Stn16 { Pin::Xlclk } else { Pin::Xuclk },
+        ),
+        Product::SegmentHost(..) => (
+            crate::cores::w33d0160::plan::link_signals(&mut Default::default()).list.clone(),
+            Pin::Wclk,
+        ),
         Product::SegmentChip(_) if level_codes => {
             return vec![(Pin::ComMsb, 4), (Pin::ComLsb, 4), (Pin::SegMsb, 40), (Pin::SegLsb, 40)];
         }

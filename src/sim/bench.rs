@@ -3,10 +3,11 @@
 use super::clock::Clock;
 use super::engine::{Engine, Hardware, PinPort, Started};
 use super::waves::Waves;
-use crate::chips::ice40::TAP_TYPICAL;
-use crate::models::PanelModel;
+use crate::fpga::ice40::TAP_TYPICAL;
+use crate::fpga::pll::Pll;
+use crate::models::panel::PanelModel;
 use crate::pin::{FLOATING, Pin, PinEvent};
-use crate::plan::{Plan, Pll};
+use crate::plan::Plan;
 use crate::units::{NS, Ps};
 use anyhow::Result;
 use strum::EnumCount;

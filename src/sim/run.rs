@@ -1,18 +1,24 @@
 //! `tcon sim`.
 
+use super::bench::Bench;
+use super::engine::Engine;
 use super::picture::{load_picture, sample_picture};
-use super::waves::{self, Span, Waves};
-use super::{Bench, Engine};
-use crate::Report;
+use super::waves;
+use super::waves::{Span, Waves};
+use crate::cores::w33d0160::model::write_once;
 use crate::design::Product;
 use crate::error::{bad_input, check_range};
-use crate::flow::{OutDir, PICTURE, REPORT, write_findings};
-use crate::models::{Pin, VideoSource, write_once};
-use crate::plan::{Pace, Plan};
+use crate::flow::REPORT;
+use crate::flow::findings::{PICTURE, write_findings};
+use crate::flow::out_dir::OutDir;
+use crate::models::source::VideoSource;
+use crate::pin::Pin;
+use crate::plan::Plan;
+use crate::plan::bench::Pace;
+use crate::report::Report;
 use crate::units::{Ps, Time};
 use anyhow::{Result, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
-
 use std::path::PathBuf;
 
 const MAX_FRAMES: u32 = 100_000;

@@ -1,31 +1,27 @@
 //! Panel interfaces: from the pixel stream to a net `to_NAME` for each pin NAME.
 
-mod dither;
-mod gate;
-mod jbt6k47;
-mod polarity;
-mod stn;
-mod tft;
-mod toggle_reducer;
-mod wfp;
+use crate::controller::plan::VideoPlan;
+use crate::fpga::signals::PANEL_CLOCK;
+use crate::glass::active::analog::Inversion;
+use crate::glass::active::gateware::gate::GateDriver;
+use crate::glass::active::gateware::polarity::Polarity;
+use crate::glass::active::plan::GateLine;
+use crate::hdl::circuit::{Circuit, slice, tied, zeros};
+use crate::panels::jbt6k47::gateware::JbtInterface;
+use crate::panels::jbt6k47::plan::JbtPlan;
+use crate::panels::tft::gateware::TftInterface;
+use crate::panels::tft::plan::TftPlan;
+use crate::panels::wfp::gateware::interface::WfpInterface;
+use crate::panels::wfp::gateware::toggle_reducer::ToggleReducer;
+use crate::panels::wfp::plan::WfpPlan;
+use crate::plan::panel::PanelPlan;
+use crate::video::dither::Dither;
 
-pub use toggle_reducer::ToggleReducer;
-
-use super::circuit::{Circuit, slice, tied, zeros};
-use crate::design::Inversion;
-use crate::plan::{GateLine, JbtPlan, PANEL_CLOCK, PanelPlan, TftPlan, VideoPlan, WfpPlan};
-use dither::Dither;
-use gate::GateDriver;
-use jbt6k47::JbtInterface;
-use polarity::Polarity;
-use tft::TftInterface;
-use wfp::WfpInterface;
-
-pub(super) fn add(circuit: &mut Circuit, plan: &VideoPlan) {
+pub(crate) fn add(circuit: &mut Circuit, plan: &VideoPlan) {
     match &plan.panel {
         PanelPlan::Wfp(wfp) => add_wfp(circuit, wfp),
         PanelPlan::Jbt(jbt) => add_jbt(circuit, jbt),
-        PanelPlan::Stn(stn) => stn::add(circuit, stn),
+        PanelPlan::Stn(stn) => crate::panels::stn::gateware::add(circuit, stn),
         PanelPlan::Tft(tft) => return add_tft(circuit, tft, plan.frame.lines()),
     }
     circuit.join("in_step", [tied(1, 1)]);
@@ -81,6 +77,6 @@ fn add_tft(circuit: &mut Circuit, plan: &TftPlan, lines: u32) {
     }
     circuit
         .join("dithered", ["dithered_r", "dithered_g", "dithered_b"].map(|net| slice(net, 0, 8)));
-    circuit.clocked(PANEL_CLOCK, "tile", dither::TilePosition::default());
+    circuit.clocked(PANEL_CLOCK, "tile", crate::video::dither::TilePosition::default());
     circuit.clocked(PANEL_CLOCK, "tft", TftInterface::new(plan, lines));
 }

@@ -1,27 +1,23 @@
 //! Sources: from the pins to the line buffer, and the buffer's output as `video_pixel`.
 
-mod de_decoder;
-mod line_writer;
-mod retimer;
-mod stn;
-mod sync_decoder;
-
-use super::circuit::{Circuit, Edge, Wire, bit, slice, tied, zeros};
-use super::primitives::{InputPad, Ram};
-use super::stn_order::dots_of;
-use crate::chips::stn::StnBus;
-use crate::chips::wd90c55::TFT_COLOURS;
-use crate::design::{Bus, Timing};
-use crate::plan::{Lock, OSCILLATOR, PANEL_CLOCK};
-use de_decoder::DeDecoder;
-use line_writer::LineWriter;
-use retimer::Retimer;
-use stn::{BusSampler, RowFilter, Unpacker};
-use sync_decoder::SyncDecoder;
+use crate::buses::sampler::{BusSampler, RowFilter, Unpacker};
+use crate::buses::stn::StnBus;
+use crate::buses::stn_order::dots_of;
+use crate::cores::wd90c55::limits::TFT_COLOURS;
+use crate::design::source::Bus;
+use crate::fpga::signals::{OSCILLATOR, PANEL_CLOCK};
+use crate::hdl::blocks::retimer::Retimer;
+use crate::hdl::circuit::{Circuit, Edge, Wire, bit, slice, tied, zeros};
+use crate::hdl::primitives::{InputPad, Ram};
+use crate::memories::line_buffer::gateware::line_writer::LineWriter;
+use crate::memories::line_buffer::lock::Lock;
+use crate::sources::rgb::sync_decoder::SyncDecoder;
+use crate::timing::Timing;
+use crate::video::de_decoder::DeDecoder;
 
 /// The clock that a source's logic runs on, and the edge at which its pins are sampled.
 #[derive(Clone, Copy)]
-pub(super) struct Domain {
+pub(crate) struct Domain {
     pub clock: &'static str,
     edge: Edge,
 }
@@ -57,7 +53,7 @@ impl Domain {
     }
 }
 
-pub(super) fn add(circuit: &mut Circuit, bus: Bus, timing: &Timing, lock: &Lock) {
+pub(crate) fn add(circuit: &mut Circuit, bus: Bus, timing: &Timing, lock: &Lock) {
     let domain = Domain::of(bus, timing);
     match bus {
         Bus::Rgb { bits, sync_only } => add_rgb(circuit, domain, timing, bits, sync_only),

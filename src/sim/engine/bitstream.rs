@@ -2,10 +2,13 @@
 
 use super::PinPort;
 use super::verilator::{Sources, cached};
+use crate::flow::bitstream::Bitstream;
+use crate::flow::digest;
 use crate::flow::tools::{ICEBOX_VLOG, ICEUNPACK, Workshop};
-use crate::flow::{Bitstream, digest};
+use crate::fpga::pins::Assignment;
+use crate::fpga::signals::LEDS;
 use crate::pin::Pin;
-use crate::plan::{Assignment, LEDS, Plan};
+use crate::plan::Plan;
 use crate::text::pattern;
 use anyhow::{Context, Result};
 

@@ -4,11 +4,14 @@ mod bitstream;
 mod rust;
 mod verilator;
 
-use crate::hw::part::{Port, PortKind};
-use crate::hw::stepper::InternalsVisitor;
-use crate::hw::{self, Extent};
+use crate::fpga::pll::Pll;
+use crate::fpga::signals::Role;
+use crate::hdl::part::{Port, PortKind};
+use crate::hdl::stepper::{InternalsVisitor, Stepper};
+use crate::hw;
+use crate::hw::Extent;
 use crate::pin::Pin;
-use crate::plan::{Plan, Pll, Role};
+use crate::plan::Plan;
 use anyhow::{Context, Result};
 
 /// What runs the hardware.
@@ -67,7 +70,7 @@ impl Engine {
         let sources = match self {
             Self::Rust => {
                 return Ok(Started {
-                    hardware: Box::new(hw::stepper::Stepper::new(circuit)?),
+                    hardware: Box::new(Stepper::new(circuit)?),
                     pll: plan.pll,
                     ports,
                 });

@@ -1,5 +1,5 @@
-use super::{Hardware, InternalsVisitor};
-use crate::hw::stepper::Stepper;
+use super::Hardware;
+use crate::hdl::stepper::{InternalsVisitor, Stepper};
 
 impl Hardware for Stepper {
     fn drive(&mut self, port: usize, value: u64) -> u64 {

@@ -1,0 +1,88 @@
+//! The data buses of passive (STN) modules.
+
+use serde::Deserialize;
+
+/// Frames in one cycle of the grey pattern: sixteen, in each polarity of M.
+pub(crate) const GREY_CYCLE: u32 = 32;
+
+/// How dots travel to one half of a module, or to all of a single-scan one.
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+pub(crate) enum Format {
+    #[serde(rename = "mono-4")]
+    Mono4,
+    #[serde(rename = "mono-8")]
+    Mono8,
+    #[serde(rename = "colour-8", alias = "color-8")]
+    Colour8,
+    #[serde(rename = "colour-8-two-clocks", alias = "color-8-two-clocks")]
+    Colour8TwoClocks,
+    #[serde(rename = "colour-16", alias = "color-16")]
+    Colour16,
+}
+
+/// Which of 16 dots go in the first byte.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Order {
+    /// The even ones. Assumed.
+    #[default]
+    Interleaved,
+    /// The first eight.
+    Plain,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct StnBus {
+    pub format: Format,
+    pub order: Order,
+    /// Two buses at once: the top half's on the higher lines.
+    pub dual_scan: bool,
+}
+
+impl StnBus {
+    /// Data lines for one half.
+    pub fn lines(self) -> u32 {
+        match self.format {
+            Format::Mono4 => 4,
+            Format::Colour16 => 16,
+            _ => 8,
+        }
+    }
+
+    pub fn clocks(self) -> u32 {
+        1 + u32::from(self.format == Format::Colour8TwoClocks)
+    }
+
+    pub fn halves(self) -> u32 {
+        1 + u32::from(self.dual_scan)
+    }
+
+    /// Dots in one cycle of the shift clocks.
+    pub fn word_dots(self) -> u32 {
+        self.lines() * self.clocks()
+    }
+
+    pub fn dots_per_pixel(self) -> u32 {
+        if matches!(self.format, Format::Mono4 | Format::Mono8) { 1 } else { 3 }
+    }
+
+    pub fn words(self, width: u32) -> u32 {
+        (width * self.dots_per_pixel()).div_ceil(self.word_dots())
+    }
+
+    pub fn is_interleaved(self) -> bool {
+        self.word_dots() == 16 && self.order == Order::Interleaved
+    }
+}
+
+impl std::fmt::Display for StnBus {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let kind = if self.dots_per_pixel() == 1 { "mono" } else { "colour" };
+        write!(
+            f,
+            "{kind}, {} bits{}",
+            self.lines(),
+            if self.clocks() == 2 { " on two clocks" } else { "" }
+        )
+    }
+}

@@ -1,0 +1,3 @@
+//! The flat-panel bus of Western Digital's WD90C2x VGA controllers.
+
+pub(crate) mod model;

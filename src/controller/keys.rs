@@ -1,0 +1,61 @@
+use crate::cores::w33d0160::keys::Link;
+use crate::design::panel::Panel;
+use crate::design::source::Source;
+use crate::error::bad_input;
+use crate::table::Table;
+use crate::video::power::keys::Power;
+use anyhow::Result;
+use serde::Deserialize;
+
+/// A source joined to a panel.
+#[derive(Clone, Debug)]
+pub(crate) struct Video {
+    pub source: Source,
+    pub fit: Fit,
+    pub panel: Panel,
+    pub power: Power,
+    /// A W33D0160 that shows what the source sends.
+    pub status: Option<Link>,
+}
+
+/// How a source smaller than the panel is shown.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Fit {
+    pub mode: FitMode,
+    /// Left for right.
+    pub mirror: bool,
+    /// Red, green and blue.
+    pub border: [u8; 3],
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum FitMode {
+    #[default]
+    Scale,
+    #[serde(alias = "center")]
+    Centre,
+}
+
+impl Video {
+    pub const TABLES: &[&str] = &["source", "fit", "panel", "power", "status-display"];
+
+    pub fn read(file: &mut Table) -> Result<Self> {
+        let mut required = |name: &str| {
+            let table = file.take_table(name)?;
+            table.ok_or_else(|| bad_input(format!("the table [{name}] is missing")))
+        };
+        let (source, panel) = (required("source")?, Panel::read(required("panel")?)?);
+        let source = Source::read(source, panel.usual_frame_rate())?;
+        let power: Power = file.take("power")?.unwrap_or_default();
+        power.validate()?;
+        let status = file.take_table("status-display")?.map(Link::read).transpose()?;
+        if status.is_some() && source.timing().is_none() {
+            return Err(bad_input(
+                "[status-display]: it measures a video input, and source.kind = \"test-card\" has none",
+            ));
+        }
+        Ok(Self { source, panel, power, status, fit: file.take("fit")?.unwrap_or_default() })
+    }
+}

@@ -1,0 +1,221 @@
+//! Boards are data: one TOML file each, in `constraints/`.
+
+use crate::error::{bad_input, check_range, refuse, suggest};
+use crate::table::Table;
+use crate::units::Hz;
+use anyhow::{Context, Result};
+use rust_hdl::prelude::{Atom, Constraint};
+use serde::Deserialize;
+use std::collections::HashSet;
+use std::path::Path;
+
+macro_rules! boards {
+    ($($name:literal),+ $(,)?) => {
+        [$(($name, include_str!(concat!("../../constraints/", $name, ".toml")))),+]
+    };
+}
+const BUILT_IN: &[(&str, &str)] =
+    &boards!["alchitry-cu-v1", "alchitry-cu-v2", "icebreaker", "hx8k-breakout"];
+pub(crate) const DEFAULT_BOARD: &str = "alchitry-cu-v1";
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Device {
+    Hx8k,
+    Up5k,
+}
+
+impl Device {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Hx8k => "hx8k",
+            Self::Up5k => "up5k",
+        }
+    }
+
+    pub fn block_rams(self) -> u32 {
+        match self {
+            Self::Hx8k => 32,
+            Self::Up5k => 30,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct Oscillator {
+    pub ball: String,
+    pub frequency: Hz,
+    /// Its ball is the PLL's own pad, so with the PLL in use it reaches the logic through port A.
+    #[serde(default)]
+    pub pll_pad: bool,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct HeaderPin {
+    pub header: String,
+    pub ball: String,
+    pub bank: Option<u32>,
+    /// The two pads of a tile share their clocks.
+    pub tile: Option<[u32; 2]>,
+    /// Whether the pad can drive a global net.
+    #[serde(default)]
+    pub global: bool,
+    /// Whether its tile's other pad is an LED, the button or the oscillator.
+    #[serde(default)]
+    pub beside_on_board: bool,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum SupportCrate {
+    AlchitryCu,
+}
+
+/// An FPGA board: its device, oscillator, LEDs and header pins.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Board {
+    pub(crate) title: String,
+    pub(crate) device: Device,
+    pub(crate) package: String,
+    support_crate: Option<SupportCrate>,
+    #[serde(default)]
+    pub(crate) oscillator: Oscillator,
+    #[serde(default)]
+    pub(crate) leds: Vec<String>,
+    #[serde(default)]
+    pub(crate) leds_lit_low: bool,
+    /// Active low.
+    pub(crate) button: Option<String>,
+    pub(crate) openfpgaloader_board: Option<String>,
+    #[serde(default)]
+    pub(crate) output_only: Vec<String>,
+    /// For `wiring.md`.
+    #[serde(default)]
+    pub(crate) cautions: Vec<String>,
+    pub(crate) pins: Vec<HeaderPin>,
+}
+
+impl Board {
+    /// The names of the built-in boards.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        BUILT_IN.iter().map(|(name, _)| *name)
+    }
+
+    /// Loads a built-in board by name, or a board file by path.
+    pub fn load(name_or_path: &str) -> Result<Self> {
+        Self::load_from(name_or_path, Path::new(""))
+    }
+
+    /// As [`Self::load`], with a relative path taken from `folder`.
+    pub(crate) fn load_from(name_or_path: &str, folder: &Path) -> Result<Self> {
+        let name = match name_or_path.to_lowercase().as_str() {
+            "alchitry-cu" | "cu" | "cu-v1" => "alchitry-cu-v1".to_owned(),
+            "cu-v2" => "alchitry-cu-v2".to_owned(),
+            other => other.to_owned(),
+        };
+        if let Some((_, text)) = BUILT_IN.iter().find(|(known, _)| *known == name) {
+            return Self::parse(text);
+        }
+        let path = folder.join(name_or_path);
+        if !path.exists() && path.extension().is_none() {
+            let hint = suggest(&name, Self::names());
+            refuse!("board", format!("{name_or_path:?}"), "{hint}");
+        }
+        Self::parse(&crate::text::read(&path)?).with_context(|| path.display().to_string())
+    }
+
+    /// The board's name in prose.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    fn parse(text: &str) -> Result<Self> {
+        let mut board: Self = Table::parse(text)?.finish()?;
+        if let Some(SupportCrate::AlchitryCu) = board.support_crate {
+            use rust_hdl_bsp_alchitry_cu::pins;
+            board.oscillator = Oscillator {
+                ball: balls(&pins::clock()).concat(),
+                frequency: Hz(pins::CLOCK_SPEED_100MHZ as f64),
+                pll_pad: false,
+            };
+            board.leds = balls(&pins::leds());
+        }
+        board.validate()?;
+        Ok(board)
+    }
+
+    fn validate(&self) -> Result<()> {
+        if self.oscillator.ball.is_empty() {
+            return Err(bad_input("the key `oscillator` is missing"));
+        }
+        let frequency = self.oscillator.frequency;
+        check_range("oscillator.frequency", frequency, Hz(10e6), Hz(133e6))?;
+        // These words go into the PCF and onto tools' command lines.
+        let plain = |word: &str| {
+            word.starts_with(|c: char| c.is_ascii_alphanumeric())
+                && word.chars().all(|c| c.is_ascii_alphanumeric() || "_-:".contains(c))
+        };
+        let balls = (self.pins.iter().map(|pin| &pin.ball))
+            .chain(&self.leds)
+            .chain(&self.button)
+            .chain([&self.oscillator.ball]);
+        let words = (balls.clone().map(|ball| ("ball", ball)))
+            .chain([("package", &self.package)])
+            .chain((self.openfpgaloader_board.iter()).map(|name| ("openfpgaloader-board", name)));
+        for (key, word) in words {
+            if !plain(word) {
+                refuse!(key, format!("{word:?}"), "must be letters and digits");
+            }
+        }
+        let headers = self.pins.iter().map(|pin| ("header", &pin.header));
+        let mut seen = HashSet::new();
+        for (key, name) in balls.map(|ball| ("ball", ball)).chain(headers) {
+            if !seen.insert((key, name.to_uppercase())) {
+                refuse!(key, format!("{name:?}"), "is listed twice");
+            }
+        }
+        Ok(())
+    }
+}
+
+fn balls(signal: &dyn Atom) -> Vec<String> {
+    let constraints = signal.constraints().into_iter();
+    constraints
+        .filter_map(|pin| match pin.constraint {
+            Constraint::Location(ball) => Some(ball),
+            _ => None,
+        })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rust_hdl_bsp_alchitry_cu::pins::map_alchitry_pin_to_cu_pad;
+
+    #[test]
+    fn the_v1_table_agrees_with_the_board_crate() {
+        let board = Board::load("alchitry-cu-v1").unwrap();
+        let bank_a: Vec<_> = board.pins.iter().filter(|p| p.header.starts_with('A')).collect();
+        assert_eq!(bank_a.len(), 32);
+        for pin in bank_a {
+            assert_eq!(pin.ball, map_alchitry_pin_to_cu_pad(&pin.header));
+        }
+        assert_eq!(board.oscillator.ball, "P7");
+        assert_eq!((board.leds[0].as_str(), board.leds.len()), ("J11", 8));
+    }
+
+    #[test]
+    fn both_versions_have_the_same_balls() {
+        let balls = |name| {
+            let board = Board::load(name).unwrap();
+            let pins = board.pins.into_iter().map(|pin| pin.ball);
+            pins.chain(board.leds).collect::<HashSet<_>>()
+        };
+        assert_eq!(balls("cu-v1"), balls("cu-v2"));
+        assert_eq!(balls("cu-v1").len(), 24 + 16 + 15 + 24 + 8);
+    }
+}

@@ -1,0 +1,65 @@
+//! Setup and hold at the FPGA's pins, at their worst, as sums that a reader can check.
+
+use crate::limit::Limit;
+use crate::units::{NS, Ps, Time, decimal};
+use serde::Serialize;
+use std::fmt::{self, Display};
+
+/// Less than this draws a note.
+pub(crate) const COMFORTABLE: Ps = NS;
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Term {
+    what: String,
+    ps: Ps,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Margin {
+    pub name: &'static str,
+    pub symbol: &'static str,
+    pub margin_ps: Ps,
+    terms: Vec<Term>,
+}
+
+impl Margin {
+    /// What no margin counts.
+    pub const LEAVES_OUT: [&str; 3] = [
+        "PLL jitter",
+        "skew and ringing in the cable and on the glass",
+        "unequal rise and fall times under load",
+    ];
+
+    /// The sum of `terms`, less the limit.
+    pub fn new(limit: Limit, terms: &[(&str, Ps)]) -> Self {
+        let terms: Vec<Term> = (terms.iter().copied())
+            .chain([(limit.symbol, -limit.ps)])
+            .map(|(what, ps)| Term { what: what.to_owned(), ps })
+            .collect();
+        Self {
+            name: limit.what,
+            symbol: limit.symbol,
+            margin_ps: terms.iter().map(|term| term.ps).sum(),
+            terms,
+        }
+    }
+
+    pub fn worst(margins: &[Self]) -> Option<&Self> {
+        margins.iter().min_by_key(|margin| margin.margin_ps)
+    }
+}
+
+impl Display for Margin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {} =", self.name, Time(self.margin_ps))?;
+        for (index, Term { what, ps }) in self.terms.iter().enumerate() {
+            let sign = match (index, ps) {
+                (0, _) => "",
+                (_, 1..) => " +",
+                _ => " -",
+            };
+            write!(f, "{sign} {} ({what})", decimal(ps.abs() as f64 / NS as f64))?;
+        }
+        Ok(())
+    }
+}

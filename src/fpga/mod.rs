@@ -1,0 +1,9 @@
+//! The iCE40 and its boards: clocks, pins and margins.
+
+pub(crate) mod board;
+pub(crate) mod ice40;
+pub(crate) mod leds;
+pub(crate) mod margin;
+pub(crate) mod pins;
+pub(crate) mod pll;
+pub(crate) mod signals;

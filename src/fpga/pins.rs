@@ -1,0 +1,241 @@
+//! Gives every signal a header pin that nextpnr can place it on.
+
+use super::board::{Board, HeaderPin};
+use super::signals::{BUTTON, OSCILLATOR, POWER, Role, Signal};
+use crate::design::Design;
+use crate::error::{refuse, suggest};
+use crate::units::Ps;
+use anyhow::Result;
+
+/// One bit of a signal, and its place.
+#[derive(Clone, Debug)]
+pub(crate) struct Assignment {
+    pub name: String,
+    pub group: &'static str,
+    pub role: Role,
+    pub end: String,
+    pub ball: String,
+    /// None for what is on the board itself, and until it is placed.
+    pub header: Option<HeaderPin>,
+}
+
+struct Placer<'a> {
+    board: &'a Board,
+    pins: Vec<Assignment>,
+}
+
+/// The default places are part of the public interface: people solder to them.
+pub(crate) fn assign(
+    design: &Design,
+    signals: &[Signal],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Assignment>> {
+    let mut placer = Placer::new(&design.board, signals);
+    let needed = placer.pins.iter().filter(|pin| pin.ball.is_empty()).count();
+    let (title, available) = (design.board.title(), design.board.pins.len());
+    if needed > available {
+        refuse!(
+            "board",
+            format!("{title:?}"),
+            "the design needs {needed} header pins, and it has {available}"
+        );
+    }
+    for (signal, header) in &design.pins {
+        placer.place_chosen(signal, header)?;
+    }
+    let tight_bank = placer.tight_bank();
+    let in_tight_bank = |pin: &HeaderPin| pin.bank.is_some() && pin.bank == tight_bank;
+    let suits_a_clock = |pin: &HeaderPin| [!pin.global, in_tight_bank(pin), false];
+
+    // The panel's side comes first and leaves room for a source, so changing the source moves none of it.
+    let panel_group =
+        signals.iter().find(|signal| signal.role.is_tight()).map(|signal| signal.group);
+    let inputs =
+        design.board.pins.iter().filter(|pin| !design.board.output_only.contains(&pin.ball));
+    let kept = inputs.min_by_key(|pin| suits_a_clock(pin));
+    let is_kept = |pin: &HeaderPin| kept.is_some_and(|kept| kept.global && kept.ball == pin.ball);
+    let near_kept =
+        |pin: &HeaderPin| pin.bank.is_some() && kept.is_some_and(|kept| kept.bank == pin.bank);
+    placer.place(|pin| pin.role.is_tight(), |pin| [!in_tight_bank(pin), is_kept(pin), false])?;
+    placer.place(
+        |pin| matches!(pin.role, Role::Registered { .. }),
+        |pin| [is_kept(pin), near_kept(pin), !in_tight_bank(pin)],
+    )?;
+    placer.place(
+        |pin| pin.group == POWER || Some(pin.group) == panel_group,
+        |pin| [is_kept(pin), near_kept(pin), in_tight_bank(pin)],
+    )?;
+
+    placer.place(|pin| pin.role == Role::InputClock, suits_a_clock)?;
+    let input_bank = placer.banks_of(|role| role == Role::InputClock).next();
+    let in_input_bank = |pin: &HeaderPin| pin.bank.is_some() && pin.bank == input_bank;
+    placer.place(
+        |pin| !pin.role.is_output(),
+        |pin| [in_tight_bank(pin), !in_input_bank(pin), false],
+    )?;
+    placer
+        .place(|pin| pin.role.is_output(), |pin| [in_tight_bank(pin), in_input_bank(pin), false])?;
+
+    for pin in placer.pins.iter().filter(|pin| pin.role == Role::InputClock) {
+        if let Some(header) = pin.header.as_ref().filter(|header| !header.global) {
+            notes.push(format!(
+                "{} is on header pin {}, which has no global net: its delay depends on routing",
+                pin.name, header.header
+            ));
+        }
+    }
+    Ok(placer.pins)
+}
+
+/// The worst skew among the pins whose timing is tight, and its cause in words.
+pub(crate) fn tight_skew(pins: &[Assignment]) -> (&'static str, Ps) {
+    let tight = pins.iter().filter(|pin| pin.role.is_tight());
+    let banks: Vec<Option<u32>> = tight.filter_map(|pin| Some(pin.header.as_ref()?.bank)).collect();
+    match banks.iter().all(|bank| bank.is_some() && *bank == banks[0]) {
+        true => ("skew in one bank", crate::fpga::ice40::SKEW_IN_BANK),
+        false => ("assumed skew across banks", crate::fpga::ice40::SKEW_ACROSS_BANKS),
+    }
+}
+
+/// The two pads of a tile share one output clock and one choice of clock edge, which nextpnr
+/// wants them to agree on even if only one has a register.
+fn can_share_tile(a: Role, b: Role) -> bool {
+    let falling = Role::Sampled { falling: true };
+    match (a, b) {
+        (Role::Registered { clock: a, .. }, Role::Registered { clock: b, .. }) => a == b,
+        _ => (a == falling) == (b == falling),
+    }
+}
+
+impl<'a> Placer<'a> {
+    fn new(board: &'a Board, signals: &[Signal]) -> Self {
+        let mut pins = Vec::new();
+        for signal in signals {
+            for (bit, end) in signal.ends.iter().enumerate() {
+                let ball = match (signal.role, signal.name) {
+                    (Role::OnBoard { .. }, OSCILLATOR) => Some(&board.oscillator.ball),
+                    (Role::OnBoard { .. }, BUTTON) => board.button.as_ref(),
+                    (Role::OnBoard { .. }, _) => board.leds.get(bit),
+                    _ => None,
+                };
+                pins.push(Assignment {
+                    name: signal.bit_name(bit),
+                    group: signal.group,
+                    role: signal.role,
+                    end: end.clone(),
+                    ball: ball.cloned().unwrap_or_default(),
+                    header: None,
+                });
+            }
+        }
+        Self { board, pins }
+    }
+
+    fn banks_of(&self, wanted: fn(Role) -> bool) -> impl Iterator<Item = u32> {
+        let pins = self.pins.iter().filter(move |pin| wanted(pin.role));
+        pins.filter_map(|pin| pin.header.as_ref()?.bank)
+    }
+
+    /// The bank that the user began the tight pins in, or else the first with room for them all.
+    fn tight_bank(&self) -> Option<u32> {
+        let needed = self.pins.iter().filter(|pin| pin.role.is_tight()).count();
+        let free = |pin: &&HeaderPin| self.pins.iter().all(|taken| taken.ball != pin.ball);
+        let room = |bank: u32| {
+            self.board.pins.iter().filter(free).filter(|p| p.bank == Some(bank)).count()
+        };
+        let mut banks = self.board.pins.iter().filter_map(|pin| pin.bank);
+        // One more than needed, for the pad that a clock's tile may lose.
+        (self.banks_of(Role::is_tight).next())
+            .or_else(|| banks.find(|&bank| needed > 0 && room(bank) > needed))
+    }
+
+    /// Why a signal in this role cannot go on `header`.
+    fn objection(&self, role: Role, header: &HeaderPin) -> Option<String> {
+        let ball = &header.ball;
+        if !role.is_output() && self.board.output_only.contains(ball) {
+            return Some(format!(
+                "ball {ball} cannot be an input, because the PLL uses its input path"
+            ));
+        }
+        if header.beside_on_board && !can_share_tile(role, Role::Output) {
+            return Some(format!(
+                "ball {ball} shares an I/O tile with a part of the board, so it cannot sample on a falling edge"
+            ));
+        }
+        self.pins.iter().find_map(|other| {
+            let place = other.header.as_ref()?;
+            if place.ball == *ball {
+                return Some(format!("the pin is used twice; {} has it", other.name));
+            }
+            (place.tile.is_some() && place.tile == header.tile && !can_share_tile(role, other.role)).then(|| {
+                format!(
+                    "ball {ball} shares an I/O tile with {} on header pin {}, and a tile has one clock",
+                    other.name, place.header
+                )
+            })
+        })
+    }
+
+    fn put(&mut self, index: usize, header: &HeaderPin) {
+        self.pins[index].ball = header.ball.clone();
+        self.pins[index].header = Some(header.clone());
+    }
+
+    fn place_chosen(&mut self, signal: &str, header: &str) -> Result<()> {
+        let (key, value) = (format!("pins.{signal}"), format!("{header:?}"));
+        let movable = |pin: &Assignment| !matches!(pin.role, Role::OnBoard { .. });
+        let Some(index) = self.pins.iter().position(|pin| movable(pin) && pin.name == signal)
+        else {
+            let names = self.pins.iter().filter(|pin| movable(pin)).map(|pin| &pin.name);
+            refuse!(key, value, "the design has no such header signal; {}", suggest(signal, names));
+        };
+        if self.pins[index].header.is_some() {
+            refuse!(key, value, "the signal is given a pin twice");
+        }
+        let headers = &self.board.pins;
+        let Some(place) = headers.iter().find(|pin| pin.header.eq_ignore_ascii_case(header)) else {
+            let hint = match headers.iter().find(|pin| pin.ball.eq_ignore_ascii_case(header)) {
+                Some(pin) => format!("ball {} is header pin {}", pin.ball, pin.header),
+                None => {
+                    let names: Vec<&str> = headers.iter().map(|pin| pin.header.as_str()).collect();
+                    format!("it has {}", names.join(" "))
+                }
+            };
+            refuse!(key, value, "the {} has no such header pin; {hint}", self.board.title());
+        };
+        if let Some(objection) = self.objection(self.pins[index].role, place) {
+            refuse!(key, value, "{objection}");
+        }
+        self.put(index, place);
+        Ok(())
+    }
+
+    /// Puts each unplaced signal that is `wanted` on the first free pin of the lowest `rank`. The
+    /// PLL's own pads come last, because icestorm cannot read them back from a bitstream.
+    fn place(
+        &mut self,
+        wanted: impl Fn(&Assignment) -> bool,
+        rank: impl Fn(&HeaderPin) -> [bool; 3],
+    ) -> Result<()> {
+        for index in 0..self.pins.len() {
+            let pin = &self.pins[index];
+            if !wanted(pin) || !pin.ball.is_empty() {
+                continue;
+            }
+            let free = self.board.pins.iter().filter(|h| self.objection(pin.role, h).is_none());
+            let Some(header) = free
+                .min_by_key(|header| (self.board.output_only.contains(&header.ball), rank(header)))
+            else {
+                let (title, count) = (self.board.title(), self.board.pins.len());
+                refuse!(
+                    "board",
+                    format!("{title:?}"),
+                    "none of its {count} header pins is left that can take {}",
+                    pin.name
+                );
+            };
+            self.put(index, header);
+        }
+        Ok(())
+    }
+}

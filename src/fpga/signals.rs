@@ -1,0 +1,141 @@
+//! The design's pins, before they have places.
+
+use super::board::Board;
+
+/// The board's oscillator.
+pub(crate) const OSCILLATOR: &str = "clk";
+/// The same behind the PLL's port A, on a board that has it on the PLL's own pad.
+pub(crate) const PASSED_OSCILLATOR: &str = "passed_clk";
+/// The PLL's output that runs the scan.
+pub(crate) const PANEL_CLOCK: &str = "panel_clk";
+/// The PLL's port B: the same frequency a little earlier, for DCLK's pad alone.
+pub(crate) const EARLY_CLOCK: &str = "early_clk";
+pub(crate) const PLL_LOCKED: &str = "pll_locked";
+pub(crate) const BUTTON: &str = "rst_n";
+pub(crate) const LEDS: &str = "led";
+/// The heading of the supplies' pins.
+pub(crate) const POWER: &str = "Power";
+
+/// From `led[0]` up. A board with fewer LEDs shows the first ones.
+pub(crate) const LED_MEANINGS: [&str; 8] = [
+    "video is on the panel",
+    "the test card is on the panel",
+    "lines are arriving from the source",
+    "they are not the planned mode",
+    "the panel is fully on",
+    "the supplies are on",
+    "the PLL is locked and running",
+    "the panel's pins were let go after a clock fault",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Role {
+    /// The board fixes its place: the oscillator, the button and the LEDs.
+    OnBoard {
+        output: bool,
+    },
+    InputClock,
+    Input,
+    PulledUp,
+    /// Sampled in its I/O cell.
+    Sampled {
+        falling: bool,
+    },
+    Output,
+    /// An output that the design can let go of.
+    Tristate,
+    /// Leaves through its I/O cell's register. `tight` pins belong in one bank.
+    Registered {
+        clock: &'static str,
+        tight: bool,
+    },
+}
+
+impl Role {
+    /// A panel's clock, and what it samples.
+    pub const TIGHT: Self = Self::Registered { clock: PANEL_CLOCK, tight: true };
+    pub const SLOW: Self = Self::Registered { clock: PANEL_CLOCK, tight: false };
+
+    pub fn is_output(self) -> bool {
+        matches!(
+            self,
+            Self::OnBoard { output: true }
+                | Self::Output
+                | Self::Tristate
+                | Self::Registered { .. }
+        )
+    }
+
+    pub fn is_tight(self) -> bool {
+        matches!(self, Self::Registered { tight: true, .. })
+    }
+}
+
+/// One port of the whole chip.
+#[derive(Clone, Debug)]
+pub(crate) struct Signal {
+    pub name: &'static str,
+    /// The heading it comes under in the wiring table and the waveform viewer.
+    pub group: &'static str,
+    pub role: Role,
+    /// What each bit is wired to.
+    pub ends: Vec<String>,
+}
+
+impl Signal {
+    pub fn width(&self) -> u32 {
+        self.ends.len() as u32
+    }
+
+    pub fn bit_name(&self, bit: usize) -> String {
+        match self.width() {
+            1 => self.name.to_owned(),
+            _ => format!("{}[{bit}]", self.name),
+        }
+    }
+}
+
+/// Collects signals under headings.
+#[derive(Clone, Default)]
+pub(crate) struct Signals {
+    pub list: Vec<Signal>,
+    group: &'static str,
+}
+
+impl Signals {
+    pub fn group(&mut self, heading: &'static str) -> &mut Self {
+        self.group = heading;
+        self
+    }
+
+    pub fn bus(
+        &mut self,
+        name: &'static str,
+        role: Role,
+        ends: impl IntoIterator<Item = String>,
+    ) -> &mut Self {
+        let (group, ends) = (self.group, ends.into_iter().collect::<Vec<_>>());
+        if !ends.is_empty() {
+            self.list.push(Signal { name, group, role, ends });
+        }
+        self
+    }
+
+    pub fn pin(&mut self, name: &'static str, role: Role, end: impl Into<String>) -> &mut Self {
+        self.bus(name, role, [end.into()])
+    }
+
+    pub fn oscillator(&mut self, board: &Board) -> &mut Self {
+        let end = format!("{} oscillator", board.oscillator.frequency);
+        self.group("Board").pin(OSCILLATOR, Role::OnBoard { output: false }, end)
+    }
+
+    /// The oscillator, and the button and LEDs where the board has them.
+    pub fn on_board(&mut self, board: &Board, button: &str, leds: &[&str]) -> &mut Self {
+        let input = Role::OnBoard { output: false };
+        let leds = leds.iter().take(board.leds.len());
+        self.oscillator(board)
+            .bus(BUTTON, input, board.button.iter().map(|_| format!("button: {button}")))
+            .bus(LEDS, Role::OnBoard { output: true }, leds.map(|led| format!("LED: {led}")))
+    }
+}

@@ -1,0 +1,248 @@
+//! A parallel RGB TFT module, which places its pixels by DE.
+
+use crate::design::panel::Glass;
+use crate::instruments::checks::{Bound, CheckId};
+use crate::instruments::model::{Model, full_scale};
+use crate::instruments::probe::{ClockShape, Probe, Sampler};
+use crate::limit::{Limit, Window};
+use crate::panels::tft::keys::TftPanel;
+use crate::pin::Pin;
+use image::RgbImage;
+
+type ColourOnPins = dyn Fn(&Probe) -> [u8; 3];
+
+pub(crate) const NAME: &str = "TFT module";
+
+pub(crate) struct TftWiring {
+    /// Each with the level that it is active at; the clock's is that after its sampling edge.
+    pub clock: (Pin, bool),
+    pub de: (Pin, bool),
+    pub hsync: (Pin, bool),
+    pub vsync: (Pin, bool),
+    pub data: &'static [Pin],
+    pub colour: Box<ColourOnPins>,
+}
+
+/// The sync pulse and the two porches, each with its check.
+pub(crate) struct Blanking {
+    pub sync: CheckId,
+    pub back: [CheckId; 2],
+    pub front: CheckId,
+}
+
+/// Counts clocks along a line, or lines down a frame.
+struct Axis {
+    since_sync: Option<u32>,
+    sync_length: u32,
+    in_sync: bool,
+    /// Since the last sync. None if none has been seen.
+    active: Option<u32>,
+    since_active: u32,
+    size: [CheckId; 2],
+    blanking: Option<Blanking>,
+}
+
+impl Axis {
+    fn new(
+        probe: &mut Probe,
+        symbol: &'static str,
+        what: &'static str,
+        size: u32,
+        blanking: Option<Blanking>,
+    ) -> Self {
+        let size =
+            [Bound::Min, Bound::Max].map(|bound| probe.count(NAME, symbol, what, bound, size));
+        Self {
+            since_sync: None,
+            sync_length: 0,
+            in_sync: true,
+            active: None,
+            since_active: 0,
+            size,
+            blanking,
+        }
+    }
+
+    /// One clock, or one line. Gives its place in the picture, if it is active.
+    fn step(&mut self, sync: bool, active: bool, probe: &mut Probe) -> Option<u32> {
+        if sync && !self.in_sync {
+            if let Some(count @ 1..) = self.active {
+                self.size.into_iter().for_each(|check| probe.measure(check, Some(count)));
+                self.blanking
+                    .iter()
+                    .for_each(|blanking| probe.measure(blanking.front, Some(self.since_active)));
+            }
+            (self.since_sync, self.sync_length, self.active) = (Some(0), 0, Some(0));
+        }
+        self.in_sync = sync;
+        self.sync_length = self.sync_length.saturating_add(sync.into());
+        if let (true, Some(0), Some(since_sync), Some(blanking)) =
+            (active, self.active, self.since_sync, &self.blanking)
+        {
+            probe.measure(blanking.sync, Some(self.sync_length));
+            blanking.back.into_iter().for_each(|check| {
+                probe.measure(check, Some(since_sync.saturating_sub(self.sync_length)))
+            });
+        }
+        self.since_sync = self.since_sync.map(|count| count.saturating_add(1));
+        self.since_active = if active { 0 } else { self.since_active.saturating_add(1) };
+        let count = self.active.as_mut().filter(|_| active)?;
+        Some(std::mem::replace(count, count.saturating_add(1)))
+    }
+
+    fn forget(&mut self) {
+        (self.active, self.since_sync, self.in_sync) = (None, None, false);
+    }
+}
+
+pub(crate) struct TftModule {
+    wiring: TftWiring,
+    shape: Option<ClockShape>,
+    samplers: Vec<Sampler>,
+    across: Axis,
+    down: Axis,
+    /// The line that is coming in, if DE has been active in it.
+    line: Vec<[u8; 3]>,
+    was_hsync: bool,
+    /// None before a capture's first clock.
+    vsync_in_line: Option<bool>,
+    /// Until a capture shows VSYNC, its lines are drawn from the top.
+    loose_row: u32,
+    picture: RgbImage,
+}
+
+impl TftModule {
+    pub const PINS: &[Pin] = &[Pin::Pclk, Pin::De, Pin::Hsync, Pin::Vsync, Pin::R, Pin::G, Pin::B];
+
+    /// The module that a design file describes.
+    pub fn of_design(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> Self {
+        let (timing, limits, bits) = (&panel.timing, &panel.limits, panel.bits);
+        let period =
+            Limit::new("max-clock", "pixel clock period", limits.max_clock.period_ps() as i64);
+        let (high, low) = (
+            Limit::new("clock-high", "pixel clock high", limits.clock_high.0),
+            Limit::new("clock-low", "pixel clock low", limits.clock_low.0),
+        );
+        let shape = ClockShape::new(probe, NAME, period, high, low);
+        let blanking = [
+            (
+                "its length in clocks",
+                ["hfront-porch", "hsync-len", "hback-porch"],
+                [timing.hfront_porch, timing.hsync_len, timing.hback_porch],
+            ),
+            (
+                "its length in lines",
+                ["vfront-porch", "vsync-len", "vback-porch"],
+                [timing.vfront_porch, timing.vsync_len, timing.vback_porch],
+            ),
+        ]
+        .map(|(what, keys, lengths)| {
+            let mut check =
+                |index: usize, bound| probe.count(NAME, keys[index], what, bound, lengths[index]);
+            Some(Blanking {
+                front: check(0, Bound::Min),
+                sync: check(1, Bound::Min),
+                back: [check(2, Bound::Min), check(2, Bound::Max)],
+            })
+        });
+        let wiring = TftWiring {
+            clock: (Pin::Pclk, !timing.pixelclk_active),
+            de: (Pin::De, timing.de_active),
+            hsync: (Pin::Hsync, timing.hsync_active),
+            vsync: (Pin::Vsync, timing.vsync_active),
+            data: &[Pin::R, Pin::G, Pin::B],
+            colour: Box::new(move |probe| {
+                [Pin::R, Pin::G, Pin::B].map(|pin| full_scale(probe.value(pin), bits))
+            }),
+        };
+        Self {
+            shape: Some(shape),
+            ..Self::new(probe, wiring, (glass.width, glass.height), limits.data(), blanking)
+        }
+    }
+
+    /// `blanking` is horizontal, then vertical.
+    pub fn new(
+        probe: &mut Probe,
+        wiring: TftWiring,
+        (width, height): (u32, u32),
+        window: Window,
+        blanking: [Option<Blanking>; 2],
+    ) -> Self {
+        let pins = wiring.data.iter().copied().chain([wiring.de.0, wiring.hsync.0, wiring.vsync.0]);
+        let [across, down] = blanking;
+        Self {
+            samplers: pins.map(|pin| Sampler::new(probe, NAME, pin, window)).collect(),
+            across: Axis::new(probe, "width", "the number of pixels in a line", width, across),
+            down: Axis::new(probe, "height", "the number of rows in a frame", height, down),
+            shape: None,
+            line: Vec::new(),
+            was_hsync: false,
+            vsync_in_line: None,
+            loose_row: 0,
+            picture: RgbImage::new(width, height),
+            wiring,
+        }
+    }
+
+    fn sample(&mut self, probe: &mut Probe) {
+        for sampler in &mut self.samplers {
+            sampler.sample(probe, None);
+        }
+        let [de, hsync, vsync] = [self.wiring.de, self.wiring.hsync, self.wiring.vsync]
+            .map(|(pin, active)| probe.level(pin) == Some(active));
+        let new_line = match probe.has(self.wiring.hsync.0) {
+            true => hsync && !self.was_hsync,
+            false => !de && !self.line.is_empty(),
+        };
+        self.was_hsync = hsync;
+        self.vsync_in_line.get_or_insert(vsync);
+        if new_line {
+            self.end_line(probe);
+            self.vsync_in_line = Some(vsync);
+        }
+        self.across.step(hsync, de, probe);
+        if de && self.line.len() < self.picture.width() as usize {
+            self.line.push((self.wiring.colour)(probe));
+        }
+    }
+
+    fn end_line(&mut self, probe: &mut Probe) {
+        let place = self.down.step(self.vsync_in_line == Some(true), !self.line.is_empty(), probe);
+        let row = place.unwrap_or(self.loose_row);
+        if !self.line.is_empty() && row < self.picture.height() {
+            self.loose_row += u32::from(place.is_none());
+            for (x, pixel) in (0..).zip(&self.line) {
+                self.picture.put_pixel(x, row, (*pixel).into());
+            }
+        }
+        self.line.clear();
+        if place == Some(0) {
+            probe.frame_begins();
+        } else if place == Some(self.picture.height() - 1) {
+            probe.frame_ends();
+        }
+    }
+}
+
+impl Model for TftModule {
+    fn event(&mut self, pin: Pin, probe: &mut Probe) {
+        if pin == self.wiring.clock.0 {
+            self.shape.iter().for_each(|shape| shape.edge(pin, probe));
+            if probe.high(pin) == self.wiring.clock.1 {
+                self.sample(probe);
+            }
+        } else if pin == Pin::VdddEn {
+            self.across.forget();
+            self.down.forget();
+            self.line.clear();
+            (self.was_hsync, self.vsync_in_line) = (false, Some(false));
+        } else {
+            self.samplers.iter_mut().for_each(|sampler| sampler.watch(pin, probe));
+        }
+    }
+
+    fn picture(&self) -> Option<RgbImage> {
+        Some(self.picture.clone())
+    }
+}

@@ -1,0 +1,238 @@
+//! Pads and RAM: the only hardware that is not rust-hdl. Each has its behaviour in Rust, in
+//! portable Verilog, and as iCE40 primitives.
+
+use super::circuit::Edge;
+use super::part::{Definition, Part, Port};
+use crate::hdl::part::PortKind::*;
+use crate::pin::FLOATING;
+
+/// One `SB_IO` for each bit of `pin`. In `ports`, `#` stands for the bit.
+fn sb_io(width: u32, parameters: &str, ports: &str) -> String {
+    let cell = |index: &str| {
+        let ports = ports.replace('#', index);
+        format!("SB_IO #({parameters}) io (\n    .PACKAGE_PIN(pin{index}), {ports}\n);\n")
+    };
+    if width == 1 {
+        return cell("");
+    }
+    let cell = cell("[i]").trim_end().replace('\n', "\n    ");
+    format!(
+        "genvar i;\ngenerate for (i = 0; i < {width}; i = i + 1) begin : lane\n    {cell}\nend endgenerate\n"
+    )
+}
+
+fn register(width: u32, edge: Edge, source: &str) -> String {
+    let (top, edge) = match edge {
+        Edge::Rising => (width - 1, "posedge"),
+        Edge::Falling => (width - 1, "negedge"),
+    };
+    format!("reg [{top}:0] held = {width}'d0;\nalways @({edge} clock) held <= {source};\n")
+}
+
+/// An input sampled in its I/O cell, so that setup and hold do not depend on placement.
+pub(crate) struct InputPad {
+    width: u32,
+    edge: Edge,
+    pin: u64,
+    held: u64,
+}
+
+impl InputPad {
+    /// Clock it by the same `edge`.
+    pub fn new(width: u32, edge: Edge) -> Self {
+        let (pin, held) = (0, 0);
+        Self { width, edge, pin, held }
+    }
+}
+
+impl Part for InputPad {
+    fn ports(&self) -> Vec<Port> {
+        vec![
+            Port::new(Clock, "clock", 1),
+            Port::new(Input, "pin", self.width),
+            Port::new(Output, "value", self.width),
+        ]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        let falling = u8::from(self.edge == Edge::Falling);
+        Definition::Primitive {
+            portable: register(self.width, self.edge, "pin") + "assign value = held;\n",
+            ice40: sb_io(
+                self.width,
+                &format!(".PIN_TYPE(6'b0000_00), .NEG_TRIGGER(1'b{falling})"),
+                ".CLOCK_ENABLE(1'b1), .INPUT_CLK(clock), .D_IN_0(value#)",
+            ),
+        }
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.pin = inputs[0];
+    }
+
+    fn tick(&mut self, _: usize) -> bool {
+        std::mem::replace(&mut self.held, self.pin) != self.pin
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        outputs[0] = self.held;
+    }
+}
+
+/// An output that leaves through its I/O cell's register, and is low while `enable` is.
+///
+/// That register has no reset, so with its clock stopped an iCE40 can only let go of the pin and
+/// leave it to the board's pull-down. The portable form drives it low.
+pub(crate) struct OutputPad {
+    width: u32,
+    value: u64,
+    enable: bool,
+    held: u64,
+}
+
+impl OutputPad {
+    pub fn new(width: u32) -> Self {
+        let (value, enable, held) = (0, false, 0);
+        Self { width, value, enable, held }
+    }
+}
+
+impl Part for OutputPad {
+    fn ports(&self) -> Vec<Port> {
+        vec![
+            Port::new(Clock, "clock", 1),
+            Port::new(Input, "value", self.width),
+            Port::new(Input, "enable", 1),
+            Port::new(Output, "pin", self.width),
+        ]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        let width = self.width;
+        Definition::Primitive {
+            portable: register(width, Edge::Rising, "value")
+                + &format!("assign pin = enable ? held : {width}'d0;\n"),
+            ice40: sb_io(
+                width,
+                ".PIN_TYPE(6'b1001_01)",
+                ".CLOCK_ENABLE(1'b1), .OUTPUT_CLK(clock), .OUTPUT_ENABLE(enable), .D_OUT_0(value#)",
+            ),
+        }
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        (self.value, self.enable) = (inputs[0], inputs[1] != 0);
+    }
+
+    fn tick(&mut self, _: usize) -> bool {
+        std::mem::replace(&mut self.held, self.value) != self.value
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        outputs[0] = if self.enable { self.held } else { 0 };
+    }
+}
+
+/// An output with no register, which floats while `drive` is low.
+pub(crate) struct TristatePad {
+    width: u32,
+    pin: u64,
+}
+
+impl TristatePad {
+    pub fn new(width: u32) -> Self {
+        Self { width, pin: FLOATING }
+    }
+}
+
+impl Part for TristatePad {
+    fn ports(&self) -> Vec<Port> {
+        vec![
+            Port::new(Input, "value", self.width),
+            Port::new(Input, "drive", 1),
+            Port::new(Output, "pin", self.width),
+        ]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        Definition::Primitive {
+            portable: format!("assign pin = drive ? value : {}'bz;\n", self.width),
+            ice40: sb_io(
+                self.width,
+                ".PIN_TYPE(6'b1010_01)",
+                ".OUTPUT_ENABLE(drive), .D_OUT_0(value#)",
+            ),
+        }
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.pin = if inputs[1] == 0 { FLOATING } else { inputs[0] };
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        outputs[0] = self.pin;
+    }
+}
+
+/// A RAM with a write port and a read port on separate clocks. Reading takes one clock.
+///
+/// rust-hdl's `RAM` fixes its shape at compile time and simulates with a `BTreeMap`.
+pub(crate) struct Ram {
+    words: Vec<u64>,
+    address_bits: u32,
+    width: u32,
+    inputs: [u64; 4],
+    read_data: u64,
+}
+
+impl Ram {
+    pub fn new(depth: u32, address_bits: u32, width: u32) -> Self {
+        Self { words: vec![0; depth as usize], address_bits, width, inputs: [0; 4], read_data: 0 }
+    }
+}
+
+impl Part for Ram {
+    fn ports(&self) -> Vec<Port> {
+        vec![
+            Port::new(Clock, "write_clock", 1),
+            Port::new(Input, "write_enable", 1),
+            Port::new(Input, "write_address", self.address_bits),
+            Port::new(Input, "write_data", self.width),
+            Port::new(Clock, "read_clock", 1),
+            Port::new(Input, "read_address", self.address_bits),
+            Port::new(Output, "read_data", self.width),
+        ]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        let (top, last) = (self.width - 1, self.words.len() - 1);
+        let inferred = format!(
+            "(* ram_style = \"block\" *) reg [{top}:0] words [0:{last}];\n\
+             reg [{top}:0] held;\n\
+             always @(posedge write_clock) if (write_enable) words[write_address] <= write_data;\n\
+             always @(posedge read_clock) held <= words[read_address];\n\
+             assign read_data = held;\n"
+        );
+        Definition::Primitive { portable: inferred.clone(), ice40: inferred }
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.inputs.copy_from_slice(inputs);
+    }
+
+    fn tick(&mut self, clock: usize) -> bool {
+        let [write_enable, write_address, write_data, read_address] = self.inputs;
+        if clock == 1 {
+            let word = self.words.get(read_address as usize).copied().unwrap_or(0);
+            return std::mem::replace(&mut self.read_data, word) != word;
+        }
+        if let (1, Some(word)) = (write_enable, self.words.get_mut(write_address as usize)) {
+            *word = write_data;
+        }
+        false
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        outputs[0] = self.read_data;
+    }
+}

@@ -1,0 +1,88 @@
+//! Prints a circuit: one structural module, and a module for each part.
+
+use super::block::Scope;
+use super::names;
+use super::names::{identifier, literal, range};
+use crate::hdl::circuit::{Circuit, Connection, Edge, Instance};
+use crate::hdl::part::{Definition, Piece, Port, PortKind};
+use anyhow::Result;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    Portable,
+    Ice40,
+}
+
+fn declaration(port: &Port) -> String {
+    let direction = if port.kind == PortKind::Output { "output" } else { "input " };
+    format!("{direction} wire {}{}", range(port.width as usize), identifier(&port.name))
+}
+
+/// `inner` is Verilog for the top module that drives the inputs named in `made_inside`.
+pub(crate) fn print_circuit(
+    circuit: &Circuit,
+    name: &str,
+    target: Target,
+    made_inside: &[&str],
+    inner: &str,
+) -> Result<String> {
+    let nets = circuit.nets()?;
+    let ports: Vec<&Port> =
+        circuit.ports.iter().filter(|port| !made_inside.contains(&&*port.name)).collect();
+    let wires = (nets.iter())
+        .filter(|(net, _)| ports.iter().all(|port| port.name != *net))
+        .map(|(net, width)| format!("wire {}{};\n", range(*width as usize), identifier(net)));
+
+    let (mut wiring, mut instances, mut modules) = (String::new(), Vec::new(), Vec::new());
+    for instance in &circuit.instances {
+        let module = format!("{name}__{}", instance.name);
+        let is_logic = match instance.part.definition() {
+            Definition::Wiring(pieces) => {
+                wiring += &assignment(instance, pieces, &nets);
+                continue;
+            }
+            Definition::Logic(block) => {
+                modules.push(super::module::print(&Scope::of(block)?, &module)?);
+                true
+            }
+            Definition::Primitive { portable, ice40 } => {
+                let ports: Vec<String> =
+                    instance.connections.iter().map(|c| declaration(&c.port)).collect();
+                let body = if target == Target::Ice40 { ice40 } else { portable };
+                modules.push(names::module(&module, &ports, &[body]));
+                false
+            }
+        };
+        // A primitive knows its own edge; logic always runs on a rising one.
+        let connection = |Connection { port, net, edge }: &Connection| {
+            let invert = if is_logic && *edge == Edge::Falling { "!" } else { "" };
+            (identifier(&port.name), format!("{invert}{}", identifier(net)))
+        };
+        let connections: Vec<_> = instance.connections.iter().map(connection).collect();
+        instances.push(names::instance(&module, &instance.name, &connections));
+    }
+    let ports: Vec<String> = ports.iter().map(|port| declaration(port)).collect();
+    let sections = [vec![wires.collect(), wiring, inner.to_owned()], instances].concat();
+    modules.insert(0, names::module(name, &ports, &sections));
+    Ok(modules.join("\n"))
+}
+
+fn assignment(instance: &Instance, pieces: &[Piece], nets: &[(String, u32)]) -> String {
+    let text = |piece: &Piece| match *piece {
+        Piece::Constant { value, width } => literal(value.into(), width as usize),
+        Piece::Bits { input, lsb, width } => {
+            let net = &instance.connections[input].net;
+            match width {
+                _ if nets.contains(&(net.clone(), width)) => identifier(net),
+                1 => format!("{}[{lsb}]", identifier(net)),
+                _ => format!("{}[{}:{lsb}]", identifier(net), lsb + width - 1),
+            }
+        }
+    };
+    let pieces: Vec<String> = pieces.iter().rev().map(text).collect();
+    let value = match pieces.as_slice() {
+        [only] => only.clone(),
+        several => format!("{{{}}}", several.join(", ")),
+    };
+    format!("assign {} = {value};\n", identifier(&instance.name))
+}

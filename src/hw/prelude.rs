@@ -1,8 +1,0 @@
-//! What every block imports.
-
-pub(crate) use super::common::{
-    Clearable, Count, Counter, Divider, Slice, Synchronizer, Window, bits_by, constant, mask_for,
-};
-pub(crate) use super::step::{Field, Step, step};
-pub(crate) use macro_rules_attribute::macro_rules_derive;
-pub(crate) use rust_hdl::prelude::*;

@@ -1,0 +1,6 @@
+//! What models are made of. They see only pins and time.
+
+pub(crate) mod checks;
+pub(crate) mod model;
+pub(crate) mod probe;
+pub(crate) mod waveform;

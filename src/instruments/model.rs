@@ -1,0 +1,33 @@
+//! What every model of a chip or of glass is.
+
+use super::probe::Probe;
+use crate::pin::Pin;
+use image::RgbImage;
+/// Something wired to the controller's pins.
+pub(crate) trait Model {
+    /// `pin` has just changed. The probe has its new value, and still the times of its last edges.
+    fn event(&mut self, pin: Pin, probe: &mut Probe);
+
+    /// Nothing more will happen.
+    fn finish(&mut self, _probe: &mut Probe) {}
+
+    fn picture(&self) -> Option<RgbImage> {
+        None
+    }
+
+    /// The lit segments of each digit.
+    fn segments(&self) -> Option<[u8; 20]> {
+        None
+    }
+
+    /// Further results, by name.
+    fn figures(&self) -> Vec<(&'static str, f64)> {
+        Vec::new()
+    }
+}
+
+/// The top `bits` of a colour as eight bits, so that full scale stays full scale.
+pub(crate) fn full_scale(code: u64, bits: u32) -> u8 {
+    let repeated = (0..8).fold(0, |wide, _| wide << bits | code);
+    (repeated >> (8 * bits - 8)) as u8
+}

@@ -1,0 +1,2 @@
+pub(crate) mod gateware;
+pub(crate) mod lock;

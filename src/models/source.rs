@@ -1,0 +1,132 @@
+//! Video sources: a picture as the endless pin events of a bus.
+
+use crate::buses::wd90c2x::model::{TO_CONTROLLER, TO_WD90C55, Wd90c2x};
+use crate::cores::wd90c55::keys::Wd90c55;
+use crate::cores::wd90c55::limits::Mode;
+use crate::design::source::{Bus, Source};
+use crate::design::{Design, Product};
+use crate::error::bad_input;
+use crate::instruments::waveform::{Line, Waveform};
+use crate::pin::{Pin, PinEvent};
+use crate::sources::rgb::model::Rgb;
+use crate::sources::stn::model::PanelBus;
+use crate::timing::Timing;
+use crate::units::Ps;
+use anyhow::Result;
+use image::RgbImage;
+use std::sync::Arc;
+use strum::EnumCount;
+
+fn waveform(bus: Bus) -> Arc<dyn Waveform + Send + Sync> {
+    let wd90c2x = |mode| {
+        let mut settings = Wd90c55::default();
+        settings.fixed_mode = Some(mode);
+        Arc::new(Wd90c2x { settings, pins: TO_CONTROLLER })
+    };
+    match bus {
+        Bus::Rgb { bits, .. } => Arc::new(Rgb { bits }),
+        Bus::WdTft => wd90c2x(Mode::TftWd90c20),
+        Bus::WdStn => wd90c2x(Mode::Stn8),
+        Bus::Stn(bus) => Arc::new(PanelBus(bus)),
+    }
+}
+
+/// The source that a design expects, sending one picture for ever. It begins in vertical blanking.
+///
+/// It is an iterator, so faults are adapters: `take_while` pulls the cable.
+#[derive(Clone)]
+pub struct VideoSource {
+    waveform: Arc<dyn Waveform + Send + Sync>,
+    timing: Timing,
+    picture: Arc<RgbImage>,
+    period_ps: f64,
+    start_ps: Ps,
+    lines_sent: u64,
+    events: Vec<PinEvent>,
+    taken: usize,
+    levels: [Option<u64>; Pin::COUNT],
+}
+
+impl VideoSource {
+    /// Sends `picture` from its top left corner, cropped or padded with black.
+    ///
+    /// # Errors
+    ///
+    /// If the design has no video input.
+    pub fn new(design: &Design, picture: &RgbImage) -> Result<Self> {
+        let no_input = || bad_input(format!("{} has no video input", design.origin));
+        let (waveform, timing): (Arc<dyn Waveform + Send + Sync>, _) = match &design.product {
+            Product::Video(video) => match video.source {
+                Source::Live { bus, timing } => (waveform(bus), timing),
+                Source::TestCard { .. } => return Err(no_input()),
+            },
+            Product::SegmentHost(..) | Product::SegmentChip(_) => return Err(no_input()),
+            Product::Wd90c55(chip) => {
+                (Arc::new(Wd90c2x { settings: *chip.clone(), pins: TO_WD90C55 }), chip.bus_timing())
+            }
+        };
+        Ok(Self {
+            waveform,
+            timing,
+            picture: Arc::new(picture.clone()),
+            period_ps: timing.clock_frequency.period_ps(),
+            start_ps: 0,
+            lines_sent: 0,
+            events: Vec::new(),
+            taken: 0,
+            levels: [None; Pin::COUNT],
+        })
+    }
+
+    /// The same source with its clock `factor` times as fast.
+    pub fn speed(self, factor: f64) -> Self {
+        Self { period_ps: self.period_ps / factor, ..self }
+    }
+
+    /// The same bus in another mode.
+    pub fn timing(self, timing: Timing) -> Self {
+        Self { period_ps: timing.clock_frequency.period_ps(), timing, ..self }
+    }
+
+    /// The same source, first heard of at `time`.
+    pub fn starting_at(self, time: Ps) -> Self {
+        Self { start_ps: time, ..self }
+    }
+
+    /// How long one frame lasts.
+    pub fn frame_time(&self) -> Ps {
+        (self.period_ps * f64::from(self.timing.htotal()) * f64::from(self.timing.vtotal())) as Ps
+    }
+
+    fn draw_line(&mut self) {
+        let timing = &self.timing;
+        self.events.clear();
+        self.taken = 0;
+        self.waveform.line(&mut Line {
+            number: ((self.lines_sent + u64::from(timing.vstart() + timing.vactive))
+                % u64::from(timing.vtotal())) as u32,
+            start_ps: self.start_ps as f64
+                + (self.lines_sent * u64::from(timing.htotal())) as f64 * self.period_ps,
+            period_ps: self.period_ps,
+            picture: &self.picture,
+            events: &mut self.events,
+            levels: &mut self.levels,
+            timing,
+        });
+        self.events.sort_by_key(|event| event.time);
+        self.lines_sent += 1;
+    }
+}
+
+impl Iterator for VideoSource {
+    type Item = PinEvent;
+
+    #[inline]
+    fn next(&mut self) -> Option<PinEvent> {
+        while self.taken == self.events.len() {
+            self.draw_line();
+        }
+        self.taken += 1;
+        Some(self.events[self.taken - 1])
+    }
+}

@@ -1,0 +1,4 @@
+pub(crate) mod gateware;
+pub(crate) mod keys;
+pub(crate) mod model;
+pub(crate) mod plan;

@@ -1,0 +1,155 @@
+//! A line for a passive module.
+
+use super::keys::StnPanel;
+use crate::controller::keys::Video;
+use crate::design::panel::Glass;
+use crate::design::source::Source;
+use crate::error::refuse;
+use crate::fpga::signals::{Role, Signals};
+use crate::hdl::span::Span;
+use crate::memories::line_buffer::lock::{Frame, Needs, PROMISED};
+use crate::plan::panel::{FIRST_TAKE, GUARD};
+use crate::units::{Hz, Time};
+use anyhow::Result;
+
+/// From the window of dots opening to the first dot's grey level being decided.
+const SHADER_LATENCY: u32 = 5;
+
+#[derive(Clone, Debug)]
+pub(crate) struct StnPlan {
+    pub panel: StnPanel,
+    pub ticks_per_dot: u32,
+    /// While dots are made, padding included.
+    pub dots: Span,
+    /// While those that are on the glass come out of the shader.
+    pub real_dots: Span,
+    /// While the shift clocks run.
+    pub words: Span,
+    pub latch: Span,
+}
+
+impl StnPlan {
+    pub(crate) fn new(panel: &StnPanel, glass: &Glass, clock: Hz) -> (Self, Needs) {
+        let (bus, limits) = (panel.bus, &panel.limits);
+        let half = crate::video::divided::safe_half(
+            &[limits.clock_high.0, limits.clock_low.0, limits.data_setup.0, limits.data_hold.0],
+            glass,
+        );
+        let slot = crate::video::divided::ticks(
+            clock,
+            Hz(limits.max_clock.0 * f64::from(bus.clocks())),
+            half,
+        );
+        // Pixels are taken at least two clocks apart.
+        let ticks_per_dot = slot.div_ceil(bus.lines()).max(2u32.div_ceil(bus.dots_per_pixel()));
+        let (count, word) = (bus.words(glass.width), bus.word_dots() * ticks_per_dot);
+        let dots = Span::new(FIRST_TAKE, count * word);
+        let real_dots = Span::new(
+            dots.rise + SHADER_LATENCY,
+            glass.width * bus.dots_per_pixel() * ticks_per_dot,
+        );
+        let words = Span::new(real_dots.rise + word - ticks_per_dot + 1, count * word);
+
+        let ticks = |time: Time| clock.cycles(time.0 + GUARD);
+        let latch = Span::new(
+            words.fall.max(ticks(limits.fp_setup)),
+            ticks(limits.lp_high).max(ticks(limits.clock_to_lp)),
+        );
+        let after_latch =
+            ticks(limits.fp_hold).max(ticks(limits.lp_to_clock).saturating_sub(words.rise));
+        let needs = Needs {
+            line: latch.fall + after_latch + 1,
+            reading: real_dots.fall,
+            even: true,
+            why: format!("{count} shift clocks at {} and LP", Hz(clock.0 / f64::from(word))),
+            ..Needs::new(glass.height / bus.halves())
+        };
+        (Self { panel: panel.clone(), ticks_per_dot, dots, real_dots, words, latch }, needs)
+    }
+
+    /// For which a shift clock is high, and by which its fall trails the data.
+    pub fn half_slot(&self) -> u32 {
+        self.panel.bus.lines() * self.ticks_per_dot / 2
+    }
+
+    /// Refuses a frame outside the module's rates, or lines too uneven for it.
+    pub(crate) fn check(&self, frame: &Frame, clock: Hz, source: &Source) -> Result<()> {
+        let (limits, own) =
+            (&self.panel.limits, Hz(clock.0 / f64::from(frame.line) / f64::from(frame.lines())));
+        let (rate, tolerance) =
+            (source.frame_rate(), if source.timing().is_some() { PROMISED } else { 1.0 });
+        if rate.0 / tolerance < limits.min_frame_rate.0 {
+            refuse!(
+                "panel.limits.min-frame-rate",
+                limits.min_frame_rate,
+                "the panel takes its source's rate, which is {rate}"
+            );
+        }
+        // Finding the source can cut a frame short by its filler lines, down to the test card's.
+        if own > limits.max_frame_rate {
+            refuse!(
+                "panel.limits.max-frame-rate",
+                limits.max_frame_rate,
+                "the source runs at {rate}, and with no blank lines the scan at {own}"
+            );
+        }
+        Ok(())
+    }
+
+    pub(crate) fn describe(&self, clock: Hz) -> String {
+        let bus = self.panel.bus;
+        let shift = Hz(clock.0 / f64::from(bus.word_dots() * self.ticks_per_dot));
+        format!(
+            "{} STN, {bus}, shift clock {shift}",
+            if bus.dual_scan { "dual-scan" } else { "single-scan" }
+        )
+    }
+}
+
+/// Refuses what no clock or timing could mend.
+pub(crate) fn check_design(panel: &StnPanel, video: &Video, ram_bits: u32) -> Result<()> {
+    let Glass { width, height, .. } = video.panel.glass;
+    if panel.bus.dual_scan && video.source.timing().is_some() {
+        let (rows, dots) = (height / 2, panel.bus.dots_per_pixel());
+        refuse!(
+            "panel.dual-scan",
+            true,
+            "live video would need a frame store, and tcon has line buffers only: half a frame at one bit a dot is \
+             {width} x {rows} x {dots} = {} bits, and the FPGA has {ram_bits}. source.kind = \"test-card\" works",
+            width * rows * dots
+        );
+    }
+    // The sequencer rounds up to its tick, and the scan takes a line to start.
+    let (wait, limit) = (video.power.vddd_to_signals, panel.limits.signals_within);
+    if wait.0 + crate::units::MS > limit.0 {
+        refuse!(
+            "power.vddd-to-signals",
+            wait,
+            "it must be 1 ms less than panel.limits.signals-within, {limit}"
+        );
+    }
+    Ok(())
+}
+
+pub(crate) fn signals(panel: &StnPanel, signals: &mut Signals) {
+    let (bus, lines) = (panel.bus, panel.bus.lines());
+    let data = (0..lines * bus.halves()).map(|bit| match (bus.dual_scan, bit / lines) {
+        (false, _) => format!("D{bit}"),
+        (true, 0) => format!("LD{bit}, bottom half"),
+        (true, _) => format!("UD{}, top half", bit - lines),
+    });
+    signals.group("STN module").pin(
+        "cp",
+        Role::TIGHT,
+        "shift clock (CL2, XCK); its fall takes the data",
+    );
+    if bus.clocks() == 2 {
+        signals.pin("cp2", Role::TIGHT, "second shift clock, which takes the second byte");
+    }
+    signals
+        .bus("d", Role::TIGHT, data)
+        .pin("lp", Role::SLOW, "line latch (CL1)")
+        .pin("fp", Role::SLOW, "first line marker (FLM, YD)")
+        .pin("m", Role::SLOW, "AC drive (FR, DF); leave it open if the module makes its own")
+        .pin("dispoff_n", Role::Output, "DISPOFF#");
+}

@@ -1,0 +1,116 @@
+use super::plan::TftPlan;
+use crate::hdl::blocks::divider::Divider;
+use crate::hdl::blocks::window::Window;
+use crate::hdl::prelude::*;
+
+/// Drives a parallel RGB TFT. The pixel clock never pauses, and lines start in step with it.
+///
+/// ```text
+/// pclk   \_/‾\_/‾\_/‾\_/‾\_/‾\_/‾\_/‾
+/// hsync  ‾‾‾‾\___/‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾‾
+/// de     ____________/‾‾‾‾‾‾‾\_______
+/// r,g,b  ____________X=0=X=1=X_______
+/// ```
+///
+/// Everything changes at the edge that does not sample. VSYNC changes with HSYNC's leading edge.
+#[derive(LogicBlock)]
+#[macro_rules_derive(step)]
+pub(crate) struct TftInterface {
+    pub clock: Signal<In, Clock>,
+    pub position: Signal<In, Count>,
+    pub next_line: Signal<In, Count>,
+    pub running: Signal<In, Bit>,
+    pub emit: Signal<In, Bit>,
+    pub frame_first: Signal<In, Bit>,
+    pub row_visible: Signal<In, Bit>,
+    pub dithered: Signal<In, Bits<24>>,
+    pub take: Signal<Out, Bit>,
+    pub in_step: Signal<Out, Bit>,
+    pub to_pclk: Signal<Out, Bit>,
+    pub to_de: Signal<Out, Bit>,
+    pub to_hsync: Signal<Out, Bit>,
+    pub to_vsync: Signal<Out, Bit>,
+    pub tft_pixel: Signal<Out, Bits<24>>,
+    /// One less than `position`, within a pixel.
+    phase: Divider,
+    sync: Window,
+    active: Window,
+    pixels: Window,
+    taking: DFF<Bit>,
+    in_vsync: DFF<Bit>,
+    pclk: DFF<Bit>,
+    de: DFF<Bit>,
+    hsync: DFF<Bit>,
+    vsync: DFF<Bit>,
+    colours: DFF<Bits<24>>,
+    take_phase: Constant<Count>,
+    step_phase: Constant<Count>,
+    sync_start: Constant<Count>,
+    line_after_vsync: Constant<Count>,
+    samples_falling: Constant<Bit>,
+    de_active: Constant<Bit>,
+    hsync_active: Constant<Bit>,
+    vsync_active: Constant<Bit>,
+}
+
+impl TftInterface {
+    pub fn new(plan: &TftPlan, lines: u32) -> Self {
+        let (timing, ticks) = (&plan.panel.timing, plan.ticks);
+        Self {
+            phase: Divider::new(ticks),
+            sync: Window::new(plan.hsync),
+            active: Window::new(plan.de),
+            pixels: Window::new(plan.pixels),
+            take_phase: constant((2 * ticks - 3) % ticks),
+            step_phase: constant(ticks - 2),
+            sync_start: constant(plan.hsync.rise),
+            line_after_vsync: constant((timing.vsync_len + 1) % lines),
+            samples_falling: Constant::new(timing.pixelclk_active),
+            de_active: Constant::new(timing.de_active),
+            hsync_active: Constant::new(timing.hsync_active),
+            vsync_active: Constant::new(timing.vsync_active),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for TftInterface {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, phase, sync, active, pixels, taking, pclk, de, hsync, vsync, colours);
+        dff_setup!(self, clock, in_vsync);
+        self.take.next = self.taking.q.val();
+        self.to_pclk.next = self.pclk.q.val();
+        self.to_de.next = self.de.q.val();
+        self.to_hsync.next = self.hsync.q.val();
+        self.to_vsync.next = self.vsync.q.val();
+        self.tft_pixel.next = self.colours.q.val();
+
+        self.phase.run.next = self.running.val();
+        self.in_step.next = self.phase.count.val() == self.step_phase.val();
+        self.sync.position.next = self.position.val();
+        self.active.position.next = self.position.val();
+        self.pixels.position.next = self.position.val();
+        self.sync.enable.next = self.emit.val();
+        self.active.enable.next = self.emit.val() && self.row_visible.val();
+        self.pixels.enable.next = self.emit.val() && self.row_visible.val();
+        self.taking.d.next =
+            self.pixels.level.val() && self.phase.count.val() == self.take_phase.val();
+        if !self.running.val() {
+            self.in_vsync.d.next = false;
+        } else if self.position.val() == self.sync_start.val() {
+            self.in_vsync.d.next = self.frame_first.val()
+                || (self.in_vsync.q.val() && self.next_line.val() != self.line_after_vsync.val());
+        }
+
+        self.pclk.d.next =
+            self.running.val() && self.phase.second_half.val() != self.samples_falling.val();
+        self.de.d.next = self.running.val() && self.active.level.val() == self.de_active.val();
+        self.hsync.d.next = self.running.val() && self.sync.level.val() == self.hsync_active.val();
+        self.vsync.d.next = self.running.val() && self.in_vsync.q.val() == self.vsync_active.val();
+        self.colours.d.next = 0.into();
+        if self.active.level.val() {
+            self.colours.d.next = self.dithered.val();
+        }
+    }
+}

@@ -1,0 +1,3 @@
+pub(crate) mod gateware;
+pub(crate) mod keys;
+pub(crate) mod plan;

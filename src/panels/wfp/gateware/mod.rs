@@ -1,0 +1,2 @@
+pub(crate) mod interface;
+pub(crate) mod toggle_reducer;

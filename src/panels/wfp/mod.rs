@@ -1,0 +1,5 @@
+pub(crate) mod gateware;
+pub(crate) mod keys;
+pub(crate) mod limits;
+pub(crate) mod model;
+pub(crate) mod plan;

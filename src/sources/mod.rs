@@ -1,0 +1,2 @@
+pub(crate) mod rgb;
+pub(crate) mod stn;

@@ -1,0 +1,107 @@
+use crate::hdl::blocks::counter::Counter;
+use crate::hdl::blocks::window::Window;
+use crate::hdl::prelude::*;
+use crate::hdl::span::Span;
+use crate::timing::Timing;
+
+/// Makes a data enable by counting from HSYNC and VSYNC, for a source that has none.
+///
+/// ```text
+/// hsync      _/‾‾‾\_______________________/‾‾
+/// source_de  __________/‾‾‾‾‾‾‾‾‾‾‾‾‾\_______
+///             |sync|back|   active   |front|
+/// ```
+///
+/// A line starts at HSYNC's leading edge, and a frame at the first line that finds VSYNC active.
+/// The width and height it makes are always right, so `raster_ok` reports whether the totals were.
+#[derive(LogicBlock)]
+#[macro_rules_derive(step)]
+pub(crate) struct SyncDecoder {
+    pub clock: Signal<In, Clock>,
+    pub source_hsync: Signal<In, Bit>,
+    pub source_vsync: Signal<In, Bit>,
+    pub source_de: Signal<Out, Bit>,
+    pub raster_ok: Signal<Out, Bit>,
+    pub new_line: Signal<Out, Bit>,
+    pub new_frame: Signal<Out, Bit>,
+    x: Counter,
+    y: Counter,
+    columns: Window,
+    rows: DFF<Bit>,
+    was_hsync: DFF<Bit>,
+    was_vsync: DFF<Bit>,
+    lines_ok: DFF<Bit>,
+    frame_ok: DFF<Bit>,
+    hsync_active: Constant<Bit>,
+    vsync_active: Constant<Bit>,
+    last_x: Constant<Count>,
+    last_y: Constant<Count>,
+    x_overrun: Constant<Count>,
+    y_overrun: Constant<Count>,
+    y_before_rows: Constant<Count>,
+    y_of_last_row: Constant<Count>,
+}
+
+impl SyncDecoder {
+    /// Sync and back porch together are at least two clocks, and at least one line.
+    pub fn new(timing: &Timing) -> Self {
+        // `x` is zero one clock after the edge, and the window is one clock behind `x`.
+        let rise = timing.hstart() - 2;
+        Self {
+            x: Counter::up_to(timing.htotal()),
+            y: Counter::up_to(timing.vtotal()),
+            columns: Window::new(Span::new(rise, timing.hactive)),
+            hsync_active: Constant::new(timing.hsync_active),
+            vsync_active: Constant::new(timing.vsync_active),
+            last_x: constant(timing.htotal() - 1),
+            last_y: constant(timing.vtotal() - 1),
+            x_overrun: constant(timing.htotal()),
+            y_overrun: constant(timing.vtotal()),
+            y_before_rows: constant(timing.vstart() - 1),
+            y_of_last_row: constant(timing.vstart() + timing.vactive - 1),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for SyncDecoder {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, x, y, columns);
+        dff_setup!(self, clock, rows, was_hsync, was_vsync, lines_ok, frame_ok);
+        self.source_de.next = self.columns.level.val();
+        self.raster_ok.next = self.frame_ok.q.val();
+
+        self.was_hsync.d.next = self.source_hsync.val() == self.hsync_active.val();
+        self.new_line.next =
+            self.source_hsync.val() == self.hsync_active.val() && !self.was_hsync.q.val();
+        self.new_frame.next = self.new_line.val()
+            && self.source_vsync.val() == self.vsync_active.val()
+            && !self.was_vsync.q.val();
+
+        self.x.clear.next = self.new_line.val();
+        self.x.advance.next = self.x.count.val() != self.x_overrun.val();
+        self.y.clear.next = self.new_frame.val();
+        self.y.advance.next = self.new_line.val() && self.y.count.val() != self.y_overrun.val();
+        self.columns.position.next = self.x.count.val();
+        self.columns.enable.next = self.rows.q.val();
+
+        if self.new_line.val() {
+            self.was_vsync.d.next = self.source_vsync.val() == self.vsync_active.val();
+            if self.y.count.val() == self.y_before_rows.val() {
+                self.rows.d.next = true;
+            } else if self.y.count.val() == self.y_of_last_row.val() {
+                self.rows.d.next = false;
+            }
+            if self.x.count.val() != self.last_x.val() {
+                self.lines_ok.d.next = false;
+                self.frame_ok.d.next = false;
+            }
+        }
+        if self.new_frame.val() {
+            self.rows.d.next = false;
+            self.lines_ok.d.next = true;
+            self.frame_ok.d.next = self.lines_ok.q.val() && self.y.count.val() == self.last_y.val();
+        }
+    }
+}

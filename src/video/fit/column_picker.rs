@@ -1,0 +1,72 @@
+use crate::hdl::blocks::counter::Counter;
+use crate::hdl::blocks::ratio::Ratio;
+use crate::hdl::prelude::*;
+use crate::memories::line_buffer::lock::Picture;
+
+/// Chooses the column of the line buffer that each of the panel's pixels shows.
+///
+/// The outputs describe the pixel that the next `take` will get.
+#[derive(LogicBlock)]
+#[macro_rules_derive(step)]
+pub(crate) struct ColumnPicker {
+    pub clock: Signal<In, Clock>,
+    pub line_start: Signal<In, Bit>,
+    pub take: Signal<In, Bit>,
+    pub read_column: Signal<Out, Count>,
+    pub column_picture: Signal<Out, Bit>,
+    columns: Ratio,
+    x: Counter,
+    column: DFF<Count>,
+    inside: DFF<Bit>,
+    at_edge: DFF<Bit>,
+    bordered: Constant<Bit>,
+    starts_inside: Constant<Bit>,
+    x_before_picture: Constant<Count>,
+    last_x_of_picture: Constant<Count>,
+    first_column: Constant<Count>,
+    direction: Constant<Count>,
+    mask: Constant<Count>,
+}
+
+impl ColumnPicker {
+    pub fn new(source_width: u32, panel_width: u32, picture: &Picture) -> Self {
+        Self {
+            columns: Ratio::new(source_width, picture.width),
+            x: Counter::up_to(panel_width),
+            bordered: Constant::new(picture.width < panel_width),
+            starts_inside: Constant::new(picture.left == 0),
+            x_before_picture: constant(i64::from(picture.left) - 1),
+            last_x_of_picture: constant(picture.left + picture.width - 1),
+            first_column: constant(if picture.mirror { source_width - 1 } else { 0 }),
+            direction: constant(if picture.mirror { -1 } else { 1 }),
+            mask: mask_for(source_width - 1),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for ColumnPicker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, columns, x, at_edge);
+        dff_setup!(self, clock, column, inside);
+        self.read_column.next = self.column.q.val();
+        self.column_picture.next = self.inside.q.val() || !self.bordered.val();
+
+        self.x.clear.next = self.line_start.val();
+        self.x.advance.next = self.take.val();
+        self.at_edge.d.next = self.x.count.val() == self.x_before_picture.val()
+            || self.x.count.val() == self.last_x_of_picture.val();
+        self.columns.restart.next = self.line_start.val();
+        self.columns.advance.next = self.take.val() && self.column_picture.val();
+        if self.line_start.val() {
+            self.column.d.next = self.first_column.val();
+            self.inside.d.next = self.starts_inside.val();
+        } else if self.take.val() {
+            self.inside.d.next = self.inside.q.val() != self.at_edge.q.val();
+            if self.column_picture.val() && self.columns.moves.val() {
+                self.column.d.next = (self.column.q.val() + self.direction.val()) & self.mask.val();
+            }
+        }
+    }
+}

@@ -1,0 +1,2 @@
+pub(crate) mod column_picker;
+pub(crate) mod pixel_mux;

@@ -1,0 +1,11 @@
+//! What joins any source to any panel: the scan, the fit, the test card and the power.
+
+pub(crate) mod de_decoder;
+pub(crate) mod dither;
+pub(crate) mod divided;
+pub(crate) mod fit;
+pub(crate) mod power;
+pub(crate) mod raster;
+pub(crate) mod scan;
+pub(crate) mod status;
+pub(crate) mod test_card;

@@ -1,0 +1,31 @@
+use crate::hdl::prelude::*;
+
+/// What the LEDs show; `LED_MEANINGS` has it in words.
+#[derive(LogicBlock, Default)]
+#[macro_rules_derive(step)]
+pub(crate) struct StatusLeds {
+    pub clock_good: Signal<In, Bit>,
+    pub vdda_en: Signal<In, Bit>,
+    pub backlight_en: Signal<In, Bit>,
+    pub pads_on: Signal<In, Bit>,
+    pub running: Signal<In, Bit>,
+    pub live: Signal<In, Bit>,
+    pub valid: Signal<In, Bit>,
+    pub signal_present: Signal<In, Bit>,
+    pub status: Signal<Out, Bits<8>>,
+}
+
+impl Logic for StatusLeds {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.status.next = bits::<8>(0)
+            .replace_bit(0, self.live.val())
+            .replace_bit(1, self.running.val() && !self.live.val())
+            .replace_bit(2, self.signal_present.val())
+            .replace_bit(3, self.signal_present.val() && !self.valid.val())
+            .replace_bit(4, self.backlight_en.val())
+            .replace_bit(5, self.vdda_en.val())
+            .replace_bit(6, self.clock_good.val())
+            .replace_bit(7, !self.pads_on.val());
+    }
+}
