@@ -7,33 +7,33 @@
 
 namespace {
 
-constexpr uint32_t MOST_PORTS = 64;
-
 struct Simulator {
     VerilatedContext context;
     Vharness top{single_threaded(context)};
-    uint64_t values[MOST_PORTS] = {};
+    uint64_t values[PORTS] = {};
 
     static VerilatedContext* single_threaded(VerilatedContext& context) {
         context.threads(1);
         return &context;
     }
 
-    // Gives a bit for each output that changed.
-    uint64_t settle() {
+    // Lists the outputs that changed, and gives their number.
+    uint32_t settle(uint32_t* changed) {
         top.eval();
-        uint64_t changed = 0;
-#define COLLECT(n)                                     \
-    changed |= uint64_t{values[n] != top.p##n} << n;   \
+        uint32_t count = 0;
+#define COLLECT(n)                   \
+    changed[count] = n;              \
+    count += values[n] != top.p##n;  \
     values[n] = top.p##n;
         OUTPUTS(COLLECT)
-        return changed;
+        return count;
     }
 };
 
 Simulator* create() {
     Simulator* simulator = new Simulator;
-    simulator->settle();
+    uint32_t changed[PORTS];
+    simulator->settle(changed);
     return simulator;
 }
 
@@ -43,16 +43,16 @@ void destroy(Simulator* simulator) {
     delete simulator;
 }
 
-uint64_t drive(Simulator* simulator, uint32_t port, uint64_t value) {
+uint32_t drive(Simulator* simulator, uint32_t port, uint64_t value, uint32_t* changed) {
     switch (port) {
 #define SET(n) \
     case n: simulator->top.p##n = simulator->values[n] = value; break;
         INPUTS(SET)
     }
-    return simulator->settle();
+    return simulator->settle(changed);
 }
 
-uint64_t read_port(Simulator* simulator, uint32_t port) { return simulator->values[port % MOST_PORTS]; }
+uint64_t read_port(Simulator* simulator, uint32_t port) { return simulator->values[port % PORTS]; }
 
 uint32_t pll_settings(Simulator* simulator) { return simulator->top.pll_settings; }
 
@@ -61,7 +61,7 @@ uint32_t pll_settings(Simulator* simulator) { return simulator->top.pll_settings
 struct Api {
     Simulator* (*create)();
     void (*destroy)(Simulator*);
-    uint64_t (*drive)(Simulator*, uint32_t, uint64_t);
+    uint32_t (*drive)(Simulator*, uint32_t, uint64_t, uint32_t*);
     uint64_t (*read)(Simulator*, uint32_t);
     uint32_t (*pll_settings)(Simulator*);
 };

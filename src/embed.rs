@@ -1,11 +1,11 @@
 //! A plan's core inside someone else's rust-hdl design.
 
+use crate::export;
 use crate::hdl::deltas::Deltas;
 use crate::hdl::part::{Port, PortKind};
-use crate::hw::Extent;
 use crate::pin::Pin;
 use crate::plan::Plan;
-use crate::{export, hw};
+use crate::plan::gateware::{Extent, netlist};
 use anyhow::Result;
 use rust_hdl::prelude::{Block, Logic, Probe, Verilog, Wrapper};
 
@@ -26,14 +26,14 @@ pub struct Core {
 impl Core {
     /// The core of `plan`, at power-on.
     pub fn new(plan: &Plan) -> Result<Self> {
-        let circuit = hw::build(plan, Extent::Core);
+        let circuit = netlist(plan, Extent::Core)?;
         let with_pin = |port: &Port| {
             let pin = port.name.parse()?;
             Ok((pin, port.clone(), plan.rests_high(pin).into()))
         };
         let mut core = Self {
-            ports: circuit.ports.iter().map(with_pin).collect::<Result<_>>()?,
-            deltas: Deltas::new(circuit)?,
+            ports: circuit.ports.iter().map(|c| with_pin(&c.port)).collect::<Result<_>>()?,
+            deltas: Deltas::new(circuit),
             module: export::top_module(plan) + "_core",
             verilog: export::core_verilog(plan)?,
         };

@@ -29,9 +29,6 @@ pub enum Pin {
     Com, Seg, ComMsb, ComLsb, SegMsb, SegLsb,
 }
 
-/// The value of an output that is not driven.
-pub const FLOATING: u64 = u64::MAX;
-
 /// A pin takes a value.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub struct PinEvent {
@@ -39,7 +36,7 @@ pub struct PinEvent {
     pub time: Ps,
     /// Which pin or bus.
     pub pin: Pin,
-    /// Its bits, or [`FLOATING`].
+    /// Its bits, or [`FLOATING`](crate::models::FLOATING).
     pub value: u64,
 }
 

@@ -3,4 +3,5 @@
 pub(crate) mod sampler;
 pub(crate) mod stn;
 pub(crate) mod stn_order;
+pub(crate) mod unpacker;
 pub(crate) mod wd90c2x;

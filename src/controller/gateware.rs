@@ -1,46 +1,112 @@
-//! A whole controller: source, line buffer, scan, panel interface, pads and power.
+//! A whole controller: source, memory, fit, panel interface, pads and power.
 
+use super::keys::Video;
 use super::plan::VideoPlan;
-use crate::cores::wd90c55::model::panel;
-use crate::design::source::Source;
-use crate::fpga::signals::{BUTTON, Role};
-use crate::hdl::circuit::{Circuit, tied};
-use crate::hdl::primitives::OutputPad;
-use crate::plan::Plan;
+use crate::cores::w33d0160::gateware::build_meter;
+use crate::design::source::{Bus, Source};
+use crate::fpga::board::Board;
+use crate::fpga::leds::show_on_leds;
+use crate::fpga::signals::{Role, Signal};
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::Net;
+use crate::hdl::pads::OutputPad;
+use crate::pin::Pin;
+use crate::plan::panel::PanelPlan;
+use crate::sources::wd90c2x::gateware::{build_stn, build_tft};
+use crate::video::fit::gateware::{Shown, build_fit};
+use crate::video::format::{Depth, SourceFormat};
+use crate::video::power::gateware::build_power;
+use crate::video::scan::{Pacing, Scan};
+use crate::video::status::build_status;
+use crate::video::stream::PanelPins;
+use rust_hdl::prelude::Bit;
 
-pub(crate) fn add(circuit: &mut Circuit, plan: &Plan, video: &VideoPlan) {
-    match (&video.video.source, &video.lock) {
-        (Source::Live { bus, timing }, Some(lock)) => {
-            crate::hw::source::add(circuit, *bus, timing, lock);
-            crate::video::scan::add_follower(circuit, video, *bus, timing, lock);
-            if let Some(link) = &video.status {
-                crate::cores::w33d0160::gateware::add_status(
-                    circuit,
-                    link,
-                    *bus,
-                    timing,
-                    plan.design.board.oscillator.frequency,
-                );
+pub(crate) fn build_controller(
+    circuit: &mut Circuit,
+    plan: &VideoPlan,
+    board: &Board,
+    signals: &[Signal],
+) {
+    let Video { source, fit, panel, .. } = &plan.video;
+    let (scan, sockets) = Scan::place(circuit, circuit.input(Pin::PanelClk).rising(), &plan.frame);
+    let power = build_power(circuit, &plan.power, &scan);
+    let shown = match (source, &plan.lock) {
+        (&Source::Live { bus, timing }, Some(lock)) => {
+            let clock = circuit.input(Pin::Clk).rising();
+            let lines = match bus {
+                Bus::Rgb { sync_only, .. } => {
+                    crate::sources::rgb::gateware::build(&timing, sync_only, circuit)
+                }
+                Bus::WdTft => build_tft(circuit),
+                Bus::WdStn => build_stn(circuit, clock),
+                Bus::Stn(bus) => crate::sources::stn::gateware::build(bus, &timing, circuit, clock),
+            };
+            if let Some(link) = &plan.status {
+                build_meter(circuit, link, &lines, board.oscillator.frequency);
             }
+            let depth = match bus.pixel_bits() {
+                1 => Depth::Grey(1),
+                bits => Depth::Rgb(bits / 3),
+            };
+            let format = SourceFormat {
+                timing,
+                depth,
+                stored_width: bus.stored_width(timing.hactive),
+                marks_first_line: bus.marks_first_line(),
+            };
+            let stored = crate::memories::line_buffer::gateware::build(
+                lock,
+                &format,
+                &plan.frame,
+                circuit,
+                &lines,
+                &scan,
+            );
+            Some(Shown { stored, width: timing.hactive, depth })
         }
-        _ => crate::video::scan::add_no_source(circuit),
-    }
-    crate::video::scan::add(circuit, video);
-    crate::hw::panel::add(circuit, video);
-    crate::video::power::add(circuit, &video.power);
+        _ => None,
+    };
+    let pacing = match &shown {
+        Some(shown) => shown.stored.pacing,
+        None => {
+            let no_source = circuit.zero("no_source");
+            Pacing::free_running(circuit, no_source, no_source)
+        }
+    };
+    let pixels = build_fit(circuit, fit, &panel.glass, &plan.frame, shown, &scan);
+    let driven = match &plan.panel {
+        PanelPlan::Wfp(plan) => crate::panels::wfp::gateware::build(plan, circuit, pixels, &scan),
+        PanelPlan::Jbt(plan) => {
+            crate::panels::jbt6k47::gateware::build(plan, circuit, pixels, &scan)
+        }
+        PanelPlan::Tft(plan) => crate::panels::tft::gateware::build(plan, circuit, pixels, &scan),
+        PanelPlan::Stn(plan) => crate::panels::stn::gateware::build(
+            plan,
+            circuit,
+            pixels,
+            &scan,
+            power.supplies.backlight_en,
+        ),
+    };
+    let in_step = driven.in_step.unwrap_or_else(|| circuit.high("in_step"));
+    scan.connect(circuit, sockets, pacing, power.supplies.signals_on, in_step);
+    build_pads(circuit, driven, signals, power.supplies.pads_on);
+    let status = build_status(circuit, &scan, pacing, &power);
+    show_on_leds(circuit, board, status);
+}
 
-    for signal in &plan.signals {
-        if let Role::Registered { clock, .. } = signal.role {
-            let name = signal.name;
-            circuit
-                .clocked(clock, &format!("{name}_pad"), OutputPad::new(signal.width()))
-                .with("value", &format!("to_{name}"))
-                .with("enable", "pads_on")
-                .with("pin", name);
+/// Takes each of the panel's pins out as its signal's role says.
+fn build_pads(circuit: &mut Circuit, driven: PanelPins, signals: &[Signal], pads_on: Net<Bit>) {
+    for (pin, net) in driven.pins {
+        match signals
+            .iter()
+            .find(|signal| signal.name == <&str>::from(pin))
+            .map(|signal| signal.role)
+        {
+            Some(Role::Registered { clock, .. }) => {
+                OutputPad::add(circuit, circuit.input(clock).rising(), pin.into(), net, pads_on);
+            }
+            _ => circuit.output(pin, net),
         }
-    }
-    crate::fpga::leds::add(circuit, plan, "status", 0);
-    if plan.signal(BUTTON).is_none() {
-        circuit.join(BUTTON, [tied(1, 1)]);
     }
 }

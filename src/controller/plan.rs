@@ -1,7 +1,6 @@
 //! Plans a source joined to a panel.
 
 use super::keys::Video;
-use crate::controller::*;
 use crate::cores::w33d0160::plan::LinkPlan;
 use crate::design::Design;
 use crate::design::panel::{Glass, Interface};

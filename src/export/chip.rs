@@ -8,7 +8,7 @@ use crate::fpga::signals::{
 };
 use crate::hdl::verilog::circuit::{Target, print_circuit};
 use crate::hdl::verilog::names::module_name;
-use crate::hw;
+use crate::plan::gateware::{Extent, netlist};
 use crate::plan::{CircuitPlan, Plan};
 use crate::units::{Hz, Ps, Time};
 use anyhow::Result;
@@ -40,7 +40,7 @@ pub fn top_module(plan: &Plan) -> String {
 pub fn chip_verilog(plan: &Plan) -> Result<String> {
     let pll = plan.pll.map(|pll| pll_instance(&pll, plan.uses_pll_pad())).unwrap_or_default();
     let from_pll = [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED, PASSED_OSCILLATOR];
-    let mut circuit = hw::build(plan, hw::Extent::Chip);
+    let mut circuit = netlist(plan, Extent::Chip)?;
     if plan.uses_pll_pad() {
         circuit.reroute(OSCILLATOR, PASSED_OSCILLATOR);
     }
@@ -85,8 +85,7 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
         CircuitPlan::Video(_) | CircuitPlan::Wd90c55(_) => {}
     }
     let name = top_module(plan) + "_core";
-    let modules =
-        print_circuit(&hw::build(plan, hw::Extent::Core), &name, Target::Portable, &[], "")?;
+    let modules = print_circuit(&netlist(plan, Extent::Core)?, &name, Target::Portable, &[], "")?;
     Ok(file(plan, &about, &WAIVERS, &modules))
 }
 

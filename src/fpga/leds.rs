@@ -1,7 +1,9 @@
-use super::signals::LEDS;
-use crate::hdl::circuit::{Circuit, slice};
+use super::board::Board;
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::Net;
+use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
-use crate::plan::Plan;
+use crate::pin::Pin;
 
 /// Gives each LED the level that lights it on this board. It has no clock.
 #[derive(LogicBlock)]
@@ -19,13 +21,19 @@ impl Logic for LedDriver {
     }
 }
 
-/// Shows the eight bits of `net` from `lsb` up, on as many LEDs as the board has.
-pub(crate) fn add(circuit: &mut Circuit, plan: &Plan, net: &str, lsb: u32) {
-    let Some(leds) = plan.signal(LEDS) else { return };
-    if !plan.design.board.leds_lit_low {
-        return circuit.join(LEDS, [slice(net, lsb, leds.width())]);
+/// Shows the eight bits of `lit`, on as many LEDs as the board has.
+pub(crate) fn show_on_leds(circuit: &mut Circuit, board: &Board, lit: Net<Bits<8>>) {
+    let count = board.leds.len().min(8) as u32;
+    if count == 0 {
+        return;
     }
-    circuit.join("lit", [slice(net, lsb, 8)]);
-    circuit.add("led_driver", LedDriver { dark_levels: constant(0xff), ..LedDriver::blank() });
-    circuit.join(LEDS, [slice("led_levels", 0, leds.width())]);
+    let levels = match board.leds_lit_low {
+        true => {
+            let driver = LedDriver { dark_levels: constant(0xff), ..LedDriver::blank() };
+            circuit.add("led_driver", driver, Inputs::<LedDriver> { lit }).led_levels
+        }
+        false => lit,
+    };
+    let leds: Net = circuit.join("led", [levels.bits(0, count)]);
+    circuit.output(Pin::Led, leds);
 }

@@ -1,215 +1,246 @@
 //! Joins blocks into a circuit when the design is known, which is at run time.
 //!
-//! A port connects to the net of the same name unless it is told otherwise, like `.*` in
-//! SystemVerilog. A circuit holds no logic of its own.
+//! A block is given a net for every input, and gives back the nets that it drives. Where wiring
+//! runs in a loop, [`Circuit::place`] gives a block's outputs before its inputs exist, and
+//! [`Circuit::forward`] does the same for one net. A circuit holds no logic of its own.
 
-use super::part::{Definition, Part, Piece, Port, PortKind};
-use anyhow::{Context, Result, bail, ensure};
+use super::net::{Edge, Feed, Net, Shape, Wire, tied, zeros};
+use super::netlist::{Connection, Instance, NamedNet, Netlist};
+use super::part::{Part, Port, PortKind};
+use super::ports::{Inputs, Outputs, Ports};
+use super::wiring::Wiring;
+use anyhow::{Context, Result, ensure};
+use rust_hdl::prelude::Bit;
+use std::collections::HashSet;
+use std::marker::PhantomData;
 
-/// One edge of a clock net.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Edge {
-    Rising,
-    Falling,
+/// The inputs of a block that has been placed.
+#[must_use = "a block's inputs must be connected"]
+pub(crate) struct Socket<B>(usize, PhantomData<B>);
+
+/// The driver that a forward net is waiting for.
+#[must_use = "a forward net must be driven"]
+pub(crate) struct Sink<T>(Net<T>);
+
+enum Driver {
+    /// With a name for the net, which gets `owner` before it if another net wants the same.
+    Known {
+        owner: String,
+        name: String,
+    },
+    Forward(Option<usize>),
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Connection {
-    pub port: Port,
-    pub net: String,
-    pub edge: Edge,
-}
-
-pub(crate) struct Instance {
-    pub name: String,
-    pub part: Box<dyn Part>,
-    pub connections: Vec<Connection>,
-}
-
-impl Instance {
-    /// Connects `port` to a net of another name.
-    pub fn with(&mut self, port: &str, net: &str) -> &mut Self {
-        self.with_edge(port, net, Edge::Rising)
-    }
-
-    /// Clocks the part by one edge of `net`.
-    pub fn on(&mut self, net: &str, edge: Edge) -> &mut Self {
-        self.with_edge("clock", net, edge)
-    }
-
-    fn with_edge(&mut self, port: &str, net: &str, edge: Edge) -> &mut Self {
-        let found = self.connections.iter_mut().find(|c| c.port.name == port);
-        let connection = found.unwrap_or_else(|| panic!("{} has no port {port}", self.name));
-        connection.net = net.to_owned();
-        connection.edge = edge;
-        self
-    }
-
-    pub fn of_kind(&self, kind: PortKind) -> impl Iterator<Item = &Connection> {
-        self.connections.iter().filter(move |c| c.port.kind == kind)
-    }
-}
-
-/// Part of a bus, for [`Circuit::join`].
-#[derive(Clone, Debug)]
-pub(crate) enum Wire {
-    Bits { net: String, lsb: u32, width: u32 },
-    Constant { value: u64, width: u32 },
-}
-
-pub(crate) fn slice(net: &str, lsb: u32, width: u32) -> Wire {
-    let net = net.to_owned();
-    Wire::Bits { net, lsb, width }
-}
-
-pub(crate) fn bit(net: &str) -> Wire {
-    slice(net, 0, 1)
-}
-
-pub(crate) fn tied(value: u64, width: u32) -> Wire {
-    Wire::Constant { value, width }
-}
-
-pub(crate) fn zeros(width: u32) -> Wire {
-    tied(0, width)
+struct Placed {
+    name: String,
+    part: Box<dyn Part>,
+    feeds: Option<Vec<Feed>>,
+    outputs: Vec<Net>,
 }
 
 #[derive(Default)]
 pub(crate) struct Circuit {
-    pub ports: Vec<Port>,
-    pub instances: Vec<Instance>,
+    nets: Vec<(Driver, u32)>,
+    ports: Vec<(Port, Option<Net>)>,
+    parts: Vec<Placed>,
 }
 
 impl Circuit {
-    pub fn input(&mut self, name: &str, width: u32) {
-        self.ports.push(Port::new(PortKind::Input, name, width));
+    /// Adds a port. The module has them in this order.
+    pub fn declare(&mut self, kind: PortKind, name: &str, width: u32) {
+        let net = (kind != PortKind::Output).then(|| self.driven("", name, width));
+        self.ports.push((Port::new(kind, name, width), net));
     }
 
-    pub fn output(&mut self, name: &str, width: u32) {
-        self.ports.push(Port::new(PortKind::Output, name, width));
+    /// The net of an input, if the circuit has one of this name.
+    pub fn try_input<T: Shape>(&self, name: impl Into<&'static str>) -> Option<Net<T>> {
+        let name = name.into();
+        self.ports.iter().find(|(port, _)| port.name == name)?.1.map(Net::typed)
     }
 
-    pub fn add(&mut self, name: &str, part: impl Part + 'static) -> &mut Instance {
-        let by_name = |port: Port| Connection { net: port.name.clone(), edge: Edge::Rising, port };
-        self.instances.push_mut(Instance {
-            name: name.to_owned(),
-            connections: part.ports().into_iter().map(by_name).collect(),
-            part: Box::new(part),
-        })
+    pub fn input<T: Shape>(&self, name: impl Into<&'static str>) -> Net<T> {
+        let name = name.into();
+        self.try_input(name).unwrap_or_else(|| panic!("there is no input {name}"))
     }
 
-    /// Adds a part on the rising edge of `clock`.
-    pub fn clocked(&mut self, clock: &str, name: &str, part: impl Part + 'static) -> &mut Instance {
-        self.add(name, part).on(clock, Edge::Rising)
-    }
-
-    /// Makes the net `name` of `wires`, lowest bits first.
-    pub fn join(&mut self, name: &str, wires: impl IntoIterator<Item = Wire>) {
-        let mut wiring = Wiring { output: name.to_owned(), ..Wiring::default() };
-        for wire in wires {
-            wiring.push(wire);
-        }
-        self.add(name, wiring);
-    }
-
-    /// Moves every part from the input `old` to a new input.
-    pub fn reroute(&mut self, old: &str, new: &str) {
-        self.input(new, 1);
-        let connections = self.instances.iter_mut().flat_map(|instance| &mut instance.connections);
-        connections
-            .filter(|connection| connection.net == old)
-            .for_each(|connection| connection.net = new.to_owned());
-    }
-
-    /// Makes nets of these names and widths that are always zero.
-    pub fn tie_low(&mut self, nets: &[(&str, u32)]) {
-        for &(name, width) in nets {
-            self.join(name, [zeros(width)]);
+    /// Drives an output, if the circuit has one of this name.
+    pub fn output<T: Shape>(&mut self, name: impl Into<&'static str>, net: Net<T>) {
+        let name = name.into();
+        if let Some((_, driver)) = self.ports.iter_mut().find(|(port, _)| port.name == name) {
+            assert!(driver.replace(net.any()).is_none(), "{name} has two drivers");
         }
     }
 
-    /// Every net and its width. Fails unless each has exactly one driver of the right width.
-    pub fn nets(&self) -> Result<Vec<(String, u32)>> {
-        let inputs = self.ports.iter().filter(|p| p.kind == PortKind::Input);
-        let outputs = self.instances.iter().flat_map(|i| i.of_kind(PortKind::Output));
-        let mut nets: Vec<(String, u32)> = Vec::new();
-        for (net, width) in
-            (inputs.map(|p| (&p.name, p.width))).chain(outputs.map(|c| (&c.net, c.port.width)))
-        {
-            ensure!(nets.iter().all(|(n, _)| n != net), "{net} has two drivers");
-            nets.push((net.clone(), width));
+    pub fn add<B: Ports + Part + 'static>(
+        &mut self,
+        name: &str,
+        block: B,
+        inputs: Inputs<B>,
+    ) -> Outputs<B> {
+        let (outputs, socket) = self.place(name, block);
+        self.connect(socket, inputs);
+        outputs
+    }
+
+    pub fn place<B: Ports + Part + 'static>(
+        &mut self,
+        name: &str,
+        block: B,
+    ) -> (Outputs<B>, Socket<B>) {
+        let socket = Socket(self.parts.len(), PhantomData);
+        (B::outputs(&self.insert(name, Box::new(block), None)), socket)
+    }
+
+    pub fn connect<B: Ports>(&mut self, socket: Socket<B>, inputs: Inputs<B>) {
+        self.parts[socket.0].feeds = Some(B::feeds(inputs));
+    }
+
+    /// Adds a part that is not a block. It has one output, which is given the name `net`.
+    pub(super) fn primitive<T: Shape>(
+        &mut self,
+        name: &str,
+        part: impl Part + 'static,
+        feeds: Vec<Feed>,
+        net: &str,
+    ) -> Net<T> {
+        let output = self.insert(name, Box::new(part), Some(feeds))[0];
+        self.named(net, output).typed()
+    }
+
+    /// A net to read now, and to [`drive`](Self::drive) later.
+    pub fn forward<T: Shape>(&mut self) -> (Net<T>, Sink<T>) {
+        let width = T::WIDTH.expect("a forward net has a fixed width");
+        let net = Net::new(self.nets.len(), width);
+        self.nets.push((Driver::Forward(None), width));
+        (net, Sink(net))
+    }
+
+    pub fn drive<T>(&mut self, sink: Sink<T>, net: Net<T>) {
+        self.nets[sink.0.id].0 = Driver::Forward(Some(net.id));
+    }
+
+    /// A net made of `wires`, lowest bits first, with zeros above them to fill `T`.
+    pub fn join<T: Shape>(&mut self, name: &str, wires: impl IntoIterator<Item = Wire>) -> Net<T> {
+        let mut wiring = Wiring::new(wires);
+        wiring.push(zeros(T::WIDTH.map_or(0, |width| width.saturating_sub(wiring.width()))));
+        let feeds = wiring.feeds();
+        self.primitive(name, wiring, feeds, name)
+    }
+
+    /// A net that is always zero.
+    pub fn zero<T: Shape>(&mut self, name: &str) -> Net<T> {
+        self.join(name, [])
+    }
+
+    /// A net that is always high.
+    pub fn high(&mut self, name: &str) -> Net<Bit> {
+        self.join(name, [tied(1, 1)])
+    }
+
+    /// Has the Verilog and the VCD show `net` under this name, not under its port's.
+    pub fn named<T>(&mut self, new_name: &str, net: Net<T>) -> Net<T> {
+        if let Driver::Known { name, .. } = &mut self.nets[net.id].0 {
+            new_name.clone_into(name);
         }
-        let width_of = |net: &str| {
-            let found = nets.iter().find(|(name, _)| name == net);
-            found.map(|n| n.1).with_context(|| format!("nothing drives {net}"))
+        net
+    }
+
+    fn driven(&mut self, owner: &str, name: &str, width: u32) -> Net {
+        self.nets.push((Driver::Known { owner: owner.to_owned(), name: name.to_owned() }, width));
+        Net::new(self.nets.len() - 1, width)
+    }
+
+    fn insert(&mut self, name: &str, part: Box<dyn Part>, feeds: Option<Vec<Feed>>) -> Vec<Net> {
+        let ports = part.ports().into_iter().filter(|port| port.kind == PortKind::Output);
+        let outputs: Vec<Net> =
+            ports.map(|port| self.driven(name, &port.name, port.width)).collect();
+        self.parts.push(Placed { name: name.to_owned(), part, feeds, outputs: outputs.clone() });
+        outputs
+    }
+
+    /// The net that really drives this one.
+    fn resolve(&self, id: usize) -> Result<usize> {
+        match self.nets[id].0 {
+            Driver::Known { .. } => Ok(id),
+            Driver::Forward(driver) => self.resolve(driver.context("a forward net has no driver")?),
+        }
+    }
+
+    /// Gives each port a net of its own, under the port's name.
+    fn port_nets(&mut self) -> Result<Vec<usize>> {
+        let mut ids = Vec::new();
+        for (port, net) in self.ports.clone() {
+            let net = net.with_context(|| format!("nothing drives {}", port.name))?;
+            ensure!(net.width() == port.width, "{} has the wrong width", port.name);
+            let id = self.resolve(net.id)?;
+            let is_input = |(port, net): &(Port, Option<Net>)| {
+                port.kind != PortKind::Output && net.is_some_and(|net| net.id == id)
+            };
+            let is_shared = ids.contains(&id) || self.ports.iter().any(is_input);
+            let own: Net = match port.kind == PortKind::Output && is_shared {
+                true => self.join(&port.name, [net.whole()]),
+                false => Net::new(id, port.width),
+            };
+            ids.push(self.named(&port.name, own).id);
+        }
+        Ok(ids)
+    }
+
+    /// Each driven net with a name that no other has.
+    fn unique_names(&self, port_nets: &[usize]) -> Vec<(usize, NamedNet)> {
+        let known = || {
+            self.nets.iter().enumerate().filter_map(|(id, (driver, width))| match driver {
+                Driver::Known { owner, name } => Some((id, owner, name, *width)),
+                Driver::Forward(_) => None,
+            })
         };
-        for port in &self.ports {
-            ensure!(width_of(&port.name)? == port.width, "{} has the wrong width", port.name);
-        }
-        for instance in &self.instances {
-            let slices = matches!(instance.part.definition(), Definition::Wiring(_));
-            for Connection { port, net, .. } in &instance.connections {
-                let width = width_of(net).context(instance.name.clone())?;
-                if width < port.width || (width > port.width && !slices) {
-                    bail!("{}.{} does not fit {net}", instance.name, port.name);
+        let mut taken: HashSet<String> =
+            self.ports.iter().map(|port| port.0.name.clone()).collect();
+        let named = known().map(|(id, owner, wanted, width)| {
+            let is_contested = known().any(|other| other.0 != id && other.2 == wanted);
+            let mut name = wanted.clone();
+            if !port_nets.contains(&id) {
+                if is_contested && owner != wanted {
+                    name = format!("{owner}_{wanted}");
+                }
+                while !taken.insert(name.clone()) {
+                    name.push('_');
                 }
             }
-        }
-        Ok(nets)
-    }
-}
-
-#[derive(Default)]
-struct Wiring {
-    output: String,
-    inputs: Vec<Port>,
-    pieces: Vec<Piece>,
-    width: u32,
-    value: u64,
-}
-
-impl Wiring {
-    fn push(&mut self, wire: Wire) {
-        let (Wire::Bits { width, .. } | Wire::Constant { width, .. }) = wire;
-        if width == 0 {
-            return;
-        }
-        self.width += width;
-        self.pieces.push(match wire {
-            Wire::Constant { value, width } => Piece::Constant { value, width },
-            Wire::Bits { net, lsb, width } => {
-                let known = self.inputs.iter().position(|port| port.name == net);
-                let input = known.unwrap_or_else(|| {
-                    self.inputs.push(Port::new(PortKind::Input, &net, 0));
-                    self.inputs.len() - 1
-                });
-                self.inputs[input].width = self.inputs[input].width.max(lsb + width);
-                Piece::Bits { input, lsb, width }
-            }
+            (id, NamedNet { name, width })
         });
+        named.collect()
+    }
+
+    /// Fails if a port, a socket or a sink was left open.
+    pub fn finish(mut self) -> Result<Netlist> {
+        let port_nets = self.port_nets()?;
+        let (ids, nets): (Vec<usize>, _) = self.unique_names(&port_nets).into_iter().unzip();
+        let number =
+            |id: usize| self.resolve(id).map(|id| ids.partition_point(|&other| other < id));
+        let numbers = (0..self.nets.len()).map(number).collect::<Result<Vec<_>>>()?;
+        let ports = self.ports.into_iter().zip(port_nets).map(|((port, _), id)| Connection {
+            port,
+            net: numbers[id],
+            edge: Edge::Rising,
+        });
+        let instances = self.parts.into_iter().map(|placed| placed.into_instance(&numbers));
+        Ok(Netlist { nets, ports: ports.collect(), instances: instances.collect::<Result<_>>()? })
     }
 }
 
-impl Part for Wiring {
-    fn ports(&self) -> Vec<Port> {
-        let output = Port::new(PortKind::Output, &self.output, self.width);
-        self.inputs.iter().cloned().chain([output]).collect()
-    }
-
-    fn definition(&self) -> Definition<'_> {
-        Definition::Wiring(&self.pieces)
-    }
-
-    fn load(&mut self, inputs: &[u64]) {
-        self.value = self.pieces.iter().rfold(0, |upper, piece| match *piece {
-            Piece::Constant { value, width } => upper << width | value,
-            Piece::Bits { input, lsb, width } => {
-                upper << width | (inputs[input] >> lsb) & ((1 << width) - 1)
-            }
-        });
-    }
-
-    fn store(&self, outputs: &mut [u64]) {
-        outputs[0] = self.value;
+impl Placed {
+    fn into_instance(self, numbers: &[usize]) -> Result<Instance> {
+        let Self { name, part, feeds, outputs } = self;
+        let mut feeds = feeds.with_context(|| format!("{name} is not connected"))?.into_iter();
+        let mut outputs = outputs.into_iter().map(Feed::from);
+        let connect = |port: Port| {
+            let feed = if port.kind == PortKind::Output { outputs.next() } else { feeds.next() };
+            let Feed(net, edge) = (feed.filter(|feed| feed.0.width() == port.width))
+                .with_context(|| format!("{name}.{} has no net of its width", port.name))?;
+            Ok(Connection { port, net: numbers[net.id], edge })
+        };
+        let connections = part.ports().into_iter().map(connect).collect::<Result<_>>()?;
+        Ok(Instance { name, part, connections })
     }
 }

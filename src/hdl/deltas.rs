@@ -2,9 +2,8 @@
 //! That is slow, but it can be a part of a rust-hdl simulation, and it takes none of the
 //! stepper's short cuts.
 
-use super::circuit::{Circuit, Edge};
-use super::numbered::{Node, Numbered};
-use anyhow::Result;
+use super::net::Edge;
+use super::netlist::{Netlist, Node};
 
 pub(crate) struct Deltas {
     nodes: Vec<Node>,
@@ -16,16 +15,16 @@ pub(crate) struct Deltas {
 }
 
 impl Deltas {
-    pub fn new(circuit: Circuit) -> Result<Self> {
-        let Numbered { nets, nodes, port_nets } = Numbered::new(circuit)?;
-        Ok(Self {
-            nodes,
-            port_nets,
-            values: vec![0; nets.len()],
-            before: vec![0; nets.len()],
-            buffer: vec![0; nets.len()],
+    pub fn new(netlist: Netlist) -> Self {
+        let values = vec![0; netlist.nets.len()];
+        Self {
+            nodes: netlist.instances.into_iter().map(Node::from).collect(),
+            port_nets: netlist.ports.iter().map(|port| port.net).collect(),
+            before: values.clone(),
+            buffer: values.clone(),
+            values,
             moving: true,
-        })
+        }
     }
 
     pub fn set(&mut self, port: usize, value: u64) {

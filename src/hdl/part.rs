@@ -133,3 +133,6 @@ impl Probe for PortFinder {
         self.ports.push(Port::new(kind, name, signal.bits() as u32));
     }
 }
+
+/// The value of an output that is not driven.
+pub const FLOATING: u64 = u64::MAX;

@@ -161,14 +161,14 @@ impl<F: Field, const N: usize> Field for [F; N] {
     }
 }
 
-/// Implements [`Field`] and [`Step`] for a block whose registers all share one clock.
+/// Implements [`Field`], [`Step`] and `Ports` for a block whose registers all share one clock. Its
+/// ports come first.
 macro_rules! step {
-    (
-        $(#[$attribute:meta])*
-        $visibility:vis struct $block:ident {
-            $($(#[$field_attribute:meta])* $field_visibility:vis $field:ident: $type:ty),+ $(,)?
-        }
-    ) => {
+    ($(#[$attribute:meta])* $visibility:vis struct $block:ident { $($fields:tt)+ }) => {
+        $crate::hdl::step::step!(@fields $block $($fields)+);
+        $crate::hdl::ports::ports!($block [] [] $($fields)+);
+    };
+    (@fields $block:ident $($(#[$attribute:meta])* $visibility:vis $field:ident: $type:ty,)+) => {
         impl $crate::hdl::step::Field for $block {
             fn blank() -> Self {
                 Self { $($field: Field::blank()),+ }

@@ -1,101 +1,100 @@
 //! Runs a circuit. An edge steps only the parts of its own clock, and of those only the ones whose
 //! inputs or state changed since their last step.
 
-use super::circuit::{Circuit, Edge};
-use super::numbered::{Node, Numbered};
+use super::net::Edge;
+use super::netlist::{NamedNet, Netlist, Node};
 use super::part::PortKind;
-use anyhow::{Result, ensure};
 
 /// Receives a signal's scope, its path in that scope, its width and its value.
 pub(crate) type InternalsVisitor<'a> = dyn FnMut(&str, &[&str], u32, u64) + 'a;
 
-/// A set of parts, one bit each.
-type Set = u128;
+/// Some of the parts: for every 64 that have a member, their word's index and a bit for each.
+#[derive(Clone, Default)]
+struct Parts(Vec<(usize, u64)>);
 
-fn members(mut set: Set) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let member = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(member)
-    })
+impl Parts {
+    /// Members come in rising order.
+    fn push(&mut self, part: usize) {
+        match self.0.last_mut() {
+            Some((word, bits)) if *word == part / 64 => *bits |= bit_of(part),
+            _ => self.0.push((part / 64, bit_of(part))),
+        }
+    }
 }
 
-#[derive(Default)]
-struct Net {
-    name: String,
-    width: u32,
-    readers: Set,
+fn bit_of(part: usize) -> u64 {
+    1 << (part % 64)
+}
+
+#[derive(Clone, Default)]
+struct Fanout {
+    readers: Parts,
     /// The parts that its falling and its rising edge clock.
-    clocked: [Set; 2],
-    ports: u64,
+    clocked: [Parts; 2],
+    output_port: Option<u32>,
 }
 
 pub(crate) struct Stepper {
-    nets: Vec<Net>,
+    nets: Vec<NamedNet>,
+    fanouts: Vec<Fanout>,
     values: Vec<u64>,
     nodes: Vec<Node>,
     port_nets: Vec<usize>,
-    /// Parts whose inputs have changed.
-    stale: Set,
-    /// Parts that an edge might change.
-    awake: Set,
-    /// Parts with two clocks, where one's edge may give the other work.
-    sleepless: Set,
+    /// A bit for each part whose inputs have changed.
+    stale: Vec<u64>,
+    /// A bit for each part that an edge might change.
+    awake: Vec<u64>,
     edges: Vec<usize>,
-    touched_ports: u64,
+    touched_ports: Vec<u32>,
     buffer: Vec<u64>,
 }
 
 impl Stepper {
-    pub fn new(circuit: Circuit) -> Result<Self> {
-        let fits = circuit.instances.len() <= Set::BITS as usize
-            && circuit.ports.len() <= u64::BITS as usize;
-        ensure!(fits, "the circuit has too many parts to simulate");
-        let ports = circuit.ports.clone();
-        let Numbered { nets, nodes, port_nets } = Numbered::new(circuit)?;
-        let mut nets: Vec<Net> =
-            nets.into_iter().map(|(name, width)| Net { name, width, ..Net::default() }).collect();
-
-        let mut sleepless = 0;
+    pub fn new(Netlist { nets, ports, instances }: Netlist) -> Self {
+        let nodes: Vec<Node> = instances.into_iter().map(Node::from).collect();
+        let mut fanouts = vec![Fanout::default(); nets.len()];
+        let mut stale = vec![0; nodes.len().div_ceil(64)];
         for (index, node) in nodes.iter().enumerate() {
             for &(net, edge) in &node.clocks {
-                nets[net].clocked[usize::from(edge == Edge::Rising)] |= 1 << index;
+                fanouts[net].clocked[usize::from(edge == Edge::Rising)].push(index);
             }
-            for &net in &node.inputs {
-                nets[net].readers |= 1 << index;
-            }
-            sleepless |= Set::from(node.clocks.len() > 1) << index;
+            node.inputs.iter().for_each(|&net| fanouts[net].readers.push(index));
+            stale[index / 64] |= bit_of(index);
         }
-        for (index, port) in ports.iter().enumerate() {
-            nets[port_nets[index]].ports |= u64::from(port.kind == PortKind::Output) << index;
+        for (connection, index) in ports.iter().zip(0..) {
+            fanouts[connection.net].output_port =
+                (connection.port.kind == PortKind::Output).then_some(index);
         }
+        let widest = nodes.iter().map(|node| node.inputs.len().max(node.outputs.len())).max();
         let mut stepper = Self {
             values: vec![0; nets.len()],
-            stale: (0..nodes.len()).map(|index| 1 << index).sum(),
-            buffer: vec![0; nets.len()],
-            awake: 0,
+            buffer: vec![0; widest.unwrap_or(0)],
+            awake: vec![0; stale.len()],
+            port_nets: ports.iter().map(|port| port.net).collect(),
             edges: Vec::new(),
-            touched_ports: 0,
+            touched_ports: Vec::new(),
             nets,
+            fanouts,
             nodes,
-            port_nets,
-            sleepless,
+            stale,
         };
         stepper.settle();
-        Ok(stepper)
+        stepper
     }
 
     pub fn port(&self, port: usize) -> u64 {
         self.values[self.port_nets[port]]
     }
 
-    /// Sets an input port and runs until nothing changes. Gives a bit for each output port that
-    /// may have changed.
+    /// Sets an input port and runs until nothing changes. Gives the output ports that may have
+    /// changed, in order.
     #[inline]
-    pub fn drive(&mut self, port: usize, value: u64) -> u64 {
+    pub fn drive(&mut self, port: usize, value: u64) -> &[u32] {
+        self.touched_ports.clear();
         self.set(self.port_nets[port], value);
         self.settle();
-        std::mem::take(&mut self.touched_ports)
+        self.touched_ports.sort_unstable();
+        &self.touched_ports
     }
 
     /// Visits every net, then every register, with its path, width and value.
@@ -113,10 +112,12 @@ impl Stepper {
     #[inline]
     fn set(&mut self, net: usize, value: u64) {
         if std::mem::replace(&mut self.values[net], value) != value {
-            let wires = &self.nets[net];
-            self.stale |= wires.readers;
-            self.touched_ports |= wires.ports;
-            if wires.clocked[(value & 1) as usize] != 0 {
+            let fanout = &self.fanouts[net];
+            fanout.readers.0.iter().for_each(|&(word, bits)| self.stale[word] |= bits);
+            if let Some(port) = fanout.output_port {
+                self.touched_ports.push(port);
+            }
+            if !fanout.clocked[(value & 1) as usize].0.is_empty() {
                 self.edges.push(net);
             }
         }
@@ -145,9 +146,10 @@ impl Stepper {
             // Every register of an edge samples before any input is reloaded.
             if let Some(net) = self.edges.pop() {
                 self.clock(net);
-            } else if let Some(index) = members(self.stale).next() {
-                self.stale &= !(1 << index);
-                self.awake |= 1 << index;
+            } else if let Some(word) = self.stale.iter().position(|&bits| bits != 0) {
+                let index = 64 * word + self.stale[word].trailing_zeros() as usize;
+                self.stale[word] &= !bit_of(index);
+                self.awake[word] |= bit_of(index);
                 let count = self.gather(index);
                 self.nodes[index].part.load(&self.buffer[..count]);
                 self.publish(index);
@@ -158,15 +160,57 @@ impl Stepper {
     }
 
     fn clock(&mut self, net: usize) {
-        let clocked = self.nets[net].clocked[(self.values[net] & 1) as usize];
-        for index in members(clocked & (self.awake | self.sleepless)) {
-            let node = &mut self.nodes[index];
-            let clock = node.clocks.iter().position(|clock| clock.0 == net);
-            if node.part.tick(clock.unwrap_or_default()) {
-                self.publish(index);
-            } else {
-                self.awake &= !(1 << index);
+        let level = (self.values[net] & 1) as usize;
+        for entry in 0..self.fanouts[net].clocked[level].0.len() {
+            let (word, clocked) = self.fanouts[net].clocked[level].0[entry];
+            let mut left = clocked & self.awake[word];
+            while left != 0 {
+                let index = 64 * word + left.trailing_zeros() as usize;
+                left &= left - 1;
+                let Node { part, clocks, .. } = &mut self.nodes[index];
+                // A part's ports may share a clock. The last goes first, so a RAM reads before it writes.
+                let ticked = (0..clocks.len()).rev().filter(|&clock| clocks[clock].0 == net);
+                // With two clocks, one's edge may give the other work, so such a part stays awake.
+                if ticked.fold(false, |changed, clock| changed | part.tick(clock)) {
+                    self.publish(index);
+                } else if clocks.len() == 1 {
+                    self.awake[word] &= !bit_of(index);
+                }
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hdl::blocks::synchronizer::Synchronizer;
+    use crate::hdl::circuit::Circuit;
+    use crate::hdl::ports::Inputs;
+
+    #[test]
+    fn a_circuit_may_have_hundreds_of_parts_and_ports() {
+        const STAGES: usize = 300;
+        let mut circuit = Circuit::default();
+        circuit.declare(PortKind::Input, "clock", 1);
+        circuit.declare(PortKind::Input, "start", 1);
+        let (clock, mut raw) = (circuit.input("clock").rising(), circuit.input("start"));
+        for stage in 0..STAGES {
+            let name: &'static str = format!("stage_{stage}").leak();
+            circuit.declare(PortKind::Output, name, 1);
+            raw = circuit
+                .add(name, Synchronizer::default(), Inputs::<Synchronizer> { clock, raw })
+                .synced;
+            circuit.output(name, raw);
+        }
+        let mut stepper = Stepper::new(circuit.finish().unwrap());
+        stepper.drive(1, 1);
+        for stage in 0..STAGES as u32 {
+            for level in [1, 0] {
+                assert!(stepper.drive(0, level).is_empty());
+            }
+            assert_eq!(stepper.drive(0, 1), [2 + stage]);
+            stepper.drive(0, 0);
         }
     }
 }

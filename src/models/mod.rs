@@ -19,8 +19,9 @@
 pub(crate) mod panel;
 pub(crate) mod source;
 
+pub use crate::hdl::part::FLOATING;
 pub use crate::instruments::checks::{Bound, Check, Unit, Verdict, Violation};
-pub use crate::pin::{FLOATING, Pin, PinEvent};
+pub use crate::pin::{Pin, PinEvent};
 pub use image::RgbImage;
 pub use panel::PanelModel;
 pub use source::VideoSource;

@@ -1,6 +1,7 @@
 //! How a design will be built: its clocks, counts, margins and pins, or why it cannot be.
 
 pub(crate) mod bench;
+pub(crate) mod gateware;
 pub(crate) mod panel;
 pub(crate) mod source;
 pub(crate) mod watched;

@@ -5,8 +5,9 @@ use super::engine::{Engine, Hardware, PinPort, Started};
 use super::waves::Waves;
 use crate::fpga::ice40::TAP_TYPICAL;
 use crate::fpga::pll::Pll;
+use crate::hdl::part::FLOATING;
 use crate::models::panel::PanelModel;
-use crate::pin::{FLOATING, Pin, PinEvent};
+use crate::pin::{Pin, PinEvent};
 use crate::plan::Plan;
 use crate::units::{NS, Ps};
 use anyhow::Result;
@@ -41,7 +42,8 @@ pub struct Bench {
     port_of: [Option<usize>; Pin::COUNT],
     values: Vec<u64>,
     /// The inputs that the models watch too.
-    watched: u64,
+    watched: Vec<bool>,
+    touched: Vec<u32>,
     now: Ps,
     pll: Option<Pll>,
     clocks: Vec<Clock>,
@@ -64,11 +66,8 @@ impl Bench {
         let mut bench = Self {
             model: PanelModel::new(&plan.design),
             values: (0..ports.len()).map(|port| hardware.read(port)).collect(),
-            watched: ports
-                .iter()
-                .enumerate()
-                .map(|(index, port)| u64::from(is_watched(port.pin)) << index)
-                .sum(),
+            watched: ports.iter().map(|port| is_watched(port.pin)).collect(),
+            touched: Vec::new(),
             waves: None,
             now: 0,
             clocks: Vec::new(),
@@ -140,7 +139,7 @@ impl Bench {
             return;
         };
         let value = value & (u64::MAX >> (64 - self.ports[port].width));
-        if self.watched >> port & 1 == 1 {
+        if self.watched[port] {
             self.model.event(PinEvent::new(self.now, pin, value));
         }
         self.apply(port, value);
@@ -219,13 +218,15 @@ impl Bench {
             waves.advance(self.now, &self.values, &*self.hardware);
         }
         self.values[port] = value;
-        let mut touched = self.hardware.drive(port, value);
-        let any = touched != 0;
-        while touched != 0 {
-            self.collect(touched.trailing_zeros() as usize);
-            touched &= touched - 1;
+        let touched = self.hardware.drive(port, value);
+        if touched.is_empty() {
+            return false;
         }
-        any
+        touched.clone_into(&mut self.touched);
+        for index in 0..self.touched.len() {
+            self.collect(self.touched[index] as usize);
+        }
+        true
     }
 
     #[inline]

@@ -1,7 +1,8 @@
 //! Streams a VCD, and writes the GTKWave layout for it.
 
 use super::engine::{Hardware, PinPort};
-use crate::pin::{FLOATING, Pin};
+use crate::hdl::part::FLOATING;
+use crate::pin::Pin;
 use crate::plan::Plan;
 use crate::units::{Ps, Time};
 use anyhow::{Context, Result};

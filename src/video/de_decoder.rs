@@ -1,3 +1,7 @@
+use super::stream::Lines;
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::{Domain, Net};
+use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
 
 /// Marks pixels and the end of each line by a data-enable signal. Adds no delay.
@@ -26,4 +30,20 @@ impl Logic for DeDecoder {
         self.was_valid.d.next = self.pixel_valid.val();
         self.line_end.next = self.was_valid.q.val() && !self.pixel_valid.val();
     }
+}
+
+/// The lines of a bus that has a pixel at every clock with DE active.
+pub(crate) fn lines_by_de(
+    circuit: &mut Circuit,
+    clock: Domain,
+    source_de: Net<Bit>,
+    de_active: bool,
+    pixel: Net,
+) -> Lines {
+    let decoder = circuit.add(
+        "de_decoder",
+        DeDecoder::new(de_active),
+        Inputs::<DeDecoder> { clock, source_de },
+    );
+    Lines::unmarked(circuit, clock, decoder.pixel_valid, pixel, decoder.line_end)
 }

@@ -1,3 +1,7 @@
+use super::scan::Scan;
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::Net;
+use crate::hdl::ports::{Inputs, Outputs};
 use crate::hdl::prelude::*;
 
 /// Where `pixel` lies in a tile of 8 by 8, from the top left of the panel.
@@ -103,4 +107,18 @@ impl Logic for Dither {
             self.dithered.next = 0xff.into();
         }
     }
+}
+
+pub(crate) fn add_tile(
+    circuit: &mut Circuit,
+    scan: &Scan,
+    take: Net<Bit>,
+) -> Outputs<TilePosition> {
+    let inputs = Inputs::<TilePosition> {
+        clock: scan.clock,
+        line_start: scan.line.line_start,
+        row_first: scan.frame.row_first,
+        take,
+    };
+    circuit.add("tile", TilePosition::default(), inputs)
 }

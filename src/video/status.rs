@@ -1,3 +1,8 @@
+use super::power::gateware::Powered;
+use super::scan::{Pacing, Scan};
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::Net;
+use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
 
 /// What the LEDs show; `LED_MEANINGS` has it in words.
@@ -28,4 +33,23 @@ impl Logic for StatusLeds {
             .replace_bit(6, self.clock_good.val())
             .replace_bit(7, !self.pads_on.val());
     }
+}
+
+pub(crate) fn build_status(
+    circuit: &mut Circuit,
+    scan: &Scan,
+    pacing: Pacing,
+    power: &Powered,
+) -> Net<Bits<8>> {
+    let inputs = Inputs::<StatusLeds> {
+        clock_good: power.clock_good,
+        vdda_en: power.supplies.vdda_en,
+        backlight_en: power.supplies.backlight_en,
+        pads_on: power.supplies.pads_on,
+        running: scan.frame.running,
+        live: scan.frame.live,
+        valid: pacing.valid,
+        signal_present: pacing.signal_present,
+    };
+    circuit.add("status_leds", StatusLeds::default(), inputs).status
 }

@@ -3,7 +3,8 @@
 use super::block::Scope;
 use super::names;
 use super::names::{identifier, literal, range};
-use crate::hdl::circuit::{Circuit, Connection, Edge, Instance};
+use crate::hdl::net::Edge;
+use crate::hdl::netlist::{Connection, Instance, NamedNet, Netlist};
 use crate::hdl::part::{Definition, Piece, Port, PortKind};
 use anyhow::Result;
 
@@ -20,25 +21,29 @@ fn declaration(port: &Port) -> String {
 
 /// `inner` is Verilog for the top module that drives the inputs named in `made_inside`.
 pub(crate) fn print_circuit(
-    circuit: &Circuit,
+    circuit: &Netlist,
     name: &str,
     target: Target,
     made_inside: &[&str],
     inner: &str,
 ) -> Result<String> {
-    let nets = circuit.nets()?;
-    let ports: Vec<&Port> =
-        circuit.ports.iter().filter(|port| !made_inside.contains(&&*port.name)).collect();
+    let nets = &circuit.nets;
+    let ports: Vec<&Port> = circuit
+        .ports
+        .iter()
+        .map(|c| &c.port)
+        .filter(|port| !made_inside.contains(&&*port.name))
+        .collect();
     let wires = (nets.iter())
-        .filter(|(net, _)| ports.iter().all(|port| port.name != *net))
-        .map(|(net, width)| format!("wire {}{};\n", range(*width as usize), identifier(net)));
+        .filter(|net| ports.iter().all(|port| port.name != net.name))
+        .map(|net| format!("wire {}{};\n", range(net.width as usize), identifier(&net.name)));
 
     let (mut wiring, mut instances, mut modules) = (String::new(), Vec::new(), Vec::new());
     for instance in &circuit.instances {
         let module = format!("{name}__{}", instance.name);
         let is_logic = match instance.part.definition() {
             Definition::Wiring(pieces) => {
-                wiring += &assignment(instance, pieces, &nets);
+                wiring += &assignment(instance, pieces, nets);
                 continue;
             }
             Definition::Logic(block) => {
@@ -56,7 +61,7 @@ pub(crate) fn print_circuit(
         // A primitive knows its own edge; logic always runs on a rising one.
         let connection = |Connection { port, net, edge }: &Connection| {
             let invert = if is_logic && *edge == Edge::Falling { "!" } else { "" };
-            (identifier(&port.name), format!("{invert}{}", identifier(net)))
+            (identifier(&port.name), format!("{invert}{}", identifier(&nets[*net].name)))
         };
         let connections: Vec<_> = instance.connections.iter().map(connection).collect();
         instances.push(names::instance(&module, &instance.name, &connections));
@@ -67,13 +72,13 @@ pub(crate) fn print_circuit(
     Ok(modules.join("\n"))
 }
 
-fn assignment(instance: &Instance, pieces: &[Piece], nets: &[(String, u32)]) -> String {
+fn assignment(instance: &Instance, pieces: &[Piece], nets: &[NamedNet]) -> String {
     let text = |piece: &Piece| match *piece {
         Piece::Constant { value, width } => literal(value.into(), width as usize),
         Piece::Bits { input, lsb, width } => {
-            let net = &instance.connections[input].net;
+            let NamedNet { name: net, width: whole } = &nets[instance.connections[input].net];
             match width {
-                _ if nets.contains(&(net.clone(), width)) => identifier(net),
+                _ if width == *whole => identifier(net),
                 1 => format!("{}[{lsb}]", identifier(net)),
                 _ => format!("{}[{}:{lsb}]", identifier(net), lsb + width - 1),
             }
@@ -84,5 +89,6 @@ fn assignment(instance: &Instance, pieces: &[Piece], nets: &[(String, u32)]) -> 
         [only] => only.clone(),
         several => format!("{{{}}}", several.join(", ")),
     };
-    format!("assign {} = {value};\n", identifier(&instance.name))
+    let output = &instance.connections[instance.connections.len() - 1];
+    format!("assign {} = {value};\n", identifier(&nets[output.net].name))
 }

@@ -1,10 +1,16 @@
 use super::limits::straps;
 use super::plan::JbtPlan;
+use crate::glass::active::gateware::{build_gate, codes};
 use crate::hdl::blocks::divider::Divider;
 use crate::hdl::blocks::synchronizer::Synchronizer;
 use crate::hdl::blocks::window::Window;
+use crate::hdl::circuit::Circuit;
+use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
 use crate::hdl::span::Span;
+use crate::pin::Pin;
+use crate::video::scan::Scan;
+use crate::video::stream::{PanelPins, Pixels};
 
 /// Loads one line into a chain of JBT6K47s.
 ///
@@ -110,4 +116,38 @@ impl Logic for JbtInterface {
             self.d.d.next = 0.into();
         }
     }
+}
+
+pub(crate) fn build(
+    plan: &JbtPlan,
+    circuit: &mut Circuit,
+    pixels: Pixels,
+    scan: &Scan,
+) -> PanelPins {
+    let (negative, mut pins) =
+        build_gate(circuit, &plan.gate, plan.panel.inversion, Pin::Load, scan);
+    let inputs = Inputs::<JbtInterface> {
+        clock: scan.clock,
+        position: scan.line.position,
+        line_start: scan.line.line_start,
+        row_first: scan.frame.row_first,
+        running: scan.frame.running,
+        emit: scan.frame.emit,
+        negative,
+        white_n: circuit.try_input(Pin::WhiteN).unwrap_or_else(|| circuit.high("white_n")),
+        word: codes(circuit, pixels.halves[0], plan.panel.bits),
+    };
+    let jbt = circuit.add("jbt6k47", JbtInterface::new(plan), inputs);
+    circuit.drive(pixels.take, jbt.take);
+    pins.extend([
+        (Pin::Cph, jbt.to_cph.any()),
+        (Pin::Dio, jbt.to_dio.any()),
+        (Pin::D, jbt.to_d.any()),
+        (Pin::DataPol, jbt.to_data_pol.any()),
+        (Pin::Dw, jbt.to_dw.any()),
+        (Pin::UpDown, jbt.to_u_d.any()),
+        (Pin::Md, jbt.to_md.any()),
+        (Pin::Gs, jbt.to_gs.any()),
+    ]);
+    PanelPins { pins, in_step: None }
 }

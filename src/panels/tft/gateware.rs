@@ -1,7 +1,13 @@
 use super::plan::TftPlan;
 use crate::hdl::blocks::divider::Divider;
 use crate::hdl::blocks::window::Window;
+use crate::hdl::circuit::Circuit;
+use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
+use crate::pin::Pin;
+use crate::video::dither::{Dither, add_tile};
+use crate::video::scan::Scan;
+use crate::video::stream::{PanelPins, Pixels};
 
 /// Drives a parallel RGB TFT. The pixel clock never pauses, and lines start in step with it.
 ///
@@ -113,4 +119,44 @@ impl Logic for TftInterface {
             self.colours.d.next = self.dithered.val();
         }
     }
+}
+
+pub(crate) fn build(
+    plan: &TftPlan,
+    circuit: &mut Circuit,
+    pixels: Pixels,
+    scan: &Scan,
+) -> PanelPins {
+    let (clock, bits) = (scan.clock, plan.panel.bits);
+    let (tft, socket) = circuit.place("tft", TftInterface::new(plan, scan.lines));
+    circuit.drive(pixels.take, tft.take);
+    let tile = add_tile(circuit, scan, tft.take);
+    let mut pins = vec![
+        (Pin::Pclk, tft.to_pclk.any()),
+        (Pin::De, tft.to_de.any()),
+        (Pin::Hsync, tft.to_hsync.any()),
+        (Pin::Vsync, tft.to_vsync.any()),
+    ];
+    let colours = [(Pin::R, 0), (Pin::G, 8), (Pin::B, 16)].map(|(pin, lsb)| {
+        pins.push((
+            pin,
+            circuit.join(&format!("to_{pin}"), [tft.tft_pixel.bits(lsb + 8 - bits, bits)]),
+        ));
+        let level = circuit.join(&format!("level_{pin}"), [pixels.halves[0].bits(lsb, 8)]);
+        let dither = Dither::new(if plan.panel.dither { bits } else { 8 });
+        let inputs = Inputs::<Dither> { clock, tile_x: tile.tile_x, tile_y: tile.tile_y, level };
+        circuit.add(&format!("dither_{pin}"), dither, inputs).dithered.whole()
+    });
+    let inputs = Inputs::<TftInterface> {
+        clock,
+        position: scan.line.position,
+        next_line: scan.frame.next_line,
+        running: scan.frame.running,
+        emit: scan.frame.emit,
+        frame_first: scan.frame.frame_first,
+        row_visible: scan.frame.row_visible,
+        dithered: circuit.join("dithered", colours),
+    };
+    circuit.connect(socket, inputs);
+    PanelPins { pins, in_step: Some(tft.in_step) }
 }

@@ -8,10 +8,9 @@ use crate::fpga::pll::Pll;
 use crate::fpga::signals::Role;
 use crate::hdl::part::{Port, PortKind};
 use crate::hdl::stepper::{InternalsVisitor, Stepper};
-use crate::hw;
-use crate::hw::Extent;
 use crate::pin::Pin;
 use crate::plan::Plan;
+use crate::plan::gateware::{Extent, netlist};
 use anyhow::{Context, Result};
 
 /// What runs the hardware.
@@ -29,8 +28,8 @@ pub enum Engine {
 
 /// Running hardware. Its ports are numbered as in [`Started::ports`].
 pub(super) trait Hardware {
-    /// Sets an input and settles. Gives a bit for each output that may have changed.
-    fn drive(&mut self, port: usize, value: u64) -> u64;
+    /// Sets an input and settles. Gives the outputs that may have changed, in order.
+    fn drive(&mut self, port: usize, value: u64) -> &[u32];
     fn read(&self, port: usize) -> u64;
     fn visit_internals(&self, _visit: &mut InternalsVisitor) {}
 }
@@ -53,7 +52,7 @@ pub(super) struct Started {
 impl Engine {
     pub(super) fn start(self, plan: &Plan) -> Result<Started> {
         let circuit =
-            hw::build(plan, if self == Self::Bitstream { Extent::Chip } else { Extent::Core });
+            netlist(plan, if self == Self::Bitstream { Extent::Chip } else { Extent::Core })?;
         let pin_port = |port: &Port| {
             let pin =
                 port.name.parse().with_context(|| format!("{} is not a known pin", port.name))?;
@@ -66,11 +65,12 @@ impl Engine {
                 is_output: port.kind == PortKind::Output,
             })
         };
-        let mut ports: Vec<PinPort> = circuit.ports.iter().map(pin_port).collect::<Result<_>>()?;
+        let mut ports: Vec<PinPort> =
+            circuit.ports.iter().map(|c| pin_port(&c.port)).collect::<Result<_>>()?;
         let sources = match self {
             Self::Rust => {
                 return Ok(Started {
-                    hardware: Box::new(Stepper::new(circuit)?),
+                    hardware: Box::new(Stepper::new(circuit)),
                     pll: plan.pll,
                     ports,
                 });

@@ -2,7 +2,7 @@ use super::Hardware;
 use crate::hdl::stepper::{InternalsVisitor, Stepper};
 
 impl Hardware for Stepper {
-    fn drive(&mut self, port: usize, value: u64) -> u64 {
+    fn drive(&mut self, port: usize, value: u64) -> &[u32] {
         Stepper::drive(self, port, value)
     }
 

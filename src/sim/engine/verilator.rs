@@ -82,7 +82,12 @@ fn port_list(ports: &[PinPort]) -> String {
         let chosen = ports.iter().enumerate().filter(|(_, port)| port.is_output == outputs);
         chosen.map(|(index, _)| format!(" X({index})")).collect::<String>()
     };
-    format!("#define INPUTS(X){}\n#define OUTPUTS(X){}\n", list(false), list(true))
+    format!(
+        "#define PORTS {}\n#define INPUTS(X){}\n#define OUTPUTS(X){}\n",
+        ports.len(),
+        list(false),
+        list(true)
+    )
 }
 
 /// `$TCON_CACHE`, or `tcon` in the user's cache folder.
@@ -133,7 +138,7 @@ fn compile(sources: &Sources, ports: &[PinPort]) -> Result<PathBuf> {
 struct Api {
     create: unsafe extern "C" fn() -> *mut c_void,
     destroy: unsafe extern "C" fn(*mut c_void),
-    drive: unsafe extern "C" fn(*mut c_void, u32, u64) -> u64,
+    drive: unsafe extern "C" fn(*mut c_void, u32, u64, *mut u32) -> u32,
     read: unsafe extern "C" fn(*mut c_void, u32) -> u64,
     pll_settings: unsafe extern "C" fn(*mut c_void) -> u32,
 }
@@ -141,6 +146,8 @@ struct Api {
 pub(super) struct Simulator {
     api: Api,
     handle: *mut c_void,
+    /// Room for every port.
+    changed: Vec<u32>,
 }
 
 impl Simulator {
@@ -154,7 +161,7 @@ impl Simulator {
             })?;
             let api = **library.get::<*const Api>("tcon_api")?;
             std::mem::forget(library);
-            Ok(Self { handle: (api.create)(), api })
+            Ok(Self { handle: (api.create)(), api, changed: vec![0; ports.len()] })
         }
     }
 
@@ -174,9 +181,12 @@ impl Simulator {
 }
 
 impl Hardware for Simulator {
-    fn drive(&mut self, port: usize, value: u64) -> u64 {
-        // SAFETY: the handle lives as long as `self`, and the harness ignores unknown ports.
-        unsafe { (self.api.drive)(self.handle, port as u32, value) }
+    fn drive(&mut self, port: usize, value: u64) -> &[u32] {
+        // SAFETY: the handle lives as long as `self`. The harness ignores unknown ports, and lists
+        // each output at most once.
+        let count =
+            unsafe { (self.api.drive)(self.handle, port as u32, value, self.changed.as_mut_ptr()) };
+        &self.changed[..count as usize]
     }
 
     fn read(&self, port: usize) -> u64 {

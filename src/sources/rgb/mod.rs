@@ -1,2 +1,2 @@
+pub(crate) mod gateware;
 pub(crate) mod model;
-pub(crate) mod sync_decoder;

@@ -1,1 +1,2 @@
+pub(crate) mod gateware;
 pub(crate) mod model;

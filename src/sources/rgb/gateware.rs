@@ -1,8 +1,15 @@
 use crate::hdl::blocks::counter::Counter;
 use crate::hdl::blocks::window::Window;
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::Any;
+use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
 use crate::hdl::span::Span;
+use crate::pin::Pin;
 use crate::timing::Timing;
+use crate::video::de_decoder::lines_by_de;
+use crate::video::input::sample;
+use crate::video::stream::{Lines, MeterTaps};
 
 /// Makes a data enable by counting from HSYNC and VSYNC, for a source that has none.
 ///
@@ -103,5 +110,35 @@ impl Logic for SyncDecoder {
             self.lines_ok.d.next = true;
             self.frame_ok.d.next = self.lines_ok.q.val() && self.y.count.val() == self.last_y.val();
         }
+    }
+}
+
+pub(crate) fn build(timing: &Timing, sync_only: bool, circuit: &mut Circuit) -> Lines {
+    let in_clk = circuit.input(Pin::InClk);
+    let (clock, pads) =
+        (in_clk.rising(), if timing.pixelclk_active { in_clk.falling() } else { in_clk.rising() });
+    let colours =
+        [Pin::InR, Pin::InG, Pin::InB].map(|pin| sample::<Any>(circuit, pads, pin).whole());
+    let pixel = circuit.join("write_data", colours);
+    if !sync_only {
+        let de = sample(circuit, pads, Pin::InDe);
+        return lines_by_de(circuit, clock, de, timing.de_active, pixel);
+    }
+    let inputs = Inputs::<SyncDecoder> {
+        clock,
+        source_hsync: sample(circuit, pads, Pin::InHsync),
+        source_vsync: sample(circuit, pads, Pin::InVsync),
+    };
+    let syncs = circuit.add("sync_decoder", SyncDecoder::new(timing), inputs);
+    // With no DE, only the totals can be measured.
+    let taps = MeterTaps {
+        pixel: circuit.high("every_clock"),
+        line: syncs.new_line,
+        mark: Some(syncs.new_frame),
+    };
+    Lines {
+        raster_ok: syncs.raster_ok,
+        taps,
+        ..lines_by_de(circuit, clock, syncs.source_de, true, pixel)
     }
 }

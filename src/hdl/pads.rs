@@ -1,10 +1,10 @@
-//! Pads and RAM: the only hardware that is not rust-hdl. Each has its behaviour in Rust, in
-//! portable Verilog, and as iCE40 primitives.
+//! Pads. Each has its behaviour in Rust, in portable Verilog, and as iCE40 primitives.
 
-use super::circuit::Edge;
-use super::part::{Definition, Part, Port};
+use super::circuit::Circuit;
+use super::net::{Domain, Edge, Net, Shape};
+use super::part::{Definition, FLOATING, Part, Port};
 use crate::hdl::part::PortKind::*;
-use crate::pin::FLOATING;
+use rust_hdl::prelude::Bit;
 
 /// One `SB_IO` for each bit of `pin`. In `ports`, `#` stands for the bit.
 fn sb_io(width: u32, parameters: &str, ports: &str) -> String {
@@ -38,10 +38,15 @@ pub(crate) struct InputPad {
 }
 
 impl InputPad {
-    /// Clock it by the same `edge`.
-    pub fn new(width: u32, edge: Edge) -> Self {
-        let (pin, held) = (0, 0);
-        Self { width, edge, pin, held }
+    pub fn add<T: Shape>(
+        circuit: &mut Circuit,
+        domain: Domain,
+        pin: &'static str,
+        net: &str,
+    ) -> Net<T> {
+        let input: Net = circuit.input(pin);
+        let pad = Self { width: input.width(), edge: domain.edge, pin: 0, held: 0 };
+        circuit.primitive(&format!("{pin}_pad"), pad, vec![domain.into(), input.into()], net)
     }
 }
 
@@ -91,9 +96,17 @@ pub(crate) struct OutputPad {
 }
 
 impl OutputPad {
-    pub fn new(width: u32) -> Self {
-        let (value, enable, held) = (0, false, 0);
-        Self { width, value, enable, held }
+    pub fn add(
+        circuit: &mut Circuit,
+        domain: Domain,
+        pin: &'static str,
+        value: Net,
+        enable: Net<Bit>,
+    ) {
+        let pad = Self { width: value.width(), value: 0, enable: false, held: 0 };
+        let feeds = vec![domain.into(), value.into(), enable.into()];
+        let output: Net = circuit.primitive(&format!("{pin}_pad"), pad, feeds, pin);
+        circuit.output(pin, output);
     }
 }
 
@@ -140,8 +153,11 @@ pub(crate) struct TristatePad {
 }
 
 impl TristatePad {
-    pub fn new(width: u32) -> Self {
-        Self { width, pin: FLOATING }
+    pub fn add(circuit: &mut Circuit, pin: &'static str, value: Net, drive: Net<Bit>) {
+        let pad = Self { width: value.width(), pin: FLOATING };
+        let output: Net =
+            circuit.primitive(&format!("{pin}_pad"), pad, vec![value.into(), drive.into()], pin);
+        circuit.output(pin, output);
     }
 }
 
@@ -171,68 +187,5 @@ impl Part for TristatePad {
 
     fn store(&self, outputs: &mut [u64]) {
         outputs[0] = self.pin;
-    }
-}
-
-/// A RAM with a write port and a read port on separate clocks. Reading takes one clock.
-///
-/// rust-hdl's `RAM` fixes its shape at compile time and simulates with a `BTreeMap`.
-pub(crate) struct Ram {
-    words: Vec<u64>,
-    address_bits: u32,
-    width: u32,
-    inputs: [u64; 4],
-    read_data: u64,
-}
-
-impl Ram {
-    pub fn new(depth: u32, address_bits: u32, width: u32) -> Self {
-        Self { words: vec![0; depth as usize], address_bits, width, inputs: [0; 4], read_data: 0 }
-    }
-}
-
-impl Part for Ram {
-    fn ports(&self) -> Vec<Port> {
-        vec![
-            Port::new(Clock, "write_clock", 1),
-            Port::new(Input, "write_enable", 1),
-            Port::new(Input, "write_address", self.address_bits),
-            Port::new(Input, "write_data", self.width),
-            Port::new(Clock, "read_clock", 1),
-            Port::new(Input, "read_address", self.address_bits),
-            Port::new(Output, "read_data", self.width),
-        ]
-    }
-
-    fn definition(&self) -> Definition<'_> {
-        let (top, last) = (self.width - 1, self.words.len() - 1);
-        let inferred = format!(
-            "(* ram_style = \"block\" *) reg [{top}:0] words [0:{last}];\n\
-             reg [{top}:0] held;\n\
-             always @(posedge write_clock) if (write_enable) words[write_address] <= write_data;\n\
-             always @(posedge read_clock) held <= words[read_address];\n\
-             assign read_data = held;\n"
-        );
-        Definition::Primitive { portable: inferred.clone(), ice40: inferred }
-    }
-
-    fn load(&mut self, inputs: &[u64]) {
-        self.inputs.copy_from_slice(inputs);
-    }
-
-    fn tick(&mut self, clock: usize) -> bool {
-        let [write_enable, write_address, write_data, read_address] = self.inputs;
-        if clock == 1 {
-            let word = self.words.get(read_address as usize).copied().unwrap_or(0);
-            return std::mem::replace(&mut self.read_data, word) != word;
-        }
-        if let (1, Some(word)) = (write_enable, self.words.get_mut(write_address as usize)) {
-            *word = write_data;
-        }
-        false
-    }
-
-    fn store(&self, outputs: &mut [u64]) {
-        outputs[0] = self.read_data;
     }
 }

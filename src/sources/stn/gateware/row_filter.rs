@@ -1,0 +1,65 @@
+use crate::hdl::blocks::counter::Counter;
+use crate::hdl::prelude::*;
+
+/// Tells a panel bus's rows from the blank lines that some controllers shift out after them.
+///
+/// Only FP, at a line's end, says that the line was the top row. So every line is written, and
+/// a blank one is then dropped. Lines beyond the planned total are kept, to show as a wrong mode.
+#[derive(LogicBlock)]
+#[macro_rules_derive(step)]
+pub(crate) struct RowFilter {
+    pub clock: Signal<In, Clock>,
+    pub latched: Signal<In, Bit>,
+    pub latched_fp: Signal<In, Bit>,
+    pub line_over: Signal<In, Bit>,
+    pub line_end: Signal<Out, Bit>,
+    pub line_drop: Signal<Out, Bit>,
+    /// With `line_over`; `line_first` has it from the clock after.
+    pub line_marked: Signal<Out, Bit>,
+    pub line_first: Signal<Out, Bit>,
+    row: Counter,
+    marked: DFF<Bit>,
+    first: DFF<Bit>,
+    blank: DFF<Bit>,
+    at_last_row: DFF<Bit>,
+    at_last_line: DFF<Bit>,
+    last_row: Constant<Count>,
+    last_line: Constant<Count>,
+}
+
+impl RowFilter {
+    pub fn new(rows: u32, lines: u32) -> Self {
+        // `row` is one behind: it is zero during the line after the top row.
+        Self {
+            row: Counter::up_to(lines),
+            last_row: constant(rows - 2),
+            last_line: constant(lines - 2),
+            ..Self::blank()
+        }
+    }
+}
+
+impl Logic for RowFilter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, row, at_last_row, at_last_line);
+        dff_setup!(self, clock, marked, first, blank);
+        self.line_drop.next = self.line_over.val() && self.blank.q.val() && !self.marked.q.val();
+        self.line_end.next = self.line_over.val() && !self.line_drop.val();
+        self.line_marked.next = self.marked.q.val();
+        self.line_first.next = self.first.q.val();
+        self.row.clear.next = self.line_over.val() && self.marked.q.val();
+        self.row.advance.next = self.line_over.val();
+        self.at_last_row.d.next = self.row.count.val() == self.last_row.val();
+        self.at_last_line.d.next = self.row.count.val() == self.last_line.val();
+        if self.latched.val() {
+            self.marked.d.next = self.latched_fp.val();
+        }
+        if self.line_over.val() {
+            self.first.d.next = self.marked.q.val();
+            self.blank.d.next = (self.blank.q.val() || self.at_last_row.q.val())
+                && !self.at_last_line.q.val()
+                && !self.marked.q.val();
+        }
+    }
+}

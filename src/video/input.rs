@@ -1,0 +1,21 @@
+//! A source's pins, sampled in their I/O cells.
+
+use crate::hdl::blocks::retimer::Retimer;
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::{Domain, Edge, Net, Shape};
+use crate::hdl::pads::InputPad;
+use crate::hdl::ports::Inputs;
+use crate::pin::Pin;
+
+/// What `pin` was at the last edge of `domain`, ready for the clock's rising edge.
+pub(crate) fn sample<T: Shape>(circuit: &mut Circuit, domain: Domain, pin: Pin) -> Net<T> {
+    let name = pin.to_string().replacen("in_", "source_", 1);
+    if domain.edge == Edge::Rising {
+        return InputPad::add(circuit, domain, pin.into(), &name);
+    }
+    let held: Net = InputPad::add(circuit, domain, pin.into(), &format!("{pin}_sampled"));
+    let sampled = circuit.join(&format!("{pin}_widened"), [held.whole()]);
+    let inputs = Inputs::<Retimer> { clock: domain.clock.rising(), sampled };
+    let retimed = circuit.add(&format!("{pin}_retimer"), Retimer::default(), inputs).retimed;
+    circuit.join(&name, [retimed.bits(0, held.width())])
+}

@@ -1,0 +1,85 @@
+//! The bundles of nets that pass from stage to stage.
+
+use super::scan::Pacing;
+use crate::hdl::circuit::{Circuit, Sink};
+use crate::hdl::count::Count;
+use crate::hdl::net::{Domain, Net};
+use crate::pin::Pin;
+use rust_hdl::prelude::{Bit, Bits};
+
+/// From a source to a memory, in the source's clock domain.
+pub(crate) struct Lines {
+    pub clock: Domain,
+    pub pixel_valid: Net<Bit>,
+    /// Red lowest, then green and blue; or one grey level.
+    pub pixel: Net,
+    /// After a row's last pixel, and never with a pixel.
+    pub line_end: Net<Bit>,
+    /// None if only a gap shows where a frame starts.
+    pub marks: Option<Marks>,
+    /// Low if the source itself knows that its mode is wrong.
+    pub raster_ok: Net<Bit>,
+    pub taps: MeterTaps,
+}
+
+impl Lines {
+    /// Lines that are all rows, with nothing more known of them.
+    pub fn unmarked(
+        circuit: &mut Circuit,
+        clock: Domain,
+        pixel_valid: Net<Bit>,
+        pixel: Net,
+        line_end: Net<Bit>,
+    ) -> Self {
+        let taps = MeterTaps { pixel: pixel_valid, line: line_end, mark: None };
+        Self {
+            clock,
+            pixel_valid,
+            pixel,
+            line_end,
+            marks: None,
+            raster_ok: circuit.high("raster_ok"),
+            taps,
+        }
+    }
+}
+
+/// What a bus that marks its top row adds to [`Lines`].
+#[derive(Clone, Copy)]
+pub(crate) struct Marks {
+    /// In place of `line_end`: the line was no row.
+    pub line_drop: Net<Bit>,
+    /// Whether the last row was the top one, from the clock after its `line_end`.
+    pub line_first: Net<Bit>,
+}
+
+/// What a status display counts: all that arrives, whatever was planned.
+#[derive(Clone, Copy)]
+pub(crate) struct MeterTaps {
+    pub pixel: Net<Bit>,
+    pub line: Net<Bit>,
+    /// With `line`: it starts a frame.
+    pub mark: Option<Net<Bit>>,
+}
+
+/// From a memory to the fit, in the scan's domain.
+pub(crate) struct Stored {
+    /// The source's pixel in the scan's row, at most a clock behind `column`.
+    pub pixel: Net,
+    pub column: Sink<Count>,
+    pub pacing: Pacing,
+}
+
+/// From the fit to a panel: the next pixel is there one clock after each `take`.
+pub(crate) struct Pixels {
+    /// One for each half of a dual scan, the top first. Eight bits each of red, green and blue.
+    pub halves: Vec<Net<Bits<24>>>,
+    pub take: Sink<Bit>,
+}
+
+/// From a panel's interface to the pads.
+pub(crate) struct PanelPins {
+    pub pins: Vec<(Pin, Net)>,
+    /// Lines start only when this is high. None is at any clock.
+    pub in_step: Option<Net<Bit>>,
+}
