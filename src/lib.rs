@@ -42,7 +42,7 @@ mod timing;
 pub mod units;
 mod video;
 
-pub use cores::wd90c55::limits::Mode as Wd90c55Mode;
+pub use buses::wd90c2x::limits::Mode as Wd90c55Mode;
 pub use design::presets::Preset;
 pub use design::{DEFAULT_PRESET, Design};
 pub use embed::Core;

@@ -66,9 +66,9 @@ impl Report {
     pub(crate) fn new(plan: &Plan) -> Self {
         Self {
             notes: plan.notes().to_vec(),
-            plan: plan.facts.iter().cloned().collect(),
-            margins: plan.margins.clone(),
-            margins_leave_out: if plan.margins.is_empty() {
+            plan: plan.layout.facts.iter().cloned().collect(),
+            margins: plan.layout.margins.clone(),
+            margins_leave_out: if plan.layout.margins.is_empty() {
                 Vec::new()
             } else {
                 Margin::LEAVES_OUT.to_vec()

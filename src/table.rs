@@ -44,16 +44,19 @@ impl Table {
         Ok(self.take(name)?.map(|entries| Self { path, entries }))
     }
 
-    /// Removes the entry `kind`, which must be one of `kinds`.
-    pub fn take_kind(&mut self, kinds: &[&'static str]) -> Result<&'static str> {
-        let key = self.key("kind");
+    /// Removes the entry `kind`, which must be the name of one of `kinds`.
+    pub fn take_kind<'a, K>(
+        &mut self,
+        kinds: &'a [K],
+        name: fn(&K) -> &'static str,
+    ) -> Result<&'a K> {
+        let (key, names) = (self.key("kind"), kinds.iter().map(name).collect::<Vec<_>>());
         let Some(kind) = self.take::<String>("kind")? else {
-            let kinds = kinds.join(", ");
-            return Err(bad_input(format!("{key} is missing: one of {kinds}")));
+            return Err(bad_input(format!("{key} is missing: one of {}", names.join(", "))));
         };
-        match kinds.iter().find(|k| k.eq_ignore_ascii_case(&kind)) {
+        match kinds.iter().find(|known| name(known).eq_ignore_ascii_case(&kind)) {
             Some(known) => Ok(known),
-            None => refuse!(key, format!("{kind:?}"), "{}", suggest(&kind, kinds)),
+            None => refuse!(key, format!("{kind:?}"), "{}", suggest(&kind, names)),
         }
     }
 

@@ -1,5 +1,8 @@
 //! The data buses of passive (STN) modules.
 
+use crate::error::bad_input;
+use crate::table::Table;
+use anyhow::Result;
 use serde::Deserialize;
 
 /// Frames in one cycle of the grey pattern: sixteen, in each polarity of M.
@@ -85,4 +88,13 @@ impl std::fmt::Display for StnBus {
             if self.clocks() == 2 { " on two clocks" } else { "" }
         )
     }
+}
+
+/// Reads the keys `bus` and `order`, of a panel or of a source.
+pub(crate) fn take_bus(table: &mut Table) -> Result<StnBus> {
+    let formats = "mono-4, mono-8, colour-8, colour-8-two-clocks, colour-16";
+    let format = table
+        .take("bus")?
+        .ok_or_else(|| bad_input(format!("{} is missing: one of {formats}", table.key("bus"))))?;
+    Ok(StnBus { format, order: table.take("order")?.unwrap_or_default(), dual_scan: false })
 }

@@ -3,7 +3,6 @@
 use super::keys::Video;
 use super::plan::VideoPlan;
 use crate::cores::w33d0160::gateware::build_meter;
-use crate::design::source::{Bus, Source};
 use crate::fpga::board::Board;
 use crate::fpga::leds::show_on_leds;
 use crate::fpga::signals::{Role, Signal};
@@ -11,7 +10,7 @@ use crate::hdl::circuit::Circuit;
 use crate::hdl::net::Net;
 use crate::hdl::pads::OutputPad;
 use crate::pin::Pin;
-use crate::plan::panel::PanelPlan;
+use crate::sources::keys::{Bus, Source};
 use crate::sources::wd90c2x::gateware::{build_stn, build_tft};
 use crate::video::fit::gateware::{Shown, build_fit};
 use crate::video::format::{Depth, SourceFormat};
@@ -74,20 +73,7 @@ pub(crate) fn build_controller(
         }
     };
     let pixels = build_fit(circuit, fit, &panel.glass, &plan.frame, shown, &scan);
-    let driven = match &plan.panel {
-        PanelPlan::Wfp(plan) => crate::panels::wfp::gateware::build(plan, circuit, pixels, &scan),
-        PanelPlan::Jbt(plan) => {
-            crate::panels::jbt6k47::gateware::build(plan, circuit, pixels, &scan)
-        }
-        PanelPlan::Tft(plan) => crate::panels::tft::gateware::build(plan, circuit, pixels, &scan),
-        PanelPlan::Stn(plan) => crate::panels::stn::gateware::build(
-            plan,
-            circuit,
-            pixels,
-            &scan,
-            power.supplies.backlight_en,
-        ),
-    };
+    let driven = plan.panel.build(circuit, pixels, &scan, &power);
     let in_step = driven.in_step.unwrap_or_else(|| circuit.high("in_step"));
     scan.connect(circuit, sockets, pacing, power.supplies.signals_on, in_step);
     build_pads(circuit, driven, signals, power.supplies.pads_on);
@@ -98,11 +84,7 @@ pub(crate) fn build_controller(
 /// Takes each of the panel's pins out as its signal's role says.
 fn build_pads(circuit: &mut Circuit, driven: PanelPins, signals: &[Signal], pads_on: Net<Bit>) {
     for (pin, net) in driven.pins {
-        match signals
-            .iter()
-            .find(|signal| signal.name == <&str>::from(pin))
-            .map(|signal| signal.role)
-        {
+        match signals.iter().find(|signal| signal.pin == pin).map(|signal| signal.role) {
             Some(Role::Registered { clock, .. }) => {
                 OutputPad::add(circuit, circuit.input(clock).rising(), pin.into(), net, pads_on);
             }

@@ -1,11 +1,11 @@
 use crate::cores::w33d0160::keys::Link;
-use crate::design::panel::Panel;
-use crate::design::source::Source;
 use crate::error::bad_input;
+use crate::panels::Panel;
+use crate::sources::keys::Source;
 use crate::table::Table;
+use crate::video::fit::keys::Fit;
 use crate::video::power::keys::Power;
 use anyhow::Result;
-use serde::Deserialize;
 
 /// A source joined to a panel.
 #[derive(Clone, Debug)]
@@ -18,26 +18,6 @@ pub(crate) struct Video {
     pub status: Option<Link>,
 }
 
-/// How a source smaller than the panel is shown.
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Fit {
-    pub mode: FitMode,
-    /// Left for right.
-    pub mirror: bool,
-    /// Red, green and blue.
-    pub border: [u8; 3],
-}
-
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum FitMode {
-    #[default]
-    Scale,
-    #[serde(alias = "center")]
-    Centre,
-}
-
 impl Video {
     pub const TABLES: &[&str] = &["source", "fit", "panel", "power", "status-display"];
 
@@ -47,7 +27,7 @@ impl Video {
             table.ok_or_else(|| bad_input(format!("the table [{name}] is missing")))
         };
         let (source, panel) = (required("source")?, Panel::read(required("panel")?)?);
-        let source = Source::read(source, panel.usual_frame_rate())?;
+        let source = Source::read(source, panel.kind.usual_frame_rate())?;
         let power: Power = file.take("power")?.unwrap_or_default();
         power.validate()?;
         let status = file.take_table("status-display")?.map(Link::read).transpose()?;

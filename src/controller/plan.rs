@@ -2,28 +2,32 @@
 
 use super::keys::Video;
 use crate::cores::w33d0160::plan::LinkPlan;
-use crate::design::Design;
-use crate::design::panel::{Glass, Interface};
-use crate::design::source::Source;
 use crate::error::{bad_input, refuse};
 use crate::fpga::board::Board;
+use crate::fpga::layout::Layout;
 use crate::fpga::margin::{COMFORTABLE, Margin};
 use crate::fpga::pll::Pll;
-use crate::fpga::signals::{LED_MEANINGS, POWER, Role, Signal, Signals};
-use crate::memories::line_buffer::lock::{Frame, Lock, Picture};
-use crate::plan::panel::PanelPlan;
-use crate::plan::{CircuitPlan, Plan};
+use crate::fpga::signals::{POWER, Role, Signal, Signals};
+use crate::memories::line_buffer::lock::{Lock, locked_frame};
+use crate::pin::Pin;
+use crate::sources::keys::Source;
 use crate::timing::Timing;
 use crate::units::{Hz, Time, decimal};
+use crate::video::fit::plan::Picture;
+use crate::video::glass::Glass;
+use crate::video::panel::PanelPlan;
 use crate::video::power::plan::PowerPlan;
+use crate::video::scan::plan::Frame;
+use crate::video::status::LED_MEANINGS;
 use anyhow::Result;
+use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct VideoPlan {
     pub video: Video,
     /// The scan's.
     pub clock: Hz,
-    pub panel: PanelPlan,
+    pub panel: Arc<dyn PanelPlan>,
     pub frame: Frame,
     /// None if the source is the test card.
     pub lock: Option<Lock>,
@@ -34,26 +38,22 @@ pub(crate) struct VideoPlan {
 /// The scan at one clock.
 struct Scan {
     pll: Pll,
-    panel: PanelPlan,
+    panel: Box<dyn PanelPlan>,
     frame: Frame,
     lock: Option<Lock>,
     block_rams: u32,
 }
 
-pub(crate) fn plan(design: &Design, video: &Video) -> Result<Plan> {
-    let (board, glass) = (&design.board, &video.panel.glass);
-    let mut notes = Vec::new();
-    let signals = all_signals(board, video);
-    let pins = crate::fpga::pins::assign(design, &signals, &mut notes)?;
-
-    let clocks = crate::plan::panel::clocks(&video.panel, board.oscillator.frequency, &mut notes)?;
-    if let Interface::Stn(stn) = &video.panel.interface {
-        crate::panels::stn::plan::check_design(
-            stn,
-            video,
-            board.device.block_rams() * crate::fpga::ice40::RAM_BITS,
-        )?;
-    }
+pub(crate) fn plan_controller(
+    board: &Board,
+    chosen: &[(String, String)],
+    video: &Video,
+) -> Result<(VideoPlan, Layout)> {
+    let (glass, kind) = (&video.panel.glass, &video.panel.kind);
+    let Layout { signals, pins, mut notes, .. } =
+        Layout::new(board, chosen, all_signals(board, video))?;
+    let clocks = kind.clocks(board.oscillator.frequency, &mut notes)?;
+    kind.check(glass, &video.power, video.source.timing().is_some(), board)?;
     let scan = slowest_scan(board, video, &clocks)
         .map_err(|error| with_nearest_timing(error, board, video, &clocks));
     // A clock that was rounded down may be the cause.
@@ -78,7 +78,7 @@ pub(crate) fn plan(design: &Design, video: &Video) -> Result<Plan> {
     let frame_time = clock.duration(f64::from(frame.lines()) * f64::from(frame.line));
     let power = PowerPlan::new(&video.power, board.oscillator.frequency, frame_time, &mut notes);
     let mut facts = vec![
-        ("source", crate::plan::source::describe(&video.source)),
+        ("source", crate::sources::plan::describe(&video.source)),
         ("panel", format!("{}x{}, {}", glass.width, glass.height, panel.describe(clock))),
         (
             "scan",
@@ -101,42 +101,41 @@ pub(crate) fn plan(design: &Design, video: &Video) -> Result<Plan> {
     }
     let status = video.status.map(|link| LinkPlan::new(&link, board.oscillator.frequency));
     facts.extend(status.map(|link| ("status", link.describe(board.oscillator.frequency))));
-    let video = video.clone();
-    Ok(Plan {
-        design: design.clone(),
-        input_clocks: crate::plan::source::input_clocks(&video.source),
-        circuit: CircuitPlan::Video(Box::new(VideoPlan {
-            video,
-            clock,
-            panel,
-            frame,
-            lock,
-            power,
-            status,
-        })),
-        pll: Some(pll),
-        core_signals: None,
-        signals,
-        pins,
-        margins,
-        facts,
-        notes,
-    })
+    let input_clocks = crate::sources::plan::input_clocks(&video.source);
+    let plan =
+        VideoPlan { video: video.clone(), clock, panel: panel.into(), frame, lock, power, status };
+    Ok((
+        plan,
+        Layout {
+            pll: Some(pll),
+            core_signals: None,
+            input_clocks,
+            signals,
+            pins,
+            margins,
+            facts,
+            notes,
+        },
+    ))
 }
 
 pub(crate) fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
     let mut signals = Signals::default();
     if let Source::Live { bus, timing } = &video.source {
-        crate::plan::source::signals(*bus, timing, &mut signals);
+        crate::sources::plan::signals(*bus, timing, &mut signals);
     }
-    crate::plan::panel::signals(&video.panel, &mut signals);
+    video.panel.kind.signals(&mut signals);
     signals
         .group(POWER)
-        .pin("vdda_en", Role::Output, "switch of the analogue supply, on when high")
-        .pin("vddd_en", Role::Output, "switch of the logic supply, on when high")
-        .pin("bias_en", Role::Output, "switch of the gate, VCOM or LCD bias supplies, on when high")
-        .pin("backlight_en", Role::Output, "backlight, on when high")
-        .pin("pdown_n", Role::PulledUp, "low powers the panel down; may be left open")
+        .pin(Pin::VddaEn, Role::Output, "switch of the analogue supply, on when high")
+        .pin(Pin::VdddEn, Role::Output, "switch of the logic supply, on when high")
+        .pin(
+            Pin::BiasEn,
+            Role::Output,
+            "switch of the gate, VCOM or LCD bias supplies, on when high",
+        )
+        .pin(Pin::BacklightEn, Role::Output, "backlight, on when high")
+        .pin(Pin::PdownN, Role::PulledUp, "low powers the panel down; may be left open")
         .on_board(board, "powers the panel down while held", &LED_MEANINGS);
     if video.status.is_some() {
         crate::cores::w33d0160::plan::link_signals(&mut signals);
@@ -147,7 +146,7 @@ pub(crate) fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
 /// The first of `clocks` that works, preferring one with the full tolerance. If none does, the
 /// refusal is that of the fastest.
 fn slowest_scan(board: &Board, video: &Video, clocks: &[Pll]) -> Result<Scan> {
-    crate::plan::source::check_sampling(&video.source, board.oscillator.frequency)?;
+    crate::sources::plan::check_sampling(&video.source, board.oscillator.frequency)?;
     check_frame_time(&video.panel.glass, &video.source)?;
     let roomy = |scan: &Scan| {
         scan.lock.is_none_or(|lock| lock.speed >= crate::memories::line_buffer::lock::PREFERRED)
@@ -176,7 +175,7 @@ fn with_nearest_timing(
     // A sample of the clocks keeps the search quick.
     let clocks: Vec<Pll> = clocks.iter().rev().step_by(clocks.len() / 12 + 1).copied().collect();
     let Some((_, needs)) =
-        clocks.iter().find_map(|pll| PanelPlan::new(&video.panel, pll.frequency()).ok())
+        clocks.iter().find_map(|pll| video.panel.kind.plan(glass, pll.frequency()).ok())
     else {
         return error;
     };
@@ -202,7 +201,7 @@ fn with_nearest_timing(
 
 fn scan_at(board: &Board, video: &Video, pll: Pll) -> Result<Scan> {
     let clock = pll.frequency();
-    let (mut panel, needs) = PanelPlan::new(&video.panel, clock)?;
+    let (mut panel, needs) = video.panel.kind.plan(&video.panel.glass, clock)?;
     let picture =
         Picture::new(&video.fit, (video.panel.glass.width, needs.rows), video.source.timing())?;
     let (frame, lock) = match &video.source {
@@ -210,11 +209,11 @@ fn scan_at(board: &Board, video: &Video, pll: Pll) -> Result<Scan> {
             (Frame::free_running(&needs, picture, clock, *frame_rate)?, None)
         }
         Source::Live { timing, .. } => {
-            let (frame, lock) = Frame::locked(&needs, picture, clock, timing)?;
+            let (frame, lock) = locked_frame(&needs, picture, clock, timing)?;
             (frame, Some(lock))
         }
     };
-    panel.fit_to(&frame, clock, &video.source)?;
+    panel.fit_to(&frame, clock, video.source.timing().map(Timing::frame_rate))?;
     let block_rams = check_rams(board, &video.source, lock.as_ref())?;
     Ok(Scan { pll, panel, frame, lock, block_rams })
 }

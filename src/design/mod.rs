@@ -1,13 +1,11 @@
 //! What is wanted: a design file, read and checked key by key.
 
-pub(crate) mod panel;
 pub(crate) mod presets;
-pub(crate) mod source;
 
+use crate::buses::wd90c2x::limits::Mode;
 use crate::controller::keys::Video;
 use crate::cores::w33d0160::keys::{Content, Link, SegmentChip};
 use crate::cores::wd90c55::keys::{Wd90c55, mode_name};
-use crate::cores::wd90c55::limits::Mode;
 use crate::error::{bad_input, refuse, suggest};
 use crate::fpga::board::{Board, DEFAULT_BOARD};
 use crate::table::Table;

@@ -12,7 +12,7 @@ pub fn wiring(plan: &Plan) -> String {
         top_module(plan),
         plan.design.board.title()
     );
-    for (label, fact) in &plan.facts {
+    for (label, fact) in &plan.layout.facts {
         text += &format!("- **{label}:** {fact}\n");
     }
     for note in plan.notes() {
@@ -24,7 +24,7 @@ pub fn wiring(plan: &Plan) -> String {
     }
 
     let mut group = "";
-    for pin in &plan.pins {
+    for pin in &plan.layout.pins {
         if pin.group != group {
             group = pin.group;
             text += &format!(
@@ -40,9 +40,9 @@ pub fn wiring(plan: &Plan) -> String {
         text += &format!("\n## {heading}\n\n{body}");
     }
 
-    if !plan.margins.is_empty() {
+    if !plan.layout.margins.is_empty() {
         text += "\n## Margins at the pins\n\nWorst cases, in nanoseconds.\n\n";
-        for margin in &plan.margins {
+        for margin in &plan.layout.margins {
             text += &format!("- {margin}\n");
         }
         text += &format!("\nThey leave out: {}.\n", Margin::LEAVES_OUT.join("; "));

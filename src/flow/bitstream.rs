@@ -1,11 +1,12 @@
 //! yosys, nextpnr and icepack.
 
-use super::sdf::Delays;
 use super::timing;
 use super::timing::Routed;
 use super::tools::{ICEPACK, NEXTPNR, Workshop, YOSYS};
+use crate::cores::wd90c55::routed::{LEAVES_OUT, routed_margins};
 use crate::design::Product;
 use crate::export;
+use crate::fpga::sdf::Delays;
 use crate::plan::Plan;
 use crate::report::Report;
 use anyhow::{Context, Result, bail};
@@ -112,8 +113,8 @@ impl<'a> Netlist<'a> {
         if let Product::Wd90c55(chip) = &self.plan.design.product {
             let delays =
                 Delays::parse(&String::from_utf8_lossy(&self.workshop.read("design.sdf")?));
-            report.margins = super::wd90c55::margins(self.plan, chip, &delays)?;
-            report.margins_leave_out = super::wd90c55::LEAVES_OUT.to_vec();
+            report.margins = routed_margins(&self.plan.layout.pins, chip, &delays)?;
+            report.margins_leave_out = LEAVES_OUT.to_vec();
         }
         report.seed = Some(seed);
         Ok(report)

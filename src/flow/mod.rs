@@ -4,10 +4,8 @@ pub(crate) mod bitstream;
 pub(crate) mod findings;
 mod flash;
 pub(crate) mod out_dir;
-mod sdf;
 mod timing;
 pub(crate) mod tools;
-mod wd90c55;
 
 pub use bitstream::{Bitstream, Netlist};
 pub use flash::flash;

@@ -67,7 +67,7 @@ pub(super) fn report(plan: &Plan, routed: &Routed) -> Result<Report> {
         });
     }
     // nextpnr does not know that the PLL delays one of its outputs.
-    if let Some((pll, taps)) = plan.pll.and_then(|pll| Some((pll, pll.taps?))) {
+    if let Some((pll, taps)) = plan.layout.pll.and_then(|pll| Some((pll, pll.taps?))) {
         let crossing = routed
             .critical_paths
             .iter()

@@ -2,8 +2,10 @@
 
 pub(crate) mod board;
 pub(crate) mod ice40;
+pub(crate) mod layout;
 pub(crate) mod leds;
 pub(crate) mod margin;
 pub(crate) mod pins;
 pub(crate) mod pll;
+pub(crate) mod sdf;
 pub(crate) mod signals;

@@ -1,8 +1,8 @@
 //! Gives every signal a header pin that nextpnr can place it on.
 
 use super::board::{Board, HeaderPin};
+use super::ice40::{SKEW_ACROSS_BANKS, SKEW_IN_BANK};
 use super::signals::{BUTTON, OSCILLATOR, POWER, Role, Signal};
-use crate::design::Design;
 use crate::error::{refuse, suggest};
 use crate::units::Ps;
 use anyhow::Result;
@@ -25,14 +25,15 @@ struct Placer<'a> {
 }
 
 /// The default places are part of the public interface: people solder to them.
-pub(crate) fn assign(
-    design: &Design,
+pub(crate) fn assign_pins(
+    board: &Board,
+    chosen: &[(String, String)],
     signals: &[Signal],
     notes: &mut Vec<String>,
 ) -> Result<Vec<Assignment>> {
-    let mut placer = Placer::new(&design.board, signals);
+    let mut placer = Placer::new(board, signals);
     let needed = placer.pins.iter().filter(|pin| pin.ball.is_empty()).count();
-    let (title, available) = (design.board.title(), design.board.pins.len());
+    let (title, available) = (board.title(), board.pins.len());
     if needed > available {
         refuse!(
             "board",
@@ -40,7 +41,7 @@ pub(crate) fn assign(
             "the design needs {needed} header pins, and it has {available}"
         );
     }
-    for (signal, header) in &design.pins {
+    for (signal, header) in chosen {
         placer.place_chosen(signal, header)?;
     }
     let tight_bank = placer.tight_bank();
@@ -50,8 +51,7 @@ pub(crate) fn assign(
     // The panel's side comes first and leaves room for a source, so changing the source moves none of it.
     let panel_group =
         signals.iter().find(|signal| signal.role.is_tight()).map(|signal| signal.group);
-    let inputs =
-        design.board.pins.iter().filter(|pin| !design.board.output_only.contains(&pin.ball));
+    let inputs = board.pins.iter().filter(|pin| !board.output_only.contains(&pin.ball));
     let kept = inputs.min_by_key(|pin| suits_a_clock(pin));
     let is_kept = |pin: &HeaderPin| kept.is_some_and(|kept| kept.global && kept.ball == pin.ball);
     let near_kept =
@@ -92,8 +92,8 @@ pub(crate) fn tight_skew(pins: &[Assignment]) -> (&'static str, Ps) {
     let tight = pins.iter().filter(|pin| pin.role.is_tight());
     let banks: Vec<Option<u32>> = tight.filter_map(|pin| Some(pin.header.as_ref()?.bank)).collect();
     match banks.iter().all(|bank| bank.is_some() && *bank == banks[0]) {
-        true => ("skew in one bank", crate::fpga::ice40::SKEW_IN_BANK),
-        false => ("assumed skew across banks", crate::fpga::ice40::SKEW_ACROSS_BANKS),
+        true => ("skew in one bank", SKEW_IN_BANK),
+        false => ("assumed skew across banks", SKEW_ACROSS_BANKS),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The design's pins, before they have places.
 
 use super::board::Board;
+use crate::pin::Pin;
 
 /// The board's oscillator.
 pub(crate) const OSCILLATOR: &str = "clk";
@@ -15,18 +16,6 @@ pub(crate) const BUTTON: &str = "rst_n";
 pub(crate) const LEDS: &str = "led";
 /// The heading of the supplies' pins.
 pub(crate) const POWER: &str = "Power";
-
-/// From `led[0]` up. A board with fewer LEDs shows the first ones.
-pub(crate) const LED_MEANINGS: [&str; 8] = [
-    "video is on the panel",
-    "the test card is on the panel",
-    "lines are arriving from the source",
-    "they are not the planned mode",
-    "the panel is fully on",
-    "the supplies are on",
-    "the PLL is locked and running",
-    "the panel's pins were let go after a clock fault",
-];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {
@@ -74,6 +63,7 @@ impl Role {
 /// One port of the whole chip.
 #[derive(Clone, Debug)]
 pub(crate) struct Signal {
+    pub pin: Pin,
     pub name: &'static str,
     /// The heading it comes under in the wiring table and the waveform viewer.
     pub group: &'static str,
@@ -110,24 +100,24 @@ impl Signals {
 
     pub fn bus(
         &mut self,
-        name: &'static str,
+        pin: Pin,
         role: Role,
         ends: impl IntoIterator<Item = String>,
     ) -> &mut Self {
         let (group, ends) = (self.group, ends.into_iter().collect::<Vec<_>>());
         if !ends.is_empty() {
-            self.list.push(Signal { name, group, role, ends });
+            self.list.push(Signal { pin, name: pin.into(), group, role, ends });
         }
         self
     }
 
-    pub fn pin(&mut self, name: &'static str, role: Role, end: impl Into<String>) -> &mut Self {
-        self.bus(name, role, [end.into()])
+    pub fn pin(&mut self, pin: Pin, role: Role, end: impl Into<String>) -> &mut Self {
+        self.bus(pin, role, [end.into()])
     }
 
     pub fn oscillator(&mut self, board: &Board) -> &mut Self {
         let end = format!("{} oscillator", board.oscillator.frequency);
-        self.group("Board").pin(OSCILLATOR, Role::OnBoard { output: false }, end)
+        self.group("Board").pin(Pin::Clk, Role::OnBoard { output: false }, end)
     }
 
     /// The oscillator, and the button and LEDs where the board has them.
@@ -135,7 +125,7 @@ impl Signals {
         let input = Role::OnBoard { output: false };
         let leds = leds.iter().take(board.leds.len());
         self.oscillator(board)
-            .bus(BUTTON, input, board.button.iter().map(|_| format!("button: {button}")))
-            .bus(LEDS, Role::OnBoard { output: true }, leds.map(|led| format!("LED: {led}")))
+            .bus(Pin::RstN, input, board.button.iter().map(|_| format!("button: {button}")))
+            .bus(Pin::Led, Role::OnBoard { output: true }, leds.map(|led| format!("LED: {led}")))
     }
 }

@@ -4,20 +4,15 @@ use crate::controller::keys::Video;
 use crate::cores::w33d0160::model::drawing::draw;
 use crate::cores::w33d0160::model::driver::W33d0160;
 use crate::cores::w33d0160::model::pins::DrivenGlass;
-use crate::cores::wd90c55::model::panel;
-use crate::design::panel::Interface;
+use crate::cores::wd90c55::model::wd90c55_panel;
 use crate::design::{Design, Product};
-use crate::glass::passive::drivers::{StnModule, StnWiring};
-use crate::glass::rgb_module::TftModule;
 use crate::hdl::part::FLOATING;
 use crate::instruments::checks::{Check, Violation};
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
-use crate::panels::jbt6k47::model::JbtChain;
-use crate::panels::stn::model::StnTiming;
-use crate::panels::wfp::model::WfpChain;
 use crate::pin::{Pin, PinEvent};
 use crate::units::Ps;
+use crate::video::panel::PanelModels;
 use crate::video::power::model::Supplies;
 use image::RgbImage;
 
@@ -43,47 +38,16 @@ impl PanelModel {
             Product::SegmentChip(chip) => {
                 model.models.push(Box::new(DrivenGlass::new(&mut model.probe, chip.frame_rate)))
             }
-            Product::Wd90c55(chip) => model.models = panel(&mut model.probe, chip),
+            Product::Wd90c55(chip) => model.models = wd90c55_panel(&mut model.probe, chip),
         }
         model
     }
 
     fn add_video(&mut self, video: &Video) {
         let (probe, glass) = (&mut self.probe, &video.panel.glass);
-        let (pins, frame_pin) = match &video.panel.interface {
-            Interface::Wfp(wfp) => {
-                self.unchecked.push(wfp.chip.slope_rows());
-                self.models.push(Box::new(WfpChain::new(probe, wfp, glass)));
-                (WfpChain::PINS, Pin::Stv)
-            }
-            Interface::Jbt(jbt) => {
-                self.models.push(Box::new(JbtChain::new(probe, jbt, glass)));
-                (JbtChain::PINS, Pin::Stv)
-            }
-            Interface::Stn(stn) => {
-                let wiring = StnWiring {
-                    bus: stn.bus,
-                    fp: Pin::Fp,
-                    lp: Pin::Lp,
-                    clocks: [Pin::Cp, Pin::Cp2],
-                    sync_level: true,
-                    fp_in_second_line: false,
-                    inverted: stn.invert,
-                };
-                self.models.push(Box::new(StnModule::new(
-                    probe,
-                    wiring,
-                    (glass.width, glass.height),
-                    true,
-                )));
-                self.models.push(Box::new(StnTiming::new(probe, &stn.limits)));
-                (StnTiming::PINS, Pin::Fp)
-            }
-            Interface::Tft(tft) => {
-                self.models.push(Box::new(TftModule::of_design(probe, tft, glass)));
-                (TftModule::PINS, Pin::Vsync)
-            }
-        };
+        let PanelModels { models, pins, frame_pin, unchecked } =
+            video.panel.kind.model(probe, glass);
+        (self.models, self.unchecked) = (models, unchecked);
         self.models.push(Box::new(Supplies::new(probe, glass, pins, frame_pin)));
         if let Some(link) = &video.status {
             self.models.push(Box::new(W33d0160::new(probe, link.ms_active, false)));

@@ -1,13 +1,13 @@
 //! Video sources: a picture as the endless pin events of a bus.
 
-use crate::buses::wd90c2x::model::{TO_CONTROLLER, TO_WD90C55, Wd90c2x};
-use crate::cores::wd90c55::keys::Wd90c55;
-use crate::cores::wd90c55::limits::Mode;
-use crate::design::source::{Bus, Source};
+use crate::buses::wd90c2x::limits::Mode;
+use crate::buses::wd90c2x::model::Wd90c2x;
+use crate::cores::wd90c55::model::wd90c55_host;
 use crate::design::{Design, Product};
 use crate::error::bad_input;
 use crate::instruments::waveform::{Line, Waveform};
 use crate::pin::{Pin, PinEvent};
+use crate::sources::keys::{Bus, Source};
 use crate::sources::rgb::model::Rgb;
 use crate::sources::stn::model::PanelBus;
 use crate::timing::Timing;
@@ -18,11 +18,7 @@ use std::sync::Arc;
 use strum::EnumCount;
 
 fn waveform(bus: Bus) -> Arc<dyn Waveform + Send + Sync> {
-    let wd90c2x = |mode| {
-        let mut settings = Wd90c55::default();
-        settings.fixed_mode = Some(mode);
-        Arc::new(Wd90c2x { settings, pins: TO_CONTROLLER })
-    };
+    let wd90c2x = |mode| Arc::new(Wd90c2x::as_source(mode));
     match bus {
         Bus::Rgb { bits, .. } => Arc::new(Rgb { bits }),
         Bus::WdTft => wd90c2x(Mode::TftWd90c20),
@@ -61,9 +57,7 @@ impl VideoSource {
                 Source::TestCard { .. } => return Err(no_input()),
             },
             Product::SegmentHost(..) | Product::SegmentChip(_) => return Err(no_input()),
-            Product::Wd90c55(chip) => {
-                (Arc::new(Wd90c2x { settings: *chip.clone(), pins: TO_WD90C55 }), chip.bus_timing())
-            }
+            Product::Wd90c55(chip) => (Arc::new(wd90c55_host(chip)), chip.bus_timing()),
         };
         Ok(Self {
             waveform,

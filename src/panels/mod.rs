@@ -1,4 +1,30 @@
+//! The kinds of panel. Each folder has all that is known of one.
+
 pub(crate) mod jbt6k47;
 pub(crate) mod stn;
 pub(crate) mod tft;
 pub(crate) mod wfp;
+
+use crate::table::Table;
+use crate::video::glass::Glass;
+use crate::video::panel::{PanelEntry, PanelKind};
+use anyhow::Result;
+use std::sync::Arc;
+
+const KINDS: &[PanelEntry] = &[wfp::WFP6540B, wfp::WFP6462, jbt6k47::ENTRY, stn::ENTRY, tft::ENTRY];
+
+/// The table `[panel]`.
+#[derive(Clone, Debug)]
+pub(crate) struct Panel {
+    pub glass: Glass,
+    pub kind: Arc<dyn PanelKind>,
+}
+
+impl Panel {
+    pub fn read(mut table: Table) -> Result<Self> {
+        let entry = table.take_kind(KINDS, |entry| entry.name)?;
+        table.allow_only(&[Glass::KEYS, entry.keys].concat())?;
+        let glass = Glass::take(&mut table)?;
+        Ok(Self { kind: (entry.read)(&glass, table)?, glass })
+    }
+}

@@ -1,8 +1,6 @@
 //! What a test bench needs to know of a plan.
 
-use super::panel::PanelPlan;
 use super::{CircuitPlan, Plan};
-use crate::buses::stn::GREY_CYCLE;
 use crate::cores::w33d0160::limits::{CRYSTAL, RESET_FLASH, WRITE_BITS};
 use crate::fpga::signals::{LEDS, Role};
 use crate::pin::Pin;
@@ -50,11 +48,7 @@ impl Plan {
                         timing.frame_rate().duration(1).0
                     }),
                     line: source.map_or(own_line, |timing| timing.line_time().0),
-                    frames_in_cycle: if matches!(plan.panel, PanelPlan::Stn(_)) {
-                        GREY_CYCLE
-                    } else {
-                        2
-                    },
+                    frames_in_cycle: plan.video.panel.kind.frames_in_cycle(),
                 }
             }
             CircuitPlan::Wd90c55(chip) => {

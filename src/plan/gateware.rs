@@ -22,13 +22,17 @@ pub(crate) enum Extent {
 /// Everything but the PLL, whose outputs are the circuit's last inputs.
 pub(crate) fn netlist(plan: &Plan, extent: Extent) -> Result<Netlist> {
     let (mut circuit, board) = (Circuit::default(), &plan.design.board);
-    for signal in
-        plan.core_signals.as_ref().filter(|_| extent == Extent::Core).unwrap_or(&plan.signals)
+    for signal in plan
+        .layout
+        .core_signals
+        .as_ref()
+        .filter(|_| extent == Extent::Core)
+        .unwrap_or(&plan.layout.signals)
     {
         let kind = if signal.role.is_output() { PortKind::Output } else { PortKind::Input };
         circuit.declare(kind, signal.name, signal.width());
     }
-    if let Some(pll) = &plan.pll {
+    if let Some(pll) = &plan.layout.pll {
         circuit.declare(PortKind::Input, PANEL_CLOCK, 1);
         if pll.taps.is_some() {
             circuit.declare(PortKind::Input, EARLY_CLOCK, 1);
@@ -37,7 +41,7 @@ pub(crate) fn netlist(plan: &Plan, extent: Extent) -> Result<Netlist> {
     }
     match (&plan.circuit, extent) {
         (CircuitPlan::Video(video), _) => {
-            build_controller(&mut circuit, video, board, &plan.signals)
+            build_controller(&mut circuit, video, board, &plan.layout.signals)
         }
         (CircuitPlan::Wd90c55(chip), _) => build_wd90c55(&mut circuit, chip),
         (CircuitPlan::SegmentHost(link, content), _) => {

@@ -2,18 +2,15 @@
 
 pub(crate) mod bench;
 pub(crate) mod gateware;
-pub(crate) mod panel;
-pub(crate) mod source;
 pub(crate) mod watched;
 
-use crate::controller::plan::VideoPlan;
+use crate::controller::plan::{VideoPlan, plan_controller};
 use crate::cores::w33d0160::keys::{Content, SegmentChip};
-use crate::cores::w33d0160::plan::LinkPlan;
+use crate::cores::w33d0160::plan::{LinkPlan, plan_chip, plan_host};
 use crate::cores::wd90c55::keys::Wd90c55;
+use crate::cores::wd90c55::plan::plan_wd90c55;
 use crate::design::{Design, Product};
-use crate::fpga::margin::Margin;
-use crate::fpga::pins::Assignment;
-use crate::fpga::pll::Pll;
+use crate::fpga::layout::Layout;
 use crate::fpga::signals::{OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, Signal};
 use crate::units::Hz;
 use anyhow::{Context, Result};
@@ -23,17 +20,7 @@ use anyhow::{Context, Result};
 pub struct Plan {
     pub(crate) design: Design,
     pub(crate) circuit: CircuitPlan,
-    pub(crate) signals: Vec<Signal>,
-    /// The core's ports, where they are not the chip's.
-    pub(crate) core_signals: Option<Vec<Signal>>,
-    pub(crate) pins: Vec<Assignment>,
-    pub(crate) pll: Option<Pll>,
-    /// Clocks that arrive on pins, and the most that each must run at.
-    pub(crate) input_clocks: Vec<(&'static str, Hz)>,
-    pub(crate) margins: Vec<Margin>,
-    /// What was built, as labelled lines for reports.
-    pub(crate) facts: Vec<(&'static str, String)>,
-    pub(crate) notes: Vec<String>,
+    pub(crate) layout: Layout,
 }
 
 #[derive(Clone, Debug)]
@@ -47,15 +34,28 @@ pub(crate) enum CircuitPlan {
 impl Plan {
     /// Plans `design`, or refuses it with a [`crate::BadInput`].
     pub fn new(design: &Design) -> Result<Self> {
-        match &design.product {
-            Product::Video(video) => crate::controller::plan::plan(design, video),
-            Product::Wd90c55(chip) => crate::cores::wd90c55::plan::plan(design, chip),
-            Product::SegmentHost(link, content) => {
-                crate::cores::w33d0160::plan::plan_host(design, link, content)
+        Self::on_its_board(design).context(design.origin.clone())
+    }
+
+    fn on_its_board(design: &Design) -> Result<Self> {
+        let (board, chosen) = (&design.board, &design.pins);
+        let (circuit, layout) = match &design.product {
+            Product::Video(video) => {
+                let (plan, layout) = plan_controller(board, chosen, video)?;
+                (CircuitPlan::Video(Box::new(plan)), layout)
             }
-            Product::SegmentChip(chip) => crate::cores::w33d0160::plan::plan_chip(design, chip),
-        }
-        .context(design.origin.clone())
+            Product::Wd90c55(chip) => {
+                (CircuitPlan::Wd90c55(chip.clone()), plan_wd90c55(board, chosen, chip)?)
+            }
+            Product::SegmentHost(link, content) => {
+                let link = LinkPlan::new(link, board.oscillator.frequency);
+                (CircuitPlan::SegmentHost(link, *content), plan_host(board, chosen, &link)?)
+            }
+            Product::SegmentChip(chip) => {
+                (CircuitPlan::SegmentChip(*chip), plan_chip(board, chosen, chip)?)
+            }
+        };
+        Ok(Self { design: design.clone(), circuit, layout })
     }
 
     /// The design's name.
@@ -65,7 +65,7 @@ impl Plan {
 
     /// Where the plan differs from what was asked, or is closer to a limit than is wise.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.layout.notes
     }
 
     /// Every clock that has logic on it, and the frequency that it must reach.
@@ -74,16 +74,16 @@ impl Plan {
         let net = if self.uses_pll_pad() { PASSED_OSCILLATOR } else { OSCILLATOR };
         (oscillator.map(|_| (net, self.design.board.oscillator.frequency)))
             .into_iter()
-            .chain(self.pll.map(|pll| (PANEL_CLOCK, pll.frequency())))
-            .chain(self.input_clocks.iter().copied())
+            .chain(self.layout.pll.map(|pll| (PANEL_CLOCK, pll.frequency())))
+            .chain(self.layout.input_clocks.iter().copied())
             .collect()
     }
 
     pub(crate) fn uses_pll_pad(&self) -> bool {
-        self.pll.is_some() && self.design.board.oscillator.pll_pad
+        self.layout.pll.is_some() && self.design.board.oscillator.pll_pad
     }
 
     pub(crate) fn signal(&self, name: &str) -> Option<&Signal> {
-        self.signals.iter().find(|signal| signal.name == name)
+        self.layout.signals.iter().find(|signal| signal.name == name)
     }
 }

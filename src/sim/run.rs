@@ -5,7 +5,7 @@ use super::engine::Engine;
 use super::picture::{load_picture, sample_picture};
 use super::waves;
 use super::waves::{Span, Waves};
-use crate::cores::w33d0160::model::write_once;
+use crate::cores::w33d0160::model::host::write_once;
 use crate::design::Product;
 use crate::error::{bad_input, check_range};
 use crate::flow::REPORT;

@@ -181,7 +181,7 @@ pub(super) fn layout(plan: &Plan, ports: &[PinPort], from: Ps, to: Ps) -> String
         "[dumpfile] \"waves.vcd\"\n[timestart] {from}\n[size] 1400 900\n*-{zoom:.3} -1\n[sst_expanded] 0\n[signals_width] 200\n"
     );
     let mut group = "";
-    for signal in plan.signals.iter().chain(plan.core_signals.iter().flatten()) {
+    for signal in plan.layout.signals.iter().chain(plan.layout.core_signals.iter().flatten()) {
         let port = ports
             .iter()
             .find(|port| <&str>::from(port.pin) == signal.name && is_shown(port.pin, false));

@@ -1,12 +1,12 @@
 //! A panel's clock, made by dividing the scan's by an even number.
 
-use crate::design::panel::Glass;
+use super::glass::Glass;
+use super::needs::{FASTEST_SCAN, Skews};
 use crate::error::check_range;
 use crate::fpga::ice40::{PLL_MIN, SKEW_ACROSS_BANKS};
 use crate::fpga::margin::{COMFORTABLE, Margin};
 use crate::fpga::pll::Pll;
 use crate::limit::Window;
-use crate::plan::panel::{FASTEST_SCAN, Skews};
 use crate::units::{Hz, Ps};
 use anyhow::Result;
 

@@ -5,7 +5,7 @@ use crate::hdl::net::Net;
 use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
 
-/// What the LEDs show; `LED_MEANINGS` has it in words.
+/// What the LEDs show; [`LED_MEANINGS`] has it in words.
 #[derive(LogicBlock, Default)]
 #[macro_rules_derive(step)]
 pub(crate) struct StatusLeds {
@@ -53,3 +53,15 @@ pub(crate) fn build_status(
     };
     circuit.add("status_leds", StatusLeds::default(), inputs).status
 }
+
+/// From `led[0]` up. A board with fewer LEDs shows the first ones.
+pub(crate) const LED_MEANINGS: [&str; 8] = [
+    "video is on the panel",
+    "the test card is on the panel",
+    "lines are arriving from the source",
+    "they are not the planned mode",
+    "the panel is fully on",
+    "the supplies are on",
+    "the PLL is locked and running",
+    "the panel's pins were let go after a clock fault",
+];

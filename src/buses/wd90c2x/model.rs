@@ -1,9 +1,10 @@
 //! A WD90C2x VGA controller, at the limits of the WD90C55's Tables 5-1 and 5-4: data is valid for
 //! its setup and hold times and wrong outside them, and FP falls as LP does.
 
-use crate::cores::wd90c55::keys::Wd90c55;
-use crate::cores::wd90c55::limits::{
-    GATE_AROUND_DATA, HostLine, Mode, STN_INPUT_WINDOW, TFT_COLOURS, TFT_INPUT_WINDOW,
+use super::keys::Host;
+use super::limits::{
+    GATE_AROUND_DATA, HostLine, Mode, STN_INPUT_WINDOW, STN_LINES, TFT_COLOURS, TFT_INPUT_WINDOW,
+    TFT_LINES,
 };
 use crate::instruments::waveform::{Line, Waveform, is_lit};
 use crate::pin::Pin;
@@ -29,7 +30,7 @@ pub(crate) const TO_WD90C55: HostPins = HostPins {
     lp: Pin::Lp,
     data: [Pin::Ld, Pin::Ud, Pin::Rplt],
 };
-pub(crate) const TO_CONTROLLER: HostPins = HostPins {
+const TO_CONTROLLER: HostPins = HostPins {
     pclk: Pin::InPclk,
     sclk: Pin::InSclk,
     wgtclk: Pin::InWgtclk,
@@ -39,17 +40,23 @@ pub(crate) const TO_CONTROLLER: HostPins = HostPins {
 };
 
 pub(crate) struct Wd90c2x {
-    pub settings: Wd90c55,
+    pub mode: Mode,
     pub pins: HostPins,
+    pub host: Host,
+    pub stn_lines: [HostLine; 6],
+    pub tft_lines: [HostLine; 9],
+    pub reset_active: bool,
+    pub fp_active: bool,
+    pub lp_active: bool,
 }
 
 impl Waveform for Wd90c2x {
     fn line(&self, line: &mut Line<'_>) {
-        let mode = self.settings.mode();
+        let mode = self.mode;
         if line.levels[Pin::Sel as usize].is_none() {
             line.set(0.0, Pin::Sel, mode as u64);
-            line.set(0.0, Pin::Reset, !self.settings.reset_active);
-            line.set(0.0, self.pins.fp, !self.settings.fp_active);
+            line.set(0.0, Pin::Reset, !self.reset_active);
+            line.set(0.0, self.pins.fp, !self.fp_active);
         }
         for clock in 0..line.timing.htotal() {
             line.set(clock.into(), self.pins.pclk, true);
@@ -65,6 +72,20 @@ impl Waveform for Wd90c2x {
 }
 
 impl Wd90c2x {
+    /// As a controller's source, with every assumed fact as it is by default.
+    pub fn as_source(mode: Mode) -> Self {
+        Self {
+            mode,
+            pins: TO_CONTROLLER,
+            host: Host::default(),
+            stn_lines: STN_LINES,
+            tft_lines: TFT_LINES,
+            reset_active: true,
+            fp_active: true,
+            lp_active: true,
+        }
+    }
+
     /// Makes RPLT, UD and LD valid for `window` on each side of `edge`.
     fn present(&self, line: &mut Line<'_>, edge: f64, window: Ps, value: u64) {
         let window = window as f64 / line.period_ps;
@@ -78,8 +99,7 @@ impl Wd90c2x {
     }
 
     fn tft_line(&self, line: &mut Line<'_>) {
-        let (timing, Wd90c55 { lp_active, fp_active, tft_lines, .. }) =
-            (*line.timing, &self.settings);
+        let (timing, Self { lp_active, fp_active, tft_lines, .. }) = (*line.timing, self);
         line.set(0.0, self.pins.fp, (line.number < timing.vsync_len) == *fp_active);
         line.set(0.0, self.pins.lp, (timing.hsync_len > 0) == *lp_active);
         line.set(timing.hsync_len.into(), self.pins.lp, !lp_active);
@@ -98,7 +118,7 @@ impl Wd90c2x {
 
     /// A row is latched by the LP that starts the line after it.
     fn latch_pulses(&self, line: &mut Line<'_>) {
-        let (timing, Wd90c55 { lp_active, fp_active, host, .. }) = (*line.timing, &self.settings);
+        let (timing, Self { lp_active, fp_active, host, .. }) = (*line.timing, self);
         let rows_sent = (line.number + timing.vtotal() - timing.vstart()) % timing.vtotal();
         let (rise, width) = (host.sclk_phase, f64::from(timing.hsync_len));
         let mut pulses =
@@ -110,7 +130,7 @@ impl Wd90c2x {
             pulses.push(f64::from(timing.hstart()));
         }
         // Table 5-1 is for colour. A mono panel takes FP straight from the host, which holds it.
-        let hold = if self.settings.mode() == Mode::Mono { 4.0 } else { 0.0 };
+        let hold = if self.mode == Mode::Mono { 4.0 } else { 0.0 };
         line.set(rise + width + hold, self.pins.fp, (rows_sent + 1 == host.fp_line) == *fp_active);
         line.set(0.0, self.pins.lp, !lp_active);
         for at in pulses {
@@ -120,8 +140,8 @@ impl Wd90c2x {
     }
 
     fn stn_row(&self, line: &mut Line<'_>, row: u32) {
-        let (timing, host) = (*line.timing, &self.settings.host);
-        let pixels_per_clock = match self.settings.mode() {
+        let (timing, host) = (*line.timing, &self.host);
+        let pixels_per_clock = match self.mode {
             Mode::Mono if host.dual_scan => 4,
             Mode::Mono => 8,
             _ => 2,
@@ -138,7 +158,7 @@ impl Wd90c2x {
                 8 => four(x, row) << 4 | four(x + 4, row),
                 _ => {
                     let dots = [line.pixel(x, row), line.pixel(x + 1, row)].concat();
-                    (dots.iter().zip(self.settings.stn_lines))
+                    (dots.iter().zip(self.stn_lines))
                         .map(|(level, line): (&u8, HostLine)| u64::from(level >> 7) << line as u32)
                         .sum()
                 }

@@ -1,10 +1,11 @@
 //! The pins and the counts of the W33D0160's host, and of its replacement.
 
-use super::keys::{Content, Link, SegmentChip};
+use super::keys::{Link, SegmentChip};
 use super::limits::{ACCESS, NAME, PERIOD, READ_BITS};
-use crate::design::Design;
-use crate::fpga::signals::{LEDS, Role, Signal, Signals};
-use crate::plan::{CircuitPlan, Plan};
+use crate::fpga::board::Board;
+use crate::fpga::layout::Layout;
+use crate::fpga::signals::{Role, Signals};
+use crate::pin::Pin;
 use crate::units::{Hz, NS};
 use anyhow::Result;
 
@@ -38,90 +39,78 @@ impl LinkPlan {
 pub(crate) fn link_signals(signals: &mut Signals) -> &mut Signals {
     signals
         .group(NAME)
-        .pin("wclk", Role::Output, "WCLK, pin 40")
-        .pin("wdata", Role::Output, "WDATA, pin 44")
-        .pin("rclk", Role::Output, "RCLK, pin 41")
-        .pin("rdata", Role::Input, "RDATA, pin 43")
-        .pin("ms", Role::Output, "MS, pin 42")
+        .pin(Pin::Wclk, Role::Output, "WCLK, pin 40")
+        .pin(Pin::Wdata, Role::Output, "WDATA, pin 44")
+        .pin(Pin::Rclk, Role::Output, "RCLK, pin 41")
+        .pin(Pin::Rdata, Role::Input, "RDATA, pin 43")
+        .pin(Pin::Ms, Role::Output, "MS, pin 42")
 }
 
-fn plan(
-    design: &Design,
-    circuit: CircuitPlan,
-    signals: Signals,
-    core: Vec<Signal>,
-    fact: String,
-) -> Result<Plan> {
-    let mut notes = Vec::new();
-    Ok(Plan {
-        pins: crate::fpga::pins::assign(design, &signals.list, &mut notes)?,
-        design: design.clone(),
-        signals: signals.list,
-        core_signals: Some(core),
-        pll: None,
-        input_clocks: Vec::new(),
-        margins: Vec::new(),
-        facts: vec![("display", fact)],
-        circuit,
-        notes,
-    })
-}
-
-pub(crate) fn plan_host(design: &Design, link: &Link, content: &Content) -> Result<Plan> {
-    let (board, mut signals) = (&design.board, Signals::default());
+pub(crate) fn plan_host(
+    board: &Board,
+    chosen: &[(String, String)],
+    link: &LinkPlan,
+) -> Result<Layout> {
+    let mut signals = Signals::default();
     link_signals(&mut signals);
     let leds = (0..board.leds.len().min(8))
         .map(|bit| format!("LED: bit {bit} of the chip's seconds, in BCD"));
-    signals.oscillator(board).bus(LEDS, Role::OnBoard { output: true }, leds);
+    signals.oscillator(board).bus(Pin::Led, Role::OnBoard { output: true }, leds);
     let mut core = signals.clone();
     core.group("Read back").bus(
-        "clock_bits",
+        Pin::ClockBits,
         Role::Output,
         (0..READ_BITS).map(|bit| format!("address {bit}")),
     );
-    let link = LinkPlan::new(link, board.oscillator.frequency);
-    plan(
-        design,
-        CircuitPlan::SegmentHost(link, *content),
-        signals,
-        core.list,
-        link.describe(board.oscillator.frequency),
-    )
+    Ok(Layout {
+        core_signals: Some(core.list),
+        facts: vec![("display", link.describe(board.oscillator.frequency))],
+        ..Layout::new(board, chosen, signals.list)?
+    })
 }
 
 /// The core runs on `osci` and gives level codes. The whole chip makes `osci` from the board's
 /// oscillator, and PWM from the codes.
-pub(crate) fn plan_chip(design: &Design, chip: &SegmentChip) -> Result<Plan> {
+pub(crate) fn plan_chip(
+    board: &Board,
+    chosen: &[(String, String)],
+    chip: &SegmentChip,
+) -> Result<Layout> {
     let mut signals = Signals::default();
     signals
         .group("To the host")
-        .pin("wclk", Role::InputClock, "WCLK, pin 40")
-        .pin("rclk", Role::InputClock, "RCLK, pin 41")
-        .pin("ms", Role::InputClock, "MS, pin 42")
-        .pin("wdata", Role::Input, "WDATA, pin 44")
-        .pin("rdata", Role::Output, "RDATA, pin 43")
-        .pin("wfg", Role::Output, "WFG, pin 47")
+        .pin(Pin::Wclk, Role::InputClock, "WCLK, pin 40")
+        .pin(Pin::Rclk, Role::InputClock, "RCLK, pin 41")
+        .pin(Pin::Ms, Role::InputClock, "MS, pin 42")
+        .pin(Pin::Wdata, Role::Input, "WDATA, pin 44")
+        .pin(Pin::Rdata, Role::Output, "RDATA, pin 43")
+        .pin(Pin::Wfg, Role::Output, "WFG, pin 47")
         .group("Keys and straps")
-        .pin("h12", Role::Input, "12/24, pin 46: high for 12 hours")
-        .pin("mode", Role::Input, "MODE, pin 32")
-        .pin("set", Role::Input, "SET, pin 33")
-        .pin("rst_n", Role::PulledUp, "RST#, pin 34");
+        .pin(Pin::H12, Role::Input, "12/24, pin 46: high for 12 hours")
+        .pin(Pin::Mode, Role::Input, "MODE, pin 32")
+        .pin(Pin::Set, Role::Input, "SET, pin 33")
+        .pin(Pin::RstN, Role::PulledUp, "RST#, pin 34");
     let coms = || (1..=4).map(|com| format!("COM{com}, pin {}", 51 + com));
     let segs = || {
         (1..=40).map(|seg| format!("SEG{seg}, pin {}", if seg < 10 { 55 + seg } else { seg - 9 }))
     };
     let mut core = signals.clone();
-    core.pin("osci", Role::InputClock, "OSCI, pin 38").group("Glass, as levels from 0 to 3");
-    core.bus("com_msb", Role::Output, coms()).bus("com_lsb", Role::Output, coms());
-    core.bus("seg_msb", Role::Output, segs()).bus("seg_lsb", Role::Output, segs());
+    core.pin(Pin::Osci, Role::InputClock, "OSCI, pin 38").group("Glass, as levels from 0 to 3");
+    core.bus(Pin::ComMsb, Role::Output, coms()).bus(Pin::ComLsb, Role::Output, coms());
+    core.bus(Pin::SegMsb, Role::Output, segs()).bus(Pin::SegLsb, Role::Output, segs());
     signals
         .group("Glass")
-        .bus("com", Role::Output, coms())
-        .bus("seg", Role::Output, segs())
-        .oscillator(&design.board);
+        .bus(Pin::Com, Role::Output, coms())
+        .bus(Pin::Seg, Role::Output, segs())
+        .oscillator(board);
 
     let fact = format!("in place of a {NAME}: 1/4 duty, 1/3 bias, {}", chip.frame_rate);
-    let plan = plan(design, CircuitPlan::SegmentChip(*chip), signals, core.list, fact)?;
+
     let fastest = Hz(1e12 / PERIOD.ps as f64);
-    Ok(Plan { input_clocks: vec![("wclk", fastest), ("rclk", fastest)], ..plan })
+    Ok(Layout {
+        core_signals: Some(core.list),
+        facts: vec![("display", fact)],
+        input_clocks: vec![("wclk", fastest), ("rclk", fastest)],
+        ..Layout::new(board, chosen, signals.list)?
+    })
 }

@@ -1,5 +1,7 @@
-use super::limits::{FASTEST_PCLK, HostLine, Mode, STN_LINES, TFT_LINES, XFP_HOLD};
+use super::limits::XFP_HOLD;
 use crate::buses::stn::{Format, Order, StnBus};
+use crate::buses::wd90c2x::keys::Host;
+use crate::buses::wd90c2x::limits::{FASTEST_PCLK, HostLine, Mode, STN_LINES, TFT_LINES};
 use crate::error::{check_range, refuse};
 use crate::timing::{Timing, high, level};
 use crate::units::Hz;
@@ -48,22 +50,6 @@ pub(crate) struct Delays {
     pub vsync: u32,
 }
 
-/// The WD90C2x that a simulation puts before the chip. The hardware does not depend on it.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(crate) struct Host {
-    /// What SEL is strapped to.
-    pub mode: Option<Mode>,
-    pub timing: Timing,
-    /// How far SCLK lags PCLK, in PCLKs.
-    pub sclk_phase: f64,
-    pub fp_line: u32,
-    pub lp_in_blanking: bool,
-    pub extra_lp: bool,
-    /// Of the mono panel.
-    pub dual_scan: bool,
-}
-
 impl Default for Wd90c55 {
     fn default() -> Self {
         Self {
@@ -78,20 +64,6 @@ impl Default for Wd90c55 {
             wd90c20_delays: WrittenDelays::default(),
             wd90c22_delays: WrittenDelays::default(),
             host: Host::default(),
-        }
-    }
-}
-
-impl Default for Host {
-    fn default() -> Self {
-        Self {
-            mode: None,
-            timing: Timing::VGA,
-            sclk_phase: 0.25,
-            fp_line: 1,
-            lp_in_blanking: true,
-            extra_lp: false,
-            dual_scan: true,
         }
     }
 }

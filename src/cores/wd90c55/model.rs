@@ -1,7 +1,9 @@
 //! The panels of the WD90C55's Table 3-4, and the limits of Tables 5-2 to 5-4.
 
 use super::keys::Wd90c55;
-use super::limits::{CYCLES, LATENCIES, Mode, NAME, TFT_COLOURS, TFT_OUTPUT, XFP_HOLD, stn_output};
+use super::limits::{CYCLES, LATENCIES, NAME, TFT_OUTPUT, XFP_HOLD, stn_output};
+use crate::buses::wd90c2x::limits::{Mode, TFT_COLOURS};
+use crate::buses::wd90c2x::model::{TO_WD90C55, Wd90c2x};
 use crate::glass::passive::drivers::{StnModule, StnWiring};
 use crate::glass::rgb_module::{TftModule, TftWiring};
 use crate::instruments::checks::CheckId;
@@ -14,7 +16,7 @@ use crate::units::Ps;
 const CLOCKS: [Pin; 2] = [Pin::Xuclk, Pin::Xlclk];
 
 /// The Seiko and Sharp panels differ only in their cables, so one model stands for both.
-pub(crate) fn panel(probe: &mut Probe, chip: &Wd90c55) -> Vec<Box<dyn Model>> {
+pub(crate) fn wd90c55_panel(probe: &mut Probe, chip: &Wd90c55) -> Vec<Box<dyn Model>> {
     let size = chip.host.timing.size();
     let shortest_pulse = if chip.mode().is_tft() { 0.5 } else { 1.5 };
     probe.checks.shortest_pulse = Some(chip.host.timing.clock_frequency.duration(shortest_pulse).0);
@@ -151,5 +153,20 @@ impl Model for ColourStnTiming {
             }
             _ => {}
         }
+    }
+}
+
+/// The WD90C2x that a simulation puts before the chip.
+pub(crate) fn wd90c55_host(chip: &Wd90c55) -> Wd90c2x {
+    let &Wd90c55 { host, stn_lines, tft_lines, reset_active, fp_active, lp_active, .. } = chip;
+    Wd90c2x {
+        mode: chip.mode(),
+        pins: TO_WD90C55,
+        host,
+        stn_lines,
+        tft_lines,
+        reset_active,
+        fp_active,
+        lp_active,
     }
 }

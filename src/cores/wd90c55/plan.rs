@@ -1,15 +1,19 @@
 //! The pins and clocks of the WD90C55's replacement.
 
 use super::keys::{Wd90c55, mode_name};
-use super::limits::FASTEST_PCLK;
-use crate::design::Design;
+use crate::buses::wd90c2x::limits::FASTEST_PCLK;
+use crate::fpga::board::Board;
+use crate::fpga::layout::Layout;
 use crate::fpga::signals::{Role, Signal, Signals};
-use crate::plan::{CircuitPlan, Plan};
+use crate::pin::Pin;
 use crate::units::Hz;
 use anyhow::Result;
 
-pub(crate) fn plan(design: &Design, chip: &Wd90c55) -> Result<Plan> {
-    let (signals, mut notes) = (signals(), Vec::new());
+pub(crate) fn plan_wd90c55(
+    board: &Board,
+    chosen: &[(String, String)],
+    chip: &Wd90c55,
+) -> Result<Layout> {
     let mut input_clocks = vec![("pclk", FASTEST_PCLK)];
     if chip.has(|mode| mode.is_colour_stn()) {
         input_clocks.push(("sclk", Hz(FASTEST_PCLK.0 / 2.0)));
@@ -20,13 +24,7 @@ pub(crate) fn plan(design: &Design, chip: &Wd90c55) -> Result<Plan> {
     } else {
         "with the mode chosen by SEL".to_owned()
     };
-    Ok(Plan {
-        pins: crate::fpga::pins::assign(design, &signals, &mut notes)?,
-        design: design.clone(),
-        circuit: CircuitPlan::Wd90c55(Box::new(chip.clone())),
-        core_signals: None,
-        pll: None,
-        margins: Vec::new(),
+    Ok(Layout {
         facts: vec![
             ("chip", format!("WD90C55 {modes}, for a PCLK of up to {FASTEST_PCLK}")),
             (
@@ -37,35 +35,34 @@ pub(crate) fn plan(design: &Design, chip: &Wd90c55) -> Result<Plan> {
                 ),
             ),
         ],
-        signals,
         input_clocks,
-        notes,
+        ..Layout::new(board, chosen, wd90c55_signals())?
     })
 }
 
 /// The numbers are Table 3-1's.
-pub(crate) fn signals() -> Vec<Signal> {
+pub(crate) fn wd90c55_signals() -> Vec<Signal> {
     let pin = |name: &str, number: u32| format!("{name}, pin {number}");
     let mut signals = Signals::default();
     signals
         .group("From the host")
-        .pin("pclk", Role::InputClock, pin("PCLK", 15))
-        .pin("sclk", Role::InputClock, pin("SCLK", 13))
-        .pin("wgtclk", Role::Input, pin("WGTCLK", 14))
-        .bus("ud", Role::Input, (0..4).map(|bit| pin(&format!("UD{bit}"), 5 - bit)))
-        .bus("ld", Role::Input, (0..4).map(|bit| pin(&format!("LD{bit}"), 9 - bit)))
-        .pin("rplt", Role::Input, pin("RPLT", 10))
-        .pin("fp", Role::Input, pin("FP", 11))
-        .pin("lp", Role::Input, pin("LP", 12))
-        .pin("reset", Role::Input, pin("RESET", 16))
-        .bus("sel", Role::Input, (0..3).map(|bit| pin(&format!("SEL{bit}"), 17 + bit)))
-        .pin("pdown_n", Role::PulledUp, pin("PDOWN#", 20))
+        .pin(Pin::Pclk, Role::InputClock, pin("PCLK", 15))
+        .pin(Pin::Sclk, Role::InputClock, pin("SCLK", 13))
+        .pin(Pin::Wgtclk, Role::Input, pin("WGTCLK", 14))
+        .bus(Pin::Ud, Role::Input, (0..4).map(|bit| pin(&format!("UD{bit}"), 5 - bit)))
+        .bus(Pin::Ld, Role::Input, (0..4).map(|bit| pin(&format!("LD{bit}"), 9 - bit)))
+        .pin(Pin::Rplt, Role::Input, pin("RPLT", 10))
+        .pin(Pin::Fp, Role::Input, pin("FP", 11))
+        .pin(Pin::Lp, Role::Input, pin("LP", 12))
+        .pin(Pin::Reset, Role::Input, pin("RESET", 16))
+        .bus(Pin::Sel, Role::Input, (0..3).map(|bit| pin(&format!("SEL{bit}"), 17 + bit)))
+        .pin(Pin::PdownN, Role::PulledUp, pin("PDOWN#", 20))
         .group("To the panel")
-        .pin("xuclk", Role::Tristate, pin("XUCLK", 26))
-        .pin("xlclk", Role::Tristate, pin("XLCLK", 27))
-        .bus("d", Role::Tristate, (0..16).map(|bit| pin(&format!("D{bit}"), 28 + bit)))
-        .pin("xlp", Role::Tristate, pin("XLP", 25))
-        .pin("xfp", Role::Tristate, pin("XFP", 24))
-        .pin("xenable", Role::Tristate, pin("XENABLE", 21));
+        .pin(Pin::Xuclk, Role::Tristate, pin("XUCLK", 26))
+        .pin(Pin::Xlclk, Role::Tristate, pin("XLCLK", 27))
+        .bus(Pin::D, Role::Tristate, (0..16).map(|bit| pin(&format!("D{bit}"), 28 + bit)))
+        .pin(Pin::Xlp, Role::Tristate, pin("XLP", 25))
+        .pin(Pin::Xfp, Role::Tristate, pin("XFP", 24))
+        .pin(Pin::Xenable, Role::Tristate, pin("XENABLE", 21));
     signals.list
 }

@@ -48,3 +48,11 @@ impl Gate {
         Ok(gate)
     }
 }
+
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Direction {
+    #[default]
+    Forward,
+    Reverse,
+}

@@ -5,8 +5,9 @@ use super::keys::Gate;
 use crate::error::refuse;
 use crate::fpga::signals::{Role, Signals};
 use crate::hdl::span::Span;
-use crate::plan::panel::GUARD;
+use crate::pin::Pin;
 use crate::units::{Hz, Ps};
+use crate::video::needs::GUARD;
 use anyhow::Result;
 
 /// Positions in a line.
@@ -68,7 +69,7 @@ impl GateLine {
     }
 }
 
-pub(crate) fn signals(signals: &mut Signals, inversion: Inversion) {
+pub(crate) fn gate_signals(signals: &mut Signals, inversion: Inversion) {
     let pol = match inversion.modulates_vcom() {
         true => "VCOM switch: high selects the low VCOM",
         false => "reference switch: high gives OV0..8 the positive set and EV0..8 the negative",
@@ -76,8 +77,8 @@ pub(crate) fn signals(signals: &mut Signals, inversion: Inversion) {
     let role = Role::SLOW;
     signals
         .group("Gate driver")
-        .pin("stv", role, "start pulse, sampled at rising CPV")
-        .pin("cpv", role, "row clock")
-        .pin("gate_oe_n", role, "output enable: high turns every row off")
-        .pin("pol", role, pol);
+        .pin(Pin::Stv, role, "start pulse, sampled at rising CPV")
+        .pin(Pin::Cpv, role, "row clock")
+        .pin(Pin::GateOeN, role, "output enable: high turns every row off")
+        .pin(Pin::Pol, role, pol);
 }

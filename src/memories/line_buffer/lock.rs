@@ -4,99 +4,21 @@
 //! the next line to arrive. So it is locked to every line, and follows a source that is off
 //! frequency. All counts are clocks of the panel's domain unless named otherwise.
 
-use crate::controller::keys::{Fit, FitMode};
 use crate::error::refuse;
 use crate::hdl::span::Span;
 use crate::timing::Timing;
 use crate::units::{Hz, Time};
+use crate::video::fit::plan::Picture;
+use crate::video::needs::{LONGEST_LINE, Needs, PROMISED, SHORTEST_LINE};
+use crate::video::scan::plan::Frame;
 use anyhow::Result;
 
-/// A source may be this much fast or slow, or the design is refused.
-pub(crate) const PROMISED: f64 = 1.005;
 /// It may be this much where the line has room.
 pub(crate) const PREFERRED: f64 = 1.01;
 /// A line that takes this much longer than planned is missing.
 const OVERDUE: f64 = 1.02;
 /// Clocks lost in crossing domains and in deciding to start a line.
 const LATENCY: f64 = 8.0;
-/// What a 16-bit position can count, with room for a relaxed line.
-const LONGEST_LINE: f64 = 64_000.0;
-const SHORTEST_LINE: u32 = 16;
-
-/// What a panel asks of its scan.
-#[derive(Clone, Debug)]
-pub(crate) struct Needs {
-    pub rows: u32,
-    /// The shortest line.
-    pub line: u32,
-    /// The position at which it has read its last pixel.
-    pub reading: u32,
-    /// A line is a multiple of this.
-    pub multiple: u32,
-    /// Blank lines before the first row, and the fewest after the last.
-    pub lead: u32,
-    pub trail: u32,
-    /// Whether lines must go on at one pace, through blanking too.
-    pub even: bool,
-    /// What fills the shortest line, for a refusal.
-    pub why: String,
-}
-
-impl Needs {
-    pub fn new(rows: u32) -> Self {
-        Self {
-            rows,
-            line: 0,
-            reading: 0,
-            multiple: 1,
-            lead: 0,
-            trail: 0,
-            even: false,
-            why: String::new(),
-        }
-    }
-}
-
-/// Where the source's picture lies on the panel.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Picture {
-    pub left: u32,
-    pub top: u32,
-    pub width: u32,
-    pub height: u32,
-    pub mirror: bool,
-}
-
-impl Picture {
-    pub fn new(fit: &Fit, panel: (u32, u32), source: Option<&Timing>) -> Result<Self> {
-        let source = source.map_or(panel, Timing::size);
-        for (name, size, room) in [("hactive", source.0, panel.0), ("vactive", source.1, panel.1)] {
-            if size > room {
-                refuse!(
-                    format!("source.timing.{name}"),
-                    size,
-                    "the panel has {room}, and a picture is never scaled down"
-                );
-            }
-        }
-        let (width, height) = if fit.mode == FitMode::Centre { source } else { panel };
-        let (left, top) = ((panel.0 - width) / 2, (panel.1 - height) / 2);
-        Ok(Self { left, top, width, height, mirror: fit.mirror })
-    }
-}
-
-/// The panel's frame.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Frame {
-    pub lead: u32,
-    pub rows: u32,
-    pub trail: u32,
-    pub even: bool,
-    pub picture: Picture,
-    pub line: u32,
-    /// A longer line, which spreads the waits of a scaled picture over all its rows.
-    pub relaxed_line: u32,
-}
 
 /// How the scan follows a live source.
 #[derive(Clone, Copy, Debug)]
@@ -115,119 +37,79 @@ pub(crate) struct Lock {
     pub speed: f64,
 }
 
-impl Frame {
-    fn new(needs: &Needs, picture: Picture, line: u32) -> Self {
-        let Needs { lead, rows, trail, even, .. } = *needs;
-        Self { lead, rows, trail, even, picture, line, relaxed_line: line }
+/// A frame locked to `source`.
+pub(crate) fn locked_frame(
+    needs: &Needs,
+    picture: Picture,
+    clock: Hz,
+    source: &Timing,
+) -> Result<(Frame, Lock)> {
+    let source_line = clock.0 / source.line_rate().0;
+    let key = "source.timing.clock-frequency";
+    if source_line * OVERDUE > LONGEST_LINE {
+        let (lasts, most) = (source.line_time(), clock.duration(LONGEST_LINE / OVERDUE));
+        refuse!(key, source.clock_frequency, "a line lasts {lasts}, and the most is {most}");
+    }
+    let rows_per_line = f64::from(picture.height) / f64::from(source.vactive);
+    let least = needs.line.max(SHORTEST_LINE).next_multiple_of(needs.multiple);
+    // Two clocks for the uncertainty in measuring a line, and one for rounding it.
+    let least_source_line = f64::from(least) * rows_per_line + 3.0;
+    let speed = (source_line / least_source_line).min(PREFERRED);
+    if speed < PROMISED {
+        refuse!(
+            key,
+            source.clock_frequency,
+            "the line is too short: {} clocks give each row {}, and it needs {} for {}, with a source 0.5 % fast",
+            source.htotal(),
+            clock.duration(source_line / rows_per_line),
+            clock.duration(least_source_line * PROMISED / rows_per_line),
+            needs.why
+        );
+    }
+    let pace = Pace {
+        fast: source_line / speed,
+        slow: source_line * PREFERRED,
+        blank: f64::from(source.vtotal() - source.vactive),
+        rows_per_line,
+    };
+    let shortest_line = (pace.fast - 2.0) as u32;
+    let longest =
+        (f64::from(shortest_line) / rows_per_line) as u32 / needs.multiple * needs.multiple;
+    let mut frame = Frame::new(needs, picture, longest.max(least));
+    // Border rows can be hurried, unless the panel would show it.
+    while !frame.even && frame.line > least && pace.overrun(&frame, source) > 0.0 {
+        frame.line -= needs.multiple;
+    }
+    if pace.overrun(&frame, source) > 0.0 {
+        return Err(blanking_too_short(&frame, clock, source, pace.overrun(&frame, source)));
+    }
+    if frame.even && rows_per_line > 1.0 {
+        let relaxed = (pace.slow / rows_per_line).ceil() as u32;
+        frame.relaxed_line = relaxed.next_multiple_of(needs.multiple);
     }
 
-    pub fn lines(&self) -> u32 {
-        self.lead + self.rows + self.trail
+    let (due, lateness) = pace.due(&frame);
+    if due.is_some_and(|due| due.fall >= (1 << 24) - 2) {
+        refuse!(
+            "source.timing.vfront-porch",
+            source.vfront_porch,
+            "vertical blanking may last at most {}",
+            clock.duration(1 << 24)
+        );
     }
-
-    pub fn lines_above_picture(&self) -> u32 {
-        self.lead + self.picture.top
-    }
-
-    /// A frame with nothing to follow.
-    pub fn free_running(needs: &Needs, picture: Picture, clock: Hz, rate: Hz) -> Result<Self> {
-        let lines = f64::from(needs.lead + needs.rows + needs.trail);
-        let line = clock.0 / rate.0 / lines;
-        let least = needs.line.max(SHORTEST_LINE).next_multiple_of(needs.multiple);
-        if line < f64::from(least) {
-            let (needed, most) = (clock.duration(least), Hz(clock.0 / f64::from(least) / lines));
-            refuse!(
-                "source.frame-rate",
-                rate,
-                "a line needs {needed} for {}, so the most is {most}",
-                needs.why
-            );
-        }
-        if line > LONGEST_LINE {
-            refuse!(
-                "source.frame-rate",
-                rate,
-                "the least for this panel is {}",
-                Hz(clock.0 / LONGEST_LINE / lines)
-            );
-        }
-        Ok(Self::new(needs, picture, line as u32 / needs.multiple * needs.multiple))
-    }
-
-    /// A frame locked to `source`.
-    pub fn locked(
-        needs: &Needs,
-        picture: Picture,
-        clock: Hz,
-        source: &Timing,
-    ) -> Result<(Self, Lock)> {
-        let source_line = clock.0 / source.line_rate().0;
-        let key = "source.timing.clock-frequency";
-        if source_line * OVERDUE > LONGEST_LINE {
-            let (lasts, most) = (source.line_time(), clock.duration(LONGEST_LINE / OVERDUE));
-            refuse!(key, source.clock_frequency, "a line lasts {lasts}, and the most is {most}");
-        }
-        let rows_per_line = f64::from(picture.height) / f64::from(source.vactive);
-        let least = needs.line.max(SHORTEST_LINE).next_multiple_of(needs.multiple);
-        // Two clocks for the uncertainty in measuring a line, and one for rounding it.
-        let least_source_line = f64::from(least) * rows_per_line + 3.0;
-        let speed = (source_line / least_source_line).min(PREFERRED);
-        if speed < PROMISED {
-            refuse!(
-                key,
-                source.clock_frequency,
-                "the line is too short: {} clocks give each row {}, and it needs {} for {}, with a source 0.5 % fast",
-                source.htotal(),
-                clock.duration(source_line / rows_per_line),
-                clock.duration(least_source_line * PROMISED / rows_per_line),
-                needs.why
-            );
-        }
-        let pace = Pace {
-            fast: source_line / speed,
-            slow: source_line * PREFERRED,
-            blank: f64::from(source.vtotal() - source.vactive),
-            rows_per_line,
-        };
-        let shortest_line = (pace.fast - 2.0) as u32;
-        let longest =
-            (f64::from(shortest_line) / rows_per_line) as u32 / needs.multiple * needs.multiple;
-        let mut frame = Self::new(needs, picture, longest.max(least));
-        // Border rows can be hurried, unless the panel would show it.
-        while !frame.even && frame.line > least && pace.overrun(&frame, source) > 0.0 {
-            frame.line -= needs.multiple;
-        }
-        if pace.overrun(&frame, source) > 0.0 {
-            return Err(blanking_too_short(&frame, clock, source, pace.overrun(&frame, source)));
-        }
-        if frame.even && rows_per_line > 1.0 {
-            let relaxed = (pace.slow / rows_per_line).ceil() as u32;
-            frame.relaxed_line = relaxed.next_multiple_of(needs.multiple);
-        }
-
-        let (due, lateness) = pace.due(&frame);
-        if due.is_some_and(|due| due.fall >= (1 << 24) - 2) {
-            refuse!(
-                "source.timing.vfront-porch",
-                source.vfront_porch,
-                "vertical blanking may last at most {}",
-                clock.duration(1 << 24)
-            );
-        }
-        // A line is being overwritten from the moment that the one before it in the ring is whole.
-        let repeats = if rows_per_line > 1.0 { pace.slow } else { 0.0 };
-        let held = lateness + repeats + f64::from(needs.reading);
-        let slots = ((held / pace.fast).ceil() as u32 + 1).next_power_of_two();
-        let lock = Lock {
-            shortest_line,
-            longest_line: (source_line * OVERDUE) as u32 + 4,
-            longest_gap: pace.blank as u32 + source.vtotal() / 4,
-            slots,
-            due,
-            speed,
-        };
-        Ok((frame, lock))
-    }
+    // A line is being overwritten from the moment that the one before it in the ring is whole.
+    let repeats = if rows_per_line > 1.0 { pace.slow } else { 0.0 };
+    let held = lateness + repeats + f64::from(needs.reading);
+    let slots = ((held / pace.fast).ceil() as u32 + 1).next_power_of_two();
+    let lock = Lock {
+        shortest_line,
+        longest_line: (source_line * OVERDUE) as u32 + 4,
+        longest_gap: pace.blank as u32 + source.vtotal() / 4,
+        slots,
+        due,
+        speed,
+    };
+    Ok((frame, lock))
 }
 
 /// The source's line at its fastest and slowest, and its blank lines.

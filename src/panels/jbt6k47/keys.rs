@@ -1,11 +1,10 @@
 use super::limits::{AVDD_MAX, DVDD, FASTEST_CPH, NAME, USUAL_REFERENCES, WORDS};
-use crate::design::panel::Glass;
 use crate::error::{check_range, refuse};
 use crate::glass::active::analog::{Analog, Inversion};
-use crate::glass::active::keys::Gate;
-use crate::panels::wfp::keys::Direction;
+use crate::glass::active::keys::{Direction, Gate};
 use crate::table::Table;
 use crate::units::Hz;
+use crate::video::glass::Glass;
 use anyhow::Result;
 
 /// Glass driven by a chain of JBT6K47s and a gate driver.

@@ -4,7 +4,6 @@ use super::keys::JbtPanel;
 use super::limits::{
     CARRY, DATA, DW, ENABLE, HIGH, LOAD_HIGH, LOW, NAME, PERIOD, SETTLING, WORDS, voltage,
 };
-use crate::design::panel::Glass;
 use crate::glass::active::model::gate::ActiveMatrix;
 use crate::glass::active::model::pixels::TftGlass;
 use crate::instruments::checks::{Bound, CheckId};
@@ -13,6 +12,7 @@ use crate::instruments::probe::{ClockShape, Probe, Sampler};
 use crate::limit::Limit;
 use crate::pin::Pin;
 use crate::units::Ps;
+use crate::video::glass::Glass;
 use image::RgbImage;
 
 pub(crate) struct JbtChain {

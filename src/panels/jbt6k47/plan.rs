@@ -2,13 +2,14 @@
 
 use super::keys::JbtPanel;
 use super::limits::{DATA_PADS, FASTEST_CPH, HIGH, LOAD_HIGH, NAME, SETTLING, WORDS};
-use crate::design::panel::Glass;
 use crate::fpga::signals::{Role, Signals};
-use crate::glass::active::plan::{GateLine, Latch};
+use crate::glass::active::plan::{GateLine, Latch, gate_signals};
 use crate::hdl::span::Span;
-use crate::memories::line_buffer::lock::Needs;
-use crate::plan::panel::{FIRST_TAKE, GUARD};
+use crate::pin::Pin;
 use crate::units::{Hz, Time};
+use crate::video::divided;
+use crate::video::glass::Glass;
+use crate::video::needs::{FIRST_TAKE, GUARD, Needs};
 use anyhow::Result;
 
 #[derive(Clone, Debug)]
@@ -24,8 +25,7 @@ pub(crate) struct JbtPlan {
 
 impl JbtPlan {
     pub(crate) fn new(panel: &JbtPanel, glass: &Glass, clock: Hz) -> Result<(Self, Needs)> {
-        let ticks =
-            crate::video::divided::ticks(clock, panel.word_clock.unwrap_or(FASTEST_CPH), HIGH.ps);
+        let ticks = divided::ticks(clock, panel.word_clock.unwrap_or(FASTEST_CPH), HIGH.ps);
         let period = clock.duration(ticks).0;
         // A driver takes a new start pulse only once it is full, so unused outputs get words too.
         let count = panel.chips * WORDS;
@@ -53,14 +53,6 @@ impl JbtPlan {
         };
         Ok((Self { panel: panel.clone(), ticks, words, pixels, gate }, needs))
     }
-
-    pub(crate) fn describe(&self, clock: Hz) -> String {
-        let JbtPanel { chips, bits, inversion, .. } = self.panel;
-        format!(
-            "{chips} x {NAME} in {bits}-bit mode, CPH {}, {inversion} inversion",
-            Hz(clock.0 / f64::from(self.ticks))
-        )
-    }
 }
 
 pub(crate) fn signals(panel: &JbtPanel, signals: &mut Signals) {
@@ -75,21 +67,21 @@ pub(crate) fn signals(panel: &JbtPanel, signals: &mut Signals) {
     };
     signals
         .group(NAME)
-        .pin("cph", Role::TIGHT, pad("CPH", 36, 3))
-        .bus("d", Role::TIGHT, data)
-        .pin("dio", Role::TIGHT, start)
-        .pin("data_pol", Role::TIGHT, pad("POL", 52, 2))
-        .pin("dw", Role::TIGHT, pad("DW", 76, 3))
-        .pin("load", Role::SLOW, pad("LOAD", 33, 3))
-        .pin("u_d", Role::SLOW, pad("U/D", 30, 3))
-        .pin("gs", Role::SLOW, pad("GS", 49, 3))
-        .pin("md", Role::SLOW, pad("MD", 72, 2));
+        .pin(Pin::Cph, Role::TIGHT, pad("CPH", 36, 3))
+        .bus(Pin::D, Role::TIGHT, data)
+        .pin(Pin::Dio, Role::TIGHT, start)
+        .pin(Pin::DataPol, Role::TIGHT, pad("POL", 52, 2))
+        .pin(Pin::Dw, Role::TIGHT, pad("DW", 76, 3))
+        .pin(Pin::Load, Role::SLOW, pad("LOAD", 33, 3))
+        .pin(Pin::UpDown, Role::SLOW, pad("U/D", 30, 3))
+        .pin(Pin::Gs, Role::SLOW, pad("GS", 49, 3))
+        .pin(Pin::Md, Role::SLOW, pad("MD", 72, 2));
     if panel.white_pin {
         signals.pin(
-            "white_n",
+            Pin::WhiteN,
             Role::PulledUp,
             "a switch: low shows code 63 everywhere, with the data bus at rest",
         );
     }
-    crate::glass::active::plan::signals(signals, panel.inversion);
+    gate_signals(signals, panel.inversion);
 }

@@ -1,9 +1,9 @@
-use crate::buses::stn::StnBus;
-use crate::design::panel::Glass;
-use crate::error::{bad_input, check_range, refuse};
+use crate::buses::stn::{StnBus, take_bus};
+use crate::error::{check_range, refuse};
 use crate::limit::{Limit, Window};
 use crate::table::Table;
 use crate::units::{Hz, MS, NS, SECOND, Time, US};
+use crate::video::glass::Glass;
 use anyhow::Result;
 use serde::Deserialize;
 
@@ -89,15 +89,6 @@ impl StnLimits {
         check_range(&key("signals-within"), self.signals_within, Time(MS), Time(10 * SECOND))?;
         check_range(&key("latch-spread"), self.latch_spread, 1, 1000)
     }
-}
-
-/// Reads the keys `bus` and `order`, of a panel or of a source.
-pub(crate) fn take_bus(table: &mut Table) -> Result<StnBus> {
-    let formats = "mono-4, mono-8, colour-8, colour-8-two-clocks, colour-16";
-    let format = table
-        .take("bus")?
-        .ok_or_else(|| bad_input(format!("{} is missing: one of {formats}", table.key("bus"))))?;
-    Ok(StnBus { format, order: table.take("order")?.unwrap_or_default(), dual_scan: false })
 }
 
 impl StnPanel {

@@ -1,4 +1,127 @@
+//! Passive (STN) modules, with their drivers on board.
+
 pub(crate) mod gateware;
 pub(crate) mod keys;
 pub(crate) mod model;
 pub(crate) mod plan;
+
+use crate::buses::stn::GREY_CYCLE;
+use crate::fpga::board::Board;
+use crate::fpga::ice40::RAM_BITS;
+use crate::fpga::margin::Margin;
+use crate::fpga::pll::Pll;
+use crate::fpga::signals::Signals;
+use crate::glass::passive::drivers::{StnModule, StnWiring};
+use crate::hdl::circuit::Circuit;
+use crate::instruments::probe::Probe;
+use crate::pin::Pin;
+use crate::units::Hz;
+use crate::video::divided;
+use crate::video::glass::Glass;
+use crate::video::needs::{FASTEST_SCAN, Needs, Skews};
+use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
+use crate::video::power::gateware::Powered;
+use crate::video::power::keys::Power;
+use crate::video::scan::Scan;
+use crate::video::scan::plan::Frame;
+use crate::video::stream::{PanelPins, Pixels};
+use anyhow::Result;
+use keys::StnPanel;
+use model::StnTiming;
+use plan::StnPlan;
+use std::sync::Arc;
+
+pub(crate) const ENTRY: PanelEntry = PanelEntry {
+    name: "stn",
+    keys: StnPanel::KEYS,
+    read: |glass, table| Ok(Arc::new(StnPanel::read(glass, table)?)),
+};
+
+impl PanelKind for StnPanel {
+    fn clock_pin(&self) -> Pin {
+        Pin::Cp
+    }
+
+    fn signals(&self, signals: &mut Signals) {
+        plan::signals(self, signals);
+    }
+
+    fn usual_frame_rate(&self) -> Hz {
+        Hz(75f64.clamp(self.limits.min_frame_rate.0, self.limits.max_frame_rate.0))
+    }
+
+    fn frames_in_cycle(&self) -> u32 {
+        GREY_CYCLE
+    }
+
+    fn check(&self, glass: &Glass, power: &Power, live: bool, board: &Board) -> Result<()> {
+        plan::check_design(self, glass, power, live, board.device.block_rams() * RAM_BITS)
+    }
+
+    fn clocks(&self, reference: Hz, _notes: &mut Vec<String>) -> Result<Vec<Pll>> {
+        Ok(Pll::settings(reference, FASTEST_SCAN))
+    }
+
+    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)> {
+        let (plan, needs) = StnPlan::new(self, glass, clock);
+        Ok((Box::new(plan), needs))
+    }
+
+    fn model(&self, probe: &mut Probe, glass: &Glass) -> PanelModels {
+        let wiring = StnWiring {
+            bus: self.bus,
+            fp: Pin::Fp,
+            lp: Pin::Lp,
+            clocks: [Pin::Cp, Pin::Cp2],
+            sync_level: true,
+            fp_in_second_line: false,
+            inverted: self.invert,
+        };
+        let module = StnModule::new(probe, wiring, (glass.width, glass.height), true);
+        PanelModels {
+            models: vec![Box::new(module), Box::new(StnTiming::new(probe, &self.limits))],
+            pins: StnTiming::PINS,
+            frame_pin: Pin::Fp,
+            unchecked: Vec::new(),
+        }
+    }
+
+    fn cautions(&self) -> Vec<String> {
+        let bias = "**Switch the LCD bias (VEE or VLCD) with `bias_en`, and wire `dispoff_n`.** Bias with no scan destroys a passive \
+             module. `vdda_en` is not needed.";
+        vec![bias.to_owned()]
+    }
+}
+
+impl PanelPlan for StnPlan {
+    fn fit_to(&mut self, frame: &Frame, clock: Hz, follows: Option<Hz>) -> Result<()> {
+        self.check_rates(frame, clock, follows)
+    }
+
+    fn margins(&self, pll: &mut Pll, skews: Skews) -> Vec<Margin> {
+        divided::margins(
+            &[self.panel.limits.data()],
+            pll.frequency().duration(self.half_slot()).0,
+            skews,
+        )
+    }
+
+    fn describe(&self, clock: Hz) -> String {
+        let bus = self.panel.bus;
+        let shift = Hz(clock.0 / f64::from(bus.word_dots() * self.ticks_per_dot));
+        format!(
+            "{} STN, {bus}, shift clock {shift}",
+            if bus.dual_scan { "dual-scan" } else { "single-scan" }
+        )
+    }
+
+    fn build(
+        &self,
+        circuit: &mut Circuit,
+        pixels: Pixels,
+        scan: &Scan,
+        power: &Powered,
+    ) -> PanelPins {
+        gateware::build(self, circuit, pixels, scan, power.supplies.backlight_en)
+    }
+}

@@ -2,11 +2,11 @@
 
 use super::keys::StnLimits;
 use crate::buses::stn::GREY_CYCLE;
+use crate::glass::passive::drivers::NAME;
 use crate::instruments::checks::{Bound, Check, CheckId, Unit};
 use crate::instruments::model::Model;
 use crate::instruments::probe::{ClockShape, Probe, Sampler};
 use crate::limit::{Limit, Window};
-use crate::panels::jbt6k47::limits::NAME;
 use crate::pin::Pin;
 use crate::units::{Ps, Time};
 

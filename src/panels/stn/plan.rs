@@ -1,15 +1,16 @@
 //! A line for a passive module.
 
 use super::keys::StnPanel;
-use crate::controller::keys::Video;
-use crate::design::panel::Glass;
-use crate::design::source::Source;
 use crate::error::refuse;
 use crate::fpga::signals::{Role, Signals};
 use crate::hdl::span::Span;
-use crate::memories::line_buffer::lock::{Frame, Needs, PROMISED};
-use crate::plan::panel::{FIRST_TAKE, GUARD};
-use crate::units::{Hz, Time};
+use crate::pin::Pin;
+use crate::units::{Hz, MS, Time};
+use crate::video::divided;
+use crate::video::glass::Glass;
+use crate::video::needs::{FIRST_TAKE, GUARD, Needs, PROMISED};
+use crate::video::power::keys::Power;
+use crate::video::scan::plan::Frame;
 use anyhow::Result;
 
 /// From the window of dots opening to the first dot's grey level being decided.
@@ -31,15 +32,11 @@ pub(crate) struct StnPlan {
 impl StnPlan {
     pub(crate) fn new(panel: &StnPanel, glass: &Glass, clock: Hz) -> (Self, Needs) {
         let (bus, limits) = (panel.bus, &panel.limits);
-        let half = crate::video::divided::safe_half(
+        let half = divided::safe_half(
             &[limits.clock_high.0, limits.clock_low.0, limits.data_setup.0, limits.data_hold.0],
             glass,
         );
-        let slot = crate::video::divided::ticks(
-            clock,
-            Hz(limits.max_clock.0 * f64::from(bus.clocks())),
-            half,
-        );
+        let slot = divided::ticks(clock, Hz(limits.max_clock.0 * f64::from(bus.clocks())), half);
         // Pixels are taken at least two clocks apart.
         let ticks_per_dot = slot.div_ceil(bus.lines()).max(2u32.div_ceil(bus.dots_per_pixel()));
         let (count, word) = (bus.words(glass.width), bus.word_dots() * ticks_per_dot);
@@ -73,11 +70,10 @@ impl StnPlan {
     }
 
     /// Refuses a frame outside the module's rates, or lines too uneven for it.
-    pub(crate) fn check(&self, frame: &Frame, clock: Hz, source: &Source) -> Result<()> {
+    pub(crate) fn check_rates(&self, frame: &Frame, clock: Hz, follows: Option<Hz>) -> Result<()> {
         let (limits, own) =
             (&self.panel.limits, Hz(clock.0 / f64::from(frame.line) / f64::from(frame.lines())));
-        let (rate, tolerance) =
-            (source.frame_rate(), if source.timing().is_some() { PROMISED } else { 1.0 });
+        let (rate, tolerance) = follows.map_or((own, 1.0), |rate| (rate, PROMISED));
         if rate.0 / tolerance < limits.min_frame_rate.0 {
             refuse!(
                 "panel.limits.min-frame-rate",
@@ -95,21 +91,18 @@ impl StnPlan {
         }
         Ok(())
     }
-
-    pub(crate) fn describe(&self, clock: Hz) -> String {
-        let bus = self.panel.bus;
-        let shift = Hz(clock.0 / f64::from(bus.word_dots() * self.ticks_per_dot));
-        format!(
-            "{} STN, {bus}, shift clock {shift}",
-            if bus.dual_scan { "dual-scan" } else { "single-scan" }
-        )
-    }
 }
 
 /// Refuses what no clock or timing could mend.
-pub(crate) fn check_design(panel: &StnPanel, video: &Video, ram_bits: u32) -> Result<()> {
-    let Glass { width, height, .. } = video.panel.glass;
-    if panel.bus.dual_scan && video.source.timing().is_some() {
+pub(crate) fn check_design(
+    panel: &StnPanel,
+    glass: &Glass,
+    power: &Power,
+    live: bool,
+    ram_bits: u32,
+) -> Result<()> {
+    let Glass { width, height, .. } = *glass;
+    if panel.bus.dual_scan && live {
         let (rows, dots) = (height / 2, panel.bus.dots_per_pixel());
         refuse!(
             "panel.dual-scan",
@@ -120,8 +113,8 @@ pub(crate) fn check_design(panel: &StnPanel, video: &Video, ram_bits: u32) -> Re
         );
     }
     // The sequencer rounds up to its tick, and the scan takes a line to start.
-    let (wait, limit) = (video.power.vddd_to_signals, panel.limits.signals_within);
-    if wait.0 + crate::units::MS > limit.0 {
+    let (wait, limit) = (power.vddd_to_signals, panel.limits.signals_within);
+    if wait.0 + MS > limit.0 {
         refuse!(
             "power.vddd-to-signals",
             wait,
@@ -139,17 +132,17 @@ pub(crate) fn signals(panel: &StnPanel, signals: &mut Signals) {
         (true, _) => format!("UD{}, top half", bit - lines),
     });
     signals.group("STN module").pin(
-        "cp",
+        Pin::Cp,
         Role::TIGHT,
         "shift clock (CL2, XCK); its fall takes the data",
     );
     if bus.clocks() == 2 {
-        signals.pin("cp2", Role::TIGHT, "second shift clock, which takes the second byte");
+        signals.pin(Pin::Cp2, Role::TIGHT, "second shift clock, which takes the second byte");
     }
     signals
-        .bus("d", Role::TIGHT, data)
-        .pin("lp", Role::SLOW, "line latch (CL1)")
-        .pin("fp", Role::SLOW, "first line marker (FLM, YD)")
-        .pin("m", Role::SLOW, "AC drive (FR, DF); leave it open if the module makes its own")
-        .pin("dispoff_n", Role::Output, "DISPOFF#");
+        .bus(Pin::D, Role::TIGHT, data)
+        .pin(Pin::Lp, Role::SLOW, "line latch (CL1)")
+        .pin(Pin::Fp, Role::SLOW, "first line marker (FLM, YD)")
+        .pin(Pin::M, Role::SLOW, "AC drive (FR, DF); leave it open if the module makes its own")
+        .pin(Pin::DispoffN, Role::Output, "DISPOFF#");
 }

@@ -1,3 +1,88 @@
+//! TFT modules with a parallel RGB input.
+
 pub(crate) mod gateware;
 pub(crate) mod keys;
+pub(crate) mod model;
 pub(crate) mod plan;
+
+use crate::fpga::margin::Margin;
+use crate::fpga::pll::Pll;
+use crate::fpga::signals::Signals;
+use crate::hdl::circuit::Circuit;
+use crate::instruments::probe::Probe;
+use crate::pin::Pin;
+use crate::units::Hz;
+use crate::video::divided;
+use crate::video::glass::Glass;
+use crate::video::needs::{Needs, Skews};
+use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
+use crate::video::power::gateware::Powered;
+use crate::video::scan::Scan;
+use crate::video::stream::{PanelPins, Pixels};
+use anyhow::Result;
+use keys::TftPanel;
+use model::tft_module;
+use plan::TftPlan;
+use std::sync::Arc;
+
+pub(crate) const ENTRY: PanelEntry = PanelEntry {
+    name: "tft",
+    keys: TftPanel::KEYS,
+    read: |_, table| Ok(Arc::new(TftPanel::read(table)?)),
+};
+
+impl PanelKind for TftPanel {
+    fn clock_pin(&self) -> Pin {
+        Pin::Pclk
+    }
+
+    fn signals(&self, signals: &mut Signals) {
+        plan::signals(self, signals);
+    }
+
+    fn clocks(&self, reference: Hz, notes: &mut Vec<String>) -> Result<Vec<Pll>> {
+        divided::clocks(reference, "panel.pixel-clock", self.pixel_clock, notes)
+    }
+
+    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)> {
+        let (plan, needs) = TftPlan::new(self, glass, clock);
+        Ok((Box::new(plan), needs))
+    }
+
+    fn model(&self, probe: &mut Probe, glass: &Glass) -> PanelModels {
+        PanelModels {
+            models: vec![Box::new(tft_module(probe, self, glass))],
+            pins: model::PINS,
+            frame_pin: Pin::Vsync,
+            unchecked: Vec::new(),
+        }
+    }
+
+    fn cautions(&self) -> Vec<String> {
+        let supply = "**Switch the module's supply with `vddd_en`.** `bias_en` is for its DISP or standby pin, if it has one.";
+        vec![supply.to_owned()]
+    }
+}
+
+impl PanelPlan for TftPlan {
+    fn margins(&self, pll: &mut Pll, skews: Skews) -> Vec<Margin> {
+        divided::margins(
+            &[self.panel.limits.data()],
+            pll.frequency().duration(self.ticks / 2).0,
+            skews,
+        )
+    }
+
+    fn describe(&self, clock: Hz) -> String {
+        let dither = if self.panel.dither { ", dithered" } else { "" };
+        format!(
+            "{}-bit RGB TFT at {}{dither}",
+            3 * self.panel.bits,
+            Hz(clock.0 / f64::from(self.ticks))
+        )
+    }
+
+    fn build(&self, circuit: &mut Circuit, pixels: Pixels, scan: &Scan, _: &Powered) -> PanelPins {
+        gateware::build(self, circuit, pixels, scan)
+    }
+}

@@ -1,11 +1,13 @@
 //! A line for a parallel RGB TFT.
 
 use super::keys::TftPanel;
-use crate::design::panel::Glass;
 use crate::fpga::signals::{Role, Signals};
 use crate::hdl::span::Span;
-use crate::memories::line_buffer::lock::Needs;
+use crate::pin::Pin;
 use crate::units::Hz;
+use crate::video::divided;
+use crate::video::glass::Glass;
+use crate::video::needs::Needs;
 
 /// Pixels from the start of a line's count to its HSYNC, which give the first pixel time to arrive.
 const LEAD_IN: u32 = 2;
@@ -24,13 +26,11 @@ impl TftPlan {
     pub(crate) fn new(panel: &TftPanel, glass: &Glass, clock: Hz) -> (Self, Needs) {
         let (timing, limits) = (&panel.timing, &panel.limits);
         let ticks = match panel.pixel_clock {
-            Some(wanted) => crate::video::divided::ticks(
-                clock,
-                wanted,
-                limits.clock_high.0.max(limits.clock_low.0),
-            ),
+            Some(wanted) => {
+                divided::ticks(clock, wanted, limits.clock_high.0.max(limits.clock_low.0))
+            }
             None => {
-                let half = crate::video::divided::safe_half(
+                let half = divided::safe_half(
                     &[
                         limits.clock_high.0,
                         limits.clock_low.0,
@@ -39,7 +39,7 @@ impl TftPlan {
                     ],
                     glass,
                 );
-                crate::video::divided::ticks(clock, limits.max_clock, half)
+                divided::ticks(clock, limits.max_clock, half)
             }
         };
         let hsync = Span::new(ticks * LEAD_IN, ticks * timing.hsync_len);
@@ -61,15 +61,6 @@ impl TftPlan {
         };
         (Self { panel: panel.clone(), ticks, hsync, de, pixels }, needs)
     }
-
-    pub(crate) fn describe(&self, clock: Hz) -> String {
-        let dither = if self.panel.dither { ", dithered" } else { "" };
-        format!(
-            "{}-bit RGB TFT at {}{dither}",
-            3 * self.panel.bits,
-            Hz(clock.0 / f64::from(self.ticks))
-        )
-    }
 }
 
 pub(crate) fn signals(panel: &TftPanel, signals: &mut Signals) {
@@ -80,17 +71,17 @@ pub(crate) fn signals(panel: &TftPanel, signals: &mut Signals) {
     signals
         .group("TFT module")
         .pin(
-            "pclk",
+            Pin::Pclk,
             Role::TIGHT,
             format!(
                 "pixel clock; its {} edge samples",
                 if timing.pixelclk_active { "falling" } else { "rising" }
             ),
         )
-        .pin("de", Role::TIGHT, level("DE", timing.de_active))
-        .pin("hsync", Role::TIGHT, level("HSYNC", timing.hsync_active))
-        .pin("vsync", Role::TIGHT, level("VSYNC", timing.vsync_active))
-        .bus("r", Role::TIGHT, colour('R'))
-        .bus("g", Role::TIGHT, colour('G'))
-        .bus("b", Role::TIGHT, colour('B'));
+        .pin(Pin::De, Role::TIGHT, level("DE", timing.de_active))
+        .pin(Pin::Hsync, Role::TIGHT, level("HSYNC", timing.hsync_active))
+        .pin(Pin::Vsync, Role::TIGHT, level("VSYNC", timing.vsync_active))
+        .bus(Pin::R, Role::TIGHT, colour('R'))
+        .bus(Pin::G, Role::TIGHT, colour('G'))
+        .bus(Pin::B, Role::TIGHT, colour('B'));
 }

@@ -1,20 +1,11 @@
 use super::limits::{AcTable, TAP_CODES, VDDA_MAX, Wfp};
-use crate::design::panel::Glass;
 use crate::error::{check_range, refuse};
 use crate::glass::active::analog::{Analog, Inversion};
-use crate::glass::active::keys::Gate;
+use crate::glass::active::keys::{Direction, Gate};
 use crate::table::Table;
 use crate::units::Hz;
+use crate::video::glass::Glass;
 use anyhow::Result;
-use serde::Deserialize;
-
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Direction {
-    #[default]
-    Forward,
-    Reverse,
-}
 
 /// Glass driven by a chain of WFP6540Bs or WFP6462s and a gate driver.
 #[derive(Clone, Debug)]

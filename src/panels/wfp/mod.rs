@@ -1,5 +1,109 @@
+//! Winbond's WFP6540B and WFP6462 source drivers, on raw glass.
+
+pub(crate) mod cautions;
 pub(crate) mod gateware;
 pub(crate) mod keys;
 pub(crate) mod limits;
 pub(crate) mod model;
 pub(crate) mod plan;
+
+use crate::fpga::margin::Margin;
+use crate::fpga::pll::Pll;
+use crate::fpga::signals::Signals;
+use crate::glass::active::cautions::voltages;
+use crate::hdl::circuit::Circuit;
+use crate::instruments::probe::Probe;
+use crate::pin::Pin;
+use crate::units::Hz;
+use crate::video::glass::Glass;
+use crate::video::needs::{Needs, Skews};
+use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
+use crate::video::power::gateware::Powered;
+use crate::video::scan::Scan;
+use crate::video::scan::plan::Frame;
+use crate::video::stream::{PanelPins, Pixels};
+use anyhow::Result;
+use cautions::for_wfp;
+use keys::WfpPanel;
+use limits::Wfp;
+use model::WfpChain;
+use plan::{TICKS_PER_WORD, WfpPlan};
+use std::sync::Arc;
+
+pub(crate) const WFP6540B: PanelEntry = PanelEntry {
+    name: "wfp6540b",
+    keys: WfpPanel::KEYS,
+    read: |glass, table| Ok(Arc::new(WfpPanel::read(Wfp::Wfp6540b, glass, table)?)),
+};
+
+pub(crate) const WFP6462: PanelEntry = PanelEntry {
+    name: "wfp6462",
+    keys: WfpPanel::KEYS,
+    read: |glass, table| Ok(Arc::new(WfpPanel::read(Wfp::Wfp6462, glass, table)?)),
+};
+
+impl PanelKind for WfpPanel {
+    fn clock_pin(&self) -> Pin {
+        Pin::Dclk
+    }
+
+    fn signals(&self, signals: &mut Signals) {
+        plan::signals(self, signals);
+    }
+
+    fn clocks(&self, reference: Hz, notes: &mut Vec<String>) -> Result<Vec<Pll>> {
+        plan::clocks(self, reference, notes)
+    }
+
+    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)> {
+        let (plan, needs) = WfpPlan::new(self, glass, clock)?;
+        Ok((Box::new(plan), needs))
+    }
+
+    fn model(&self, probe: &mut Probe, glass: &Glass) -> PanelModels {
+        PanelModels {
+            models: vec![Box::new(WfpChain::new(probe, self, glass))],
+            pins: WfpChain::PINS,
+            frame_pin: Pin::Stv,
+            unchecked: vec![self.chip.slope_rows()],
+        }
+    }
+
+    fn cautions(&self) -> Vec<String> {
+        for_wfp(self)
+    }
+
+    fn appendix(&self) -> Option<(&'static str, String)> {
+        Some(voltages(&self.analog))
+    }
+}
+
+impl PanelPlan for WfpPlan {
+    fn fit_to(&mut self, frame: &Frame, _: Hz, _: Option<Hz>) -> Result<()> {
+        self.gate.fit_to(frame.line);
+        Ok(())
+    }
+
+    fn margins(&self, pll: &mut Pll, skews: Skews) -> Vec<Margin> {
+        self.margins_with_best_taps(pll, skews)
+    }
+
+    fn describe(&self, clock: Hz) -> String {
+        let panel = &self.panel;
+        let word_clock = Hz(clock.0 / f64::from(TICKS_PER_WORD));
+        let dclk = match panel.clk2x {
+            true => format!("DCLK {} on both edges", Hz(word_clock.0 / 2.0)),
+            false => format!("DCLK {word_clock}"),
+        };
+        let direction = match panel.reverse() {
+            true => format!(", loaded in reverse after {} filler words", self.fillers),
+            false => String::new(),
+        };
+        let inversion = panel.inversion;
+        format!("{} x {}, {dclk}, {inversion} inversion{direction}", panel.chips, panel.chip.name())
+    }
+
+    fn build(&self, circuit: &mut Circuit, pixels: Pixels, scan: &Scan, _: &Powered) -> PanelPins {
+        gateware::build(self, circuit, pixels, scan)
+    }
+}

@@ -1,7 +1,6 @@
 //! A cascade of WFP6540Bs or WFP6462s.
 
 use super::keys::WfpPanel;
-use crate::design::panel::Glass;
 use crate::glass::active::model::gate::ActiveMatrix;
 use crate::glass::active::model::pixels::TftGlass;
 use crate::instruments::checks::{Bound, CheckId};
@@ -9,6 +8,7 @@ use crate::instruments::model::Model;
 use crate::instruments::probe::{ClockShape, Probe, Sampler};
 use crate::pin::Pin;
 use crate::units::Ps;
+use crate::video::glass::Glass;
 use image::RgbImage;
 
 /// Where the enable token is.

@@ -2,20 +2,20 @@
 
 use super::keys::WfpPanel;
 use super::limits::Wfp;
-use crate::design::panel::Glass;
 use crate::fpga::ice40::{TAP_MAX, TAP_MIN, TAPS};
 use crate::fpga::margin::Margin;
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK, Role, Signals};
-use crate::glass::active::plan::{GateLine, Latch};
+use crate::glass::active::plan::{GateLine, Latch, gate_signals};
 use crate::hdl::span::Span;
-use crate::memories::line_buffer::lock::Needs;
-use crate::plan::panel::{FIRST_TAKE, GUARD, Skews};
+use crate::pin::Pin;
 use crate::units::{Hz, Ps};
+use crate::video::glass::Glass;
+use crate::video::needs::{FIRST_TAKE, GUARD, Needs, Skews};
 use anyhow::Result;
 
 /// The scan's clock is twice the word rate, so that every pad edge comes from a rising edge.
-const TICKS_PER_WORD: u32 = 2;
+pub(crate) const TICKS_PER_WORD: u32 = 2;
 const TOGGLE_REDUCER_LATENCY: u32 = 4;
 
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ pub(crate) struct WfpPlan {
     /// While DCLK runs.
     pub words: Span,
     pub gate: GateLine,
-    fillers: u32,
+    pub fillers: u32,
 }
 
 pub(crate) fn clocks(panel: &WfpPanel, reference: Hz, notes: &mut Vec<String>) -> Result<Vec<Pll>> {
@@ -76,7 +76,7 @@ impl WfpPlan {
 
     /// Data changes on the late clock and DCLK half a word later on the early one, so the delay
     /// between the clocks moves time from setup to hold. Takes the taps that leave the most.
-    pub(crate) fn margins(&self, pll: &mut Pll, skews: Skews) -> Vec<Margin> {
+    pub(crate) fn margins_with_best_taps(&self, pll: &mut Pll, skews: Skews) -> Vec<Margin> {
         let half_word = ("half a word", pll.frequency().period_ps() as Ps);
         let table = &self.panel.table;
         let with_taps = |taps: u32| {
@@ -100,21 +100,6 @@ impl WfpPlan {
         pll.taps = TAPS.max_by_key(least);
         with_taps(pll.taps.unwrap_or(*TAPS.start()))
     }
-
-    pub(crate) fn describe(&self, clock: Hz) -> String {
-        let panel = &self.panel;
-        let word_clock = Hz(clock.0 / f64::from(TICKS_PER_WORD));
-        let dclk = match panel.clk2x {
-            true => format!("DCLK {} on both edges", Hz(word_clock.0 / 2.0)),
-            false => format!("DCLK {word_clock}"),
-        };
-        let direction = match panel.reverse() {
-            true => format!(", loaded in reverse after {} filler words", self.fillers),
-            false => String::new(),
-        };
-        let inversion = panel.inversion;
-        format!("{} x {}, {dclk}, {inversion} inversion{direction}", panel.chips, panel.chip.name())
-    }
 }
 
 pub(crate) fn signals(panel: &WfpPanel, signals: &mut Signals) {
@@ -133,12 +118,12 @@ pub(crate) fn signals(panel: &WfpPanel, signals: &mut Signals) {
             Wfp::Wfp6540b => "WFP6540B",
             Wfp::Wfp6462 => "WFP6462",
         })
-        .pin("dclk", tight(EARLY_CLOCK), pad("DCLK", pads.dclk))
-        .bus("d", tight(PANEL_CLOCK), data)
-        .pin("data_inv", tight(PANEL_CLOCK), pad("DATA_INV", pads.data_inv))
-        .pin("eio_n", tight(PANEL_CLOCK), eio)
-        .pin("lp", slow, pad("LP", pads.lp))
-        .pin("ld", slow, pad(&format!("LD{outputs}_1"), pads.ld))
-        .pin("clk2x", slow, pad("2xCLK", pads.clk2x));
-    crate::glass::active::plan::signals(signals, panel.inversion);
+        .pin(Pin::Dclk, tight(EARLY_CLOCK), pad("DCLK", pads.dclk))
+        .bus(Pin::D, tight(PANEL_CLOCK), data)
+        .pin(Pin::DataInv, tight(PANEL_CLOCK), pad("DATA_INV", pads.data_inv))
+        .pin(Pin::EioN, tight(PANEL_CLOCK), eio)
+        .pin(Pin::Lp, slow, pad("LP", pads.lp))
+        .pin(Pin::Ld, slow, pad(&format!("LD{outputs}_1"), pads.ld))
+        .pin(Pin::Clk2x, slow, pad("2xCLK", pads.clk2x));
+    gate_signals(signals, panel.inversion);
 }

@@ -38,7 +38,7 @@ pub(super) fn sources(plan: &Plan, ports: &mut Vec<PinPort>) -> Result<Sources> 
 
     // Joining the balls as `wiring.md` lists them tests the placement too.
     let (mut wired, mut absent): (Vec<_>, Vec<_>) =
-        plan.pins.iter().partition(|pin| balls.contains(&&*format!("pin_{}", pin.ball)));
+        plan.layout.pins.iter().partition(|pin| balls.contains(&&*format!("pin_{}", pin.ball)));
     // icestorm takes a ball beside a PLL for the PLL's output. The iCEBreaker has an LED on one.
     let is_led = |pin: &&Assignment| pin.name.starts_with(LEDS);
     if absent.iter().any(is_led) {

@@ -71,7 +71,7 @@ impl Engine {
             Self::Rust => {
                 return Ok(Started {
                     hardware: Box::new(Stepper::new(circuit)),
-                    pll: plan.pll,
+                    pll: plan.layout.pll,
                     ports,
                 });
             }

@@ -1,2 +1,3 @@
+pub(crate) mod cautions;
 pub(crate) mod gateware;
 pub(crate) mod model;

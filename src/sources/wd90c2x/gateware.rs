@@ -3,7 +3,7 @@
 use crate::buses::sampler::BusSampler;
 use crate::buses::stn_order::dots_of;
 use crate::buses::unpacker::{Unpacker, unpack};
-use crate::cores::wd90c55::limits::TFT_COLOURS;
+use crate::buses::wd90c2x::limits::TFT_COLOURS;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Any, Domain, Net};
 use crate::hdl::ports::Inputs;

@@ -1,7 +1,7 @@
+use super::plan::Picture;
 use crate::hdl::blocks::counter::Counter;
 use crate::hdl::blocks::ratio::Ratio;
 use crate::hdl::prelude::*;
-use crate::memories::line_buffer::lock::Picture;
 
 /// Chooses the column of the line buffer that each of the panel's pixels shows.
 ///

@@ -1,15 +1,15 @@
 //! From a memory's pixels to the panel's.
 
 use super::column_picker::ColumnPicker;
+use super::keys::Fit;
 use super::pixel_mux::PixelMux;
-use crate::controller::keys::Fit;
-use crate::design::panel::Glass;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Net, tied};
 use crate::hdl::ports::Inputs;
-use crate::memories::line_buffer::lock::Frame;
 use crate::video::format::Depth;
+use crate::video::glass::Glass;
 use crate::video::scan::Scan;
+use crate::video::scan::plan::Frame;
 use crate::video::stream::{Pixels, Stored};
 use crate::video::test_card::{CardRows, TestCard};
 use rust_hdl::prelude::Bits;

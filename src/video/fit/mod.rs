@@ -2,4 +2,6 @@
 
 pub(crate) mod column_picker;
 pub(crate) mod gateware;
+pub(crate) mod keys;
 pub(crate) mod pixel_mux;
+pub(crate) mod plan;

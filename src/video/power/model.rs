@@ -1,12 +1,12 @@
 //! The order of the supplies, and what may happen while each is off.
 
-use crate::design::panel::Glass;
 use crate::instruments::checks::CheckId;
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
 use crate::limit::Limit;
 use crate::pin::Pin;
 use crate::units::Ps;
+use crate::video::glass::Glass;
 
 const NAME: &str = "supplies";
 /// Each needs the one before it.

@@ -1,7 +1,7 @@
+use super::plan::Frame;
 use crate::hdl::blocks::counter::Counter;
 use crate::hdl::blocks::synchronizer::Synchronizer;
 use crate::hdl::prelude::*;
-use crate::memories::line_buffer::lock::Frame;
 
 /// Decides when each of the panel's lines starts, and what it shows.
 ///

@@ -2,13 +2,14 @@
 
 pub(crate) mod frame_scan;
 pub(crate) mod line_timer;
+pub(crate) mod plan;
 
 use crate::hdl::circuit::{Circuit, Socket};
 use crate::hdl::net::{Domain, Net};
 use crate::hdl::ports::{Inputs, Outputs};
-use crate::memories::line_buffer::lock::Frame;
 use frame_scan::FrameScan;
 use line_timer::LineTimer;
+use plan::Frame;
 use rust_hdl::prelude::Bit;
 
 /// Where the panel is in its line and in its frame.

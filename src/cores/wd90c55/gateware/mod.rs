@@ -11,9 +11,9 @@ pub(crate) mod tft_clock;
 pub(crate) mod wake;
 
 use super::keys::Wd90c55;
-use super::limits::{HostLine, Mode};
 use crate::buses::stn::Order;
 use crate::buses::stn_order::bytes_of;
+use crate::buses::wd90c2x::limits::{HostLine, Mode};
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Any, Net, Wire, tied};
 use crate::hdl::pads::TristatePad;

@@ -1,11 +1,11 @@
 //! Active-matrix glass: what each pixel shows, and the DC that is left on it.
 
-use crate::design::panel::Glass;
 use crate::glass::active::analog::{Analog, Inversion};
 use crate::instruments::checks::{Bound, Check, CheckId, Unit};
 use crate::instruments::model::full_scale;
 use crate::instruments::probe::Probe;
 use crate::pin::Pin;
+use crate::video::glass::Glass;
 use image::RgbImage;
 
 /// A row as it was last written.

@@ -5,13 +5,14 @@ pub(crate) mod lookahead;
 pub(crate) mod monitor;
 pub(crate) mod row_picker;
 
-use super::lock::{Frame, Lock};
+use super::lock::Lock;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::count::Count;
 use crate::hdl::net::{Domain, Net};
 use crate::hdl::ports::{Inputs, Outputs};
 use crate::hdl::ram::{Ram, ReadPort, WritePort};
 use crate::video::format::SourceFormat;
+use crate::video::scan::plan::Frame;
 use crate::video::scan::{Pacing, Scan};
 use crate::video::stream::{Lines, Marks, Stored};
 use line_writer::LineWriter;

@@ -1,19 +1,10 @@
+//! The keys that every kind of panel has.
+
 use crate::error::{bad_input, check_range};
-use crate::panels::jbt6k47::keys::JbtPanel;
-use crate::panels::stn::keys::StnPanel;
-use crate::panels::tft::keys::TftPanel;
-use crate::panels::wfp::keys::WfpPanel;
-use crate::panels::wfp::limits::Wfp;
 use crate::table::Table;
 use crate::timing::{MAX_PIXELS, MIN_PIXELS};
-use crate::units::{Hz, MS, NS, SECOND, Time};
+use crate::units::{MS, NS, SECOND, Time};
 use anyhow::Result;
-
-#[derive(Clone, Debug)]
-pub(crate) struct Panel {
-    pub glass: Glass,
-    pub interface: Interface,
-}
 
 /// What every kind of panel has.
 #[derive(Clone, Copy, Debug)]
@@ -28,24 +19,19 @@ pub(crate) struct Glass {
     pub max_frame_time: Time,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) enum Interface {
-    Wfp(WfpPanel),
-    Jbt(JbtPanel),
-    Stn(StnPanel),
-    Tft(TftPanel),
-}
-
 const BOARD_VOLTS: f64 = 3.3;
+
 /// Assumed: typical between the channels of one dual-supply bus transceiver.
 const LEVEL_SHIFTER_SKEW: Time = Time(NS / 2);
 
 impl Glass {
+    pub const KEYS: &[&str] = &["width", "height", "vddd", "level-shifter-skew", "max-frame-time"];
+
     pub fn needs_level_shifter(&self) -> bool {
         self.vddd != BOARD_VOLTS
     }
 
-    fn take(table: &mut Table) -> Result<Self> {
+    pub fn take(table: &mut Table) -> Result<Self> {
         let mut size = |name: &str| {
             let key = table.key(name);
             let pixels = table.take(name)?;
@@ -66,38 +52,5 @@ impl Glass {
         check_range("panel.level-shifter-skew", glass.level_shifter_skew, Time(0), Time(50 * NS))?;
         check_range("panel.max-frame-time", glass.max_frame_time, Time(NS), Time(5 * SECOND))?;
         Ok(glass)
-    }
-}
-
-impl Panel {
-    pub fn read(mut table: Table) -> Result<Self> {
-        let kind = table.take_kind(&["wfp6540b", "wfp6462", "jbt6k47", "stn", "tft"])?;
-        let common = ["width", "height", "vddd", "level-shifter-skew", "max-frame-time"];
-        let own = match kind {
-            "jbt6k47" => JbtPanel::KEYS,
-            "stn" => StnPanel::KEYS,
-            "tft" => TftPanel::KEYS,
-            _ => WfpPanel::KEYS,
-        };
-        table.allow_only(&[&common, own].concat())?;
-        let glass = Glass::take(&mut table)?;
-        let interface = match kind {
-            "jbt6k47" => Interface::Jbt(JbtPanel::read(&glass, table)?),
-            "stn" => Interface::Stn(StnPanel::read(&glass, table)?),
-            "tft" => Interface::Tft(TftPanel::read(table)?),
-            "wfp6462" => Interface::Wfp(WfpPanel::read(Wfp::Wfp6462, &glass, table)?),
-            _ => Interface::Wfp(WfpPanel::read(Wfp::Wfp6540b, &glass, table)?),
-        };
-        Ok(Self { glass, interface })
-    }
-
-    /// The frame rate of a test card that is given none.
-    pub fn usual_frame_rate(&self) -> Hz {
-        match &self.interface {
-            Interface::Stn(stn) => {
-                Hz(75f64.clamp(stn.limits.min_frame_rate.0, stn.limits.max_frame_rate.0))
-            }
-            _ => Hz(60.0),
-        }
     }
 }

@@ -1,7 +1,6 @@
-use crate::buses::stn::StnBus;
-use crate::cores::wd90c55::limits::FASTEST_PCLK;
+use crate::buses::stn::{StnBus, take_bus};
+use crate::buses::wd90c2x::limits::FASTEST_PCLK;
 use crate::error::{bad_input, check_range, refuse};
-use crate::panels::stn::keys::take_bus;
 use crate::table::Table;
 use crate::timing::Timing;
 use crate::units::Hz;
@@ -103,7 +102,8 @@ impl Bus {
 
 impl Source {
     pub fn read(mut table: Table, usual_frame_rate: Hz) -> Result<Self> {
-        let kind = table.take_kind(&["rgb", "test-card", "wd90c2x-stn", "wd90c2x-tft", "stn"])?;
+        let kind = *table
+            .take_kind(&["rgb", "test-card", "wd90c2x-stn", "wd90c2x-tft", "stn"], |name| name)?;
         table.allow_only(match kind {
             "rgb" => &["timing", "mode", "bits"],
             "test-card" => &["timing", "frame-rate"],

@@ -3,29 +3,32 @@
 //! Its pins are not registered in their I/O cells, so their timing depends on placement. The pads'
 //! own delays are the same for a clock and its data, and cancel.
 
-use super::sdf::{Arrivals, Delays};
-use crate::cores::wd90c55::keys::Wd90c55;
-use crate::cores::wd90c55::limits::{
-    FASTEST_PCLK, STN_INPUT_WINDOW, TFT_INPUT_WINDOW, TFT_OUTPUT, stn_output,
-};
+use super::keys::Wd90c55;
+use super::limits::{TFT_OUTPUT, stn_output};
+use crate::buses::wd90c2x::limits::{FASTEST_PCLK, STN_INPUT_WINDOW, TFT_INPUT_WINDOW};
 use crate::fpga::margin::Margin;
+use crate::fpga::pins::Assignment;
+use crate::fpga::sdf::{Arrivals, Delays};
 use crate::limit::{Limit, Window};
-use crate::plan::Plan;
 use crate::units::Ps;
 use anyhow::{Context, Result};
 
-pub(super) const LEAVES_OUT: [&str; 3] = [
+pub(crate) const LEAVES_OUT: [&str; 3] = [
     "PCLK's duty cycle, taken as 50 %",
     "skew in the level shifters and the cable",
     "the spread of delays, which nextpnr gives for the slowest parts only",
 ];
 
-pub(super) fn margins(plan: &Plan, chip: &Wd90c55, delays: &Delays) -> Result<Vec<Margin>> {
+pub(crate) fn routed_margins(
+    pins: &[Assignment],
+    chip: &Wd90c55,
+    delays: &Delays,
+) -> Result<Vec<Margin>> {
     let (stn, tft) = (chip.has(|mode| mode.is_colour_stn()), chip.has(|mode| mode.is_tft()));
     let mut margins = Vec::new();
     if tft {
         margins.extend(inputs(
-            plan,
+            pins,
             delays,
             "pclk",
             TFT_INPUT_WINDOW,
@@ -35,7 +38,7 @@ pub(super) fn margins(plan: &Plan, chip: &Wd90c55, delays: &Delays) -> Result<Ve
     }
     if stn {
         margins.extend(inputs(
-            plan,
+            pins,
             delays,
             "sclk",
             STN_INPUT_WINDOW,
@@ -51,7 +54,7 @@ fn input_pad(name: &str) -> String {
 }
 
 fn inputs(
-    plan: &Plan,
+    pins: &[Assignment],
     delays: &Delays,
     clock: &str,
     window: Ps,
@@ -63,7 +66,7 @@ fn inputs(
         ["ud", "ld", "rplt", "wgtclk", "fp", "lp"].iter().any(|data| name.starts_with(data))
     };
     let mut needs = Vec::new();
-    for pad in plan.pins.iter().filter(|pin| is_data(&pin.name)).map(|pin| input_pad(&pin.name)) {
+    for pad in pins.iter().filter(|pin| is_data(&pin.name)).map(|pin| input_pad(&pin.name)) {
         let arrivals = delays.arrivals(&pad);
         for end in &delays.endpoints {
             if let (Some(data), Some(clock)) =

@@ -1,12 +1,13 @@
 //! The pins and the clock of each kind of source.
 
-use crate::cores::wd90c55::limits::STN_INPUT_WINDOW;
-use crate::design::source::{Bus, Source};
+use super::keys::{Bus, Source};
+use crate::buses::wd90c2x::limits::STN_INPUT_WINDOW;
 use crate::error::refuse;
 use crate::fpga::signals::{Role, Signals};
-use crate::memories::line_buffer::lock::PROMISED;
+use crate::pin::Pin;
 use crate::timing::Timing;
 use crate::units::{Hz, Time};
+use crate::video::needs::PROMISED;
 use anyhow::Result;
 
 pub(crate) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
@@ -30,36 +31,49 @@ pub(crate) fn signals(bus: Bus, timing: &Timing, signals: &mut Signals) {
                 (0..bits).map(move |bit| format!("{name} bit {bit} of {bits}"))
             };
             signals
-                .pin("in_clk", Role::InputClock, format!("pixel clock, sampled on its {edge} edge"))
-                .pin("in_de", read_if(!sync_only), level("DE", timing.de_active, !sync_only))
-                .pin("in_hsync", read_if(sync_only), level("HSYNC", timing.hsync_active, sync_only))
-                .pin("in_vsync", read_if(sync_only), level("VSYNC", timing.vsync_active, sync_only))
-                .bus("in_r", sampled, colour("red"))
-                .bus("in_g", sampled, colour("green"))
-                .bus("in_b", sampled, colour("blue"));
+                .pin(
+                    Pin::InClk,
+                    Role::InputClock,
+                    format!("pixel clock, sampled on its {edge} edge"),
+                )
+                .pin(Pin::InDe, read_if(!sync_only), level("DE", timing.de_active, !sync_only))
+                .pin(
+                    Pin::InHsync,
+                    read_if(sync_only),
+                    level("HSYNC", timing.hsync_active, sync_only),
+                )
+                .pin(
+                    Pin::InVsync,
+                    read_if(sync_only),
+                    level("VSYNC", timing.vsync_active, sync_only),
+                )
+                .bus(Pin::InR, sampled, colour("red"))
+                .bus(Pin::InG, sampled, colour("green"))
+                .bus(Pin::InB, sampled, colour("blue"));
         }
         Bus::WdTft | Bus::WdStn => {
             match bus {
-                Bus::WdTft => {
-                    signals.pin("in_pclk", Role::InputClock, "PCLK").pin("in_rplt", sampled, "RPLT")
-                }
-                _ => signals.pin("in_sclk", sampled, "SCLK"),
+                Bus::WdTft => signals.pin(Pin::InPclk, Role::InputClock, "PCLK").pin(
+                    Pin::InRplt,
+                    sampled,
+                    "RPLT",
+                ),
+                _ => signals.pin(Pin::InSclk, sampled, "SCLK"),
             };
-            signals.pin("in_wgtclk", sampled, "WGTCLK").bus("in_ud", sampled, lines("UD", 4)).bus(
-                "in_ld",
-                sampled,
-                lines("LD", 4),
-            );
+            signals
+                .pin(Pin::InWgtclk, sampled, "WGTCLK")
+                .bus(Pin::InUd, sampled, lines("UD", 4))
+                .bus(Pin::InLd, sampled, lines("LD", 4));
         }
         Bus::Stn(bus) => {
-            signals.pin("in_cp", sampled, "shift clock (CL2, XCK)");
+            signals.pin(Pin::InCp, sampled, "shift clock (CL2, XCK)");
             if bus.clocks() == 2 {
-                signals.pin("in_cp2", sampled, "second shift clock");
+                signals.pin(Pin::InCp2, sampled, "second shift clock");
             }
             signals
-                .pin("in_lp", sampled, "line latch (CL1)")
-                .pin("in_fp", sampled, "first line marker (FLM, YD)")
-                .bus("in_d", sampled, lines("D", bus.lines()));
+                .pin(Pin::InLp, sampled, "line latch (CL1)")
+                .pin(Pin::InFp, sampled, "first line marker (FLM, YD)")
+                .bus(Pin::InD, sampled, lines("D", bus.lines()));
         }
     }
 }

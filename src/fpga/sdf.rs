@@ -4,7 +4,7 @@ use crate::units::Ps;
 use std::collections::HashMap;
 
 /// A register's input, as `cell/port`.
-pub(super) struct Endpoint {
+pub(crate) struct Endpoint {
     pub data: String,
     pub clock: String,
     pub setup: Ps,
@@ -13,7 +13,7 @@ pub(super) struct Endpoint {
 
 /// The delays of a routed design.
 #[derive(Default)]
-pub(super) struct Delays {
+pub(crate) struct Delays {
     arcs: HashMap<String, Vec<(String, Ps)>>,
     pub endpoints: Vec<Endpoint>,
     /// The clock input of every register.
@@ -21,7 +21,7 @@ pub(super) struct Delays {
 }
 
 /// The shortest and the longest delay to each point that can be reached.
-pub(super) type Arrivals<'a> = HashMap<&'a str, (Ps, Ps)>;
+pub(crate) type Arrivals<'a> = HashMap<&'a str, (Ps, Ps)>;
 
 impl Delays {
     /// nextpnr writes one entry a line, in picoseconds.

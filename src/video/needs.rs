@@ -1,0 +1,57 @@
+//! What a panel asks of its scan, and what every panel plans by.
+
+use crate::units::{Hz, NS, Ps};
+
+/// Added to every limit that is slow enough to afford it, for skew and slopes.
+pub(crate) const GUARD: Ps = 10 * NS;
+
+/// The first position in a line at which a panel may open its window of `take`s.
+pub(crate) const FIRST_TAKE: u32 = 2;
+
+/// What the scan's logic reaches on an HX8K, with room to spare.
+pub(crate) const FASTEST_SCAN: Hz = Hz(135e6);
+
+/// The skews between a panel's clock pin and its data pins, each with its cause.
+pub(crate) type Skews = [(&'static str, Ps); 2];
+
+/// A source may be this much fast or slow, or the design is refused.
+pub(crate) const PROMISED: f64 = 1.005;
+
+/// What a 16-bit position can count, with room for a relaxed line.
+pub(crate) const LONGEST_LINE: f64 = 64_000.0;
+
+pub(crate) const SHORTEST_LINE: u32 = 16;
+
+/// What a panel asks of its scan.
+#[derive(Clone, Debug)]
+pub(crate) struct Needs {
+    pub rows: u32,
+    /// The shortest line.
+    pub line: u32,
+    /// The position at which it has read its last pixel.
+    pub reading: u32,
+    /// A line is a multiple of this.
+    pub multiple: u32,
+    /// Blank lines before the first row, and the fewest after the last.
+    pub lead: u32,
+    pub trail: u32,
+    /// Whether lines must go on at one pace, through blanking too.
+    pub even: bool,
+    /// What fills the shortest line, for a refusal.
+    pub why: String,
+}
+
+impl Needs {
+    pub fn new(rows: u32) -> Self {
+        Self {
+            rows,
+            line: 0,
+            reading: 0,
+            multiple: 1,
+            lead: 0,
+            trail: 0,
+            even: false,
+            why: String::new(),
+        }
+    }
+}

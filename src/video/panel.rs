@@ -1,0 +1,102 @@
+//! What a kind of panel gives the rest of tcon.
+
+use super::glass::Glass;
+use super::kind::Kind;
+use super::needs::{Needs, Skews};
+use super::power::gateware::Powered;
+use super::power::keys::Power;
+use super::scan::Scan;
+use super::scan::plan::Frame;
+use super::stream::{PanelPins, Pixels};
+use crate::fpga::board::Board;
+use crate::fpga::margin::Margin;
+use crate::fpga::pll::Pll;
+use crate::fpga::signals::Signals;
+use crate::hdl::circuit::Circuit;
+use crate::instruments::model::Model;
+use crate::instruments::probe::Probe;
+use crate::pin::Pin;
+use crate::table::Table;
+use crate::units::Hz;
+use anyhow::Result;
+use std::sync::Arc;
+
+/// A value of `panel.kind`.
+pub(crate) struct PanelEntry {
+    pub name: &'static str,
+    /// Beside those of [`Glass`].
+    pub keys: &'static [&'static str],
+    pub read: fn(&Glass, Table) -> Result<Arc<dyn PanelKind>>,
+}
+
+/// A panel as its design file describes it.
+pub(crate) trait PanelKind: Kind {
+    /// The pin that a capture must have.
+    fn clock_pin(&self) -> Pin;
+
+    fn signals(&self, signals: &mut Signals);
+
+    /// The frame rate to run it at when nothing sets one.
+    fn usual_frame_rate(&self) -> Hz {
+        Hz(60.0)
+    }
+
+    /// After this many frames of a still picture, the waveform repeats.
+    fn frames_in_cycle(&self) -> u32 {
+        2
+    }
+
+    /// Refuses what no clock or timing could mend. `live` is false for the test card.
+    fn check(&self, _glass: &Glass, _power: &Power, _live: bool, _board: &Board) -> Result<()> {
+        Ok(())
+    }
+
+    /// The PLL settings worth trying, slowest first.
+    fn clocks(&self, reference: Hz, notes: &mut Vec<String>) -> Result<Vec<Pll>>;
+
+    /// Lays out one line for this clock.
+    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)>;
+
+    fn model(&self, probe: &mut Probe, glass: &Glass) -> PanelModels;
+
+    /// What would ruin it, for `wiring.md`.
+    fn cautions(&self) -> Vec<String>;
+
+    /// A further section of `wiring.md`, as its heading and body.
+    fn appendix(&self) -> Option<(&'static str, String)> {
+        None
+    }
+}
+
+/// A panel at one clock of the scan.
+pub(crate) trait PanelPlan: Kind {
+    /// Settles, or refuses, what depends on the frame. `follows` is the rate of a source that
+    /// the scan is locked to.
+    fn fit_to(&mut self, _frame: &Frame, _clock: Hz, _follows: Option<Hz>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Chooses the PLL's fine delay too, where the panel has a use for one.
+    fn margins(&self, pll: &mut Pll, skews: Skews) -> Vec<Margin>;
+
+    fn describe(&self, clock: Hz) -> String;
+
+    fn build(
+        &self,
+        circuit: &mut Circuit,
+        pixels: Pixels,
+        scan: &Scan,
+        power: &Powered,
+    ) -> PanelPins;
+}
+
+/// What is wired to a panel's pins in a simulation.
+pub(crate) struct PanelModels {
+    pub models: Vec<Box<dyn Model>>,
+    /// The pins that must be low while the panel has no supply.
+    pub pins: &'static [Pin],
+    /// Pulses once a frame.
+    pub frame_pin: Pin,
+    /// The datasheet's rows that pin events cannot show.
+    pub unchecked: Vec<&'static str>,
+}

@@ -1,0 +1,60 @@
+//! The panel's frame, in lines and in clocks of the scan.
+
+use crate::error::refuse;
+use crate::units::Hz;
+use crate::video::fit::plan::Picture;
+use crate::video::needs::{LONGEST_LINE, Needs, SHORTEST_LINE};
+use anyhow::Result;
+
+/// The panel's frame.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame {
+    pub lead: u32,
+    pub rows: u32,
+    pub trail: u32,
+    pub even: bool,
+    pub picture: Picture,
+    pub line: u32,
+    /// A longer line, which spreads the waits of a scaled picture over all its rows.
+    pub relaxed_line: u32,
+}
+
+impl Frame {
+    pub fn new(needs: &Needs, picture: Picture, line: u32) -> Self {
+        let Needs { lead, rows, trail, even, .. } = *needs;
+        Self { lead, rows, trail, even, picture, line, relaxed_line: line }
+    }
+
+    pub fn lines(&self) -> u32 {
+        self.lead + self.rows + self.trail
+    }
+
+    pub fn lines_above_picture(&self) -> u32 {
+        self.lead + self.picture.top
+    }
+
+    /// A frame with nothing to follow.
+    pub fn free_running(needs: &Needs, picture: Picture, clock: Hz, rate: Hz) -> Result<Self> {
+        let lines = f64::from(needs.lead + needs.rows + needs.trail);
+        let line = clock.0 / rate.0 / lines;
+        let least = needs.line.max(SHORTEST_LINE).next_multiple_of(needs.multiple);
+        if line < f64::from(least) {
+            let (needed, most) = (clock.duration(least), Hz(clock.0 / f64::from(least) / lines));
+            refuse!(
+                "source.frame-rate",
+                rate,
+                "a line needs {needed} for {}, so the most is {most}",
+                needs.why
+            );
+        }
+        if line > LONGEST_LINE {
+            refuse!(
+                "source.frame-rate",
+                rate,
+                "the least for this panel is {}",
+                Hz(clock.0 / LONGEST_LINE / lines)
+            );
+        }
+        Ok(Self::new(needs, picture, line as u32 / needs.multiple * needs.multiple))
+    }
+}
