@@ -73,8 +73,8 @@ module SB_IO #(
     endgenerate
 endmodule
 
-// Block RAM, as an unpacked bitstream has it. It starts empty, as every line buffer does.
-// In mode m a word has 16 >> m bits, spread evenly over the data pins.
+// Block RAM, as an unpacked bitstream has it. It starts empty, as every memory here does.
+// In mode m a word is every 2^m-th bit of a row of 16, and the address's top bits say which.
 module SB_RAM40_4K #(
     parameter READ_MODE = 0, WRITE_MODE = 0,
     parameter INIT_0 = 0, INIT_1 = 0, INIT_2 = 0, INIT_3 = 0, INIT_4 = 0, INIT_5 = 0, INIT_6 = 0, INIT_7 = 0,
@@ -85,12 +85,21 @@ module SB_RAM40_4K #(
     input  wire [15:0] MASK, WDATA,
     output reg  [15:0] RDATA
 );
-    localparam [15:0] LANES = WRITE_MODE == 0 ? 16'hffff : WRITE_MODE == 1 ? 16'h5555 : WRITE_MODE == 2 ? 16'h2222 : 16'h0808;
-    localparam [10:0] LAST = (256 << WRITE_MODE) - 1;
-    reg [15:0] words [0:2047];
-    wire [15:0] kept = WRITE_MODE == 0 ? MASK : 16'd0;
+    // A word's bits in a row, from the lowest; and the data pin that has the lowest.
+    function [15:0] lanes(input integer mode);
+        lanes = mode == 0 ? 16'hffff : mode == 1 ? 16'h5555 : mode == 2 ? 16'h1111 : 16'h0101;
+    endfunction
+    function integer first_pin(input integer mode);
+        first_pin = mode == 3 ? 3 : mode == 2 ? 1 : 0;
+    endfunction
+
+    reg [15:0] rows [0:255];
+    wire [2:0] write_lane = WADDR[10:8] & ((1 << WRITE_MODE) - 1);
+    wire [2:0] read_lane = RADDR[10:8] & ((1 << READ_MODE) - 1);
+    wire [15:0] written = WRITE_MODE == 0 ? ~MASK : lanes(WRITE_MODE) << write_lane;
+    wire [15:0] spread = WDATA >> first_pin(WRITE_MODE) << write_lane;
     always @(posedge WCLK)
-        if (WE && WCLKE) words[WADDR & LAST] <= (words[WADDR & LAST] & kept) | (WDATA & LANES & ~kept);
-    always @(posedge RCLK) if (RE && RCLKE) RDATA <= words[RADDR & LAST];
-    if (READ_MODE != WRITE_MODE) $error("ports of different widths have no model");
+        if (WE && WCLKE) rows[WADDR[7:0]] <= (rows[WADDR[7:0]] & ~written) | (spread & written);
+    always @(posedge RCLK)
+        if (RE && RCLKE) RDATA <= (rows[RADDR[7:0]] >> read_lane & lanes(READ_MODE)) << first_pin(READ_MODE);
 endmodule

@@ -172,7 +172,29 @@ impl Timing {
         Ok(())
     }
 
-    pub(crate) fn validate(&self, table: &str) -> Result<()> {
+    /// Reads a source's table `timing`, for a bus that shows a frame's start by a gap alone.
+
+    pub(crate) fn check_blank_line(&self) -> Result<()> {
+        if self.vtotal() == self.vactive {
+            refuse!(
+                "source.timing.vsync-len",
+                self.vsync_len,
+                "with the porches it must give at least 1 blank line, which is how a frame is found"
+            );
+        }
+        Ok(())
+    }
+
+    /// A note, if the timing sets a level that only an RGB source has.
+    pub(crate) fn unread_levels(&self) -> Vec<String> {
+        let unusual =
+            self.hsync_active || self.vsync_active || !self.de_active || self.pixelclk_active;
+        let note =
+            "source.timing: the -active keys were not used; this bus has fixed levels and edges";
+        unusual.then(|| note.to_owned()).into_iter().collect()
+    }
+
+    pub(crate) fn check_ranges(&self, table: &str) -> Result<()> {
         let key = |name: &str| format!("{table}.{name}");
         check_range(&key("clock-frequency"), self.clock_frequency, Hz(10e3), Hz(135e6))?;
         check_range(&key("hactive"), self.hactive, MIN_PIXELS, MAX_PIXELS)?;
@@ -180,9 +202,14 @@ impl Timing {
         for (name, length) in self.blanking() {
             check_range(&key(name), length, 0, MAX_PORCH)?;
         }
+        Ok(())
+    }
+
+    pub(crate) fn validate(&self, table: &str) -> Result<()> {
+        self.check_ranges(table)?;
         if self.htotal() < self.hactive + 2 {
             refuse!(
-                key("hsync-len"),
+                format!("{table}.hsync-len"),
                 self.hsync_len,
                 "with the porches it must give at least 2 clocks between lines"
             );

@@ -51,6 +51,11 @@ pub(crate) fn decimal(value: f64) -> String {
     }
 }
 
+/// `1 bit`, or `2 bits`.
+pub(crate) fn counted(count: u32, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 fn print_scaled(f: &mut fmt::Formatter<'_>, value: f64, units: &[(&str, f64)]) -> fmt::Result {
     let (unit, scale) =
         units.iter().find(|(_, scale)| value.abs() >= *scale).unwrap_or(&units[units.len() - 1]);

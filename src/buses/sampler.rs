@@ -1,6 +1,6 @@
 use crate::hdl::prelude::*;
 
-/// Finds the words and the latches of an STN bus by sampling it on the board's oscillator.
+/// Finds the words and the latches of a bus by sampling it on a clock of our own.
 ///
 /// Such a bus has no clock between lines, and a line's end must still be noticed. A word is what
 /// the last sample before the shift clock's fall saw, so its setup must be longer than a sample.
@@ -19,7 +19,9 @@ pub(crate) struct BusSampler {
     /// With two clocks, the first one's byte is the higher.
     pub bus_word: Signal<Out, Bits<16>>,
     pub latched: Signal<Out, Bit>,
-    pub latched_fp: Signal<Out, Bit>,
+    /// The two clocks, `source_end` and FP, from the lowest bit: in this sample and in the last.
+    pub controls_now: Signal<Out, Bits<4>>,
+    pub controls_before: Signal<Out, Bits<4>>,
     controls: [DFF<Bits<4>>; 2],
     data: [DFF<Bits<16>>; 2],
     first_byte: DFF<Bits<16>>,
@@ -54,7 +56,8 @@ impl Logic for BusSampler {
 
         self.fell.next = self.controls[1].q.val() & !self.controls[0].q.val();
         self.latched.next = self.fell.val().get_bit(2);
-        self.latched_fp.next = self.controls[1].q.val().get_bit(3);
+        self.controls_now.next = self.controls[0].q.val();
+        self.controls_before.next = self.controls[1].q.val();
         if self.fell.val().get_bit(0) {
             self.first_byte.d.next = self.data[1].q.val() << bits_by(8);
         }

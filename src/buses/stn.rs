@@ -2,6 +2,7 @@
 
 use crate::error::bad_input;
 use crate::table::Table;
+use crate::units::counted;
 use anyhow::Result;
 use serde::Deserialize;
 
@@ -11,6 +12,10 @@ pub(crate) const GREY_CYCLE: u32 = 32;
 /// How dots travel to one half of a module, or to all of a single-scan one.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 pub(crate) enum Format {
+    #[serde(rename = "mono-1")]
+    Mono1,
+    #[serde(rename = "mono-2")]
+    Mono2,
     #[serde(rename = "mono-4")]
     Mono4,
     #[serde(rename = "mono-8")]
@@ -46,6 +51,8 @@ impl StnBus {
     /// Data lines for one half.
     pub fn lines(self) -> u32 {
         match self.format {
+            Format::Mono1 => 1,
+            Format::Mono2 => 2,
             Format::Mono4 => 4,
             Format::Colour16 => 16,
             _ => 8,
@@ -66,11 +73,20 @@ impl StnBus {
     }
 
     pub fn dots_per_pixel(self) -> u32 {
-        if matches!(self.format, Format::Mono4 | Format::Mono8) { 1 } else { 3 }
+        if matches!(self.format, Format::Mono1 | Format::Mono2 | Format::Mono4 | Format::Mono8) {
+            1
+        } else {
+            3
+        }
     }
 
     pub fn words(self, width: u32) -> u32 {
         (width * self.dots_per_pixel()).div_ceil(self.word_dots())
+    }
+
+    /// The pixels that one cycle of the shift clocks carries.
+    pub fn word_pixels(self) -> f64 {
+        f64::from(self.word_dots()) / f64::from(self.dots_per_pixel())
     }
 
     pub fn is_interleaved(self) -> bool {
@@ -83,8 +99,8 @@ impl std::fmt::Display for StnBus {
         let kind = if self.dots_per_pixel() == 1 { "mono" } else { "colour" };
         write!(
             f,
-            "{kind}, {} bits{}",
-            self.lines(),
+            "{kind}, {}{}",
+            counted(self.lines(), "bit"),
             if self.clocks() == 2 { " on two clocks" } else { "" }
         )
     }
@@ -92,9 +108,15 @@ impl std::fmt::Display for StnBus {
 
 /// Reads the keys `bus` and `order`, of a panel or of a source.
 pub(crate) fn take_bus(table: &mut Table) -> Result<StnBus> {
-    let formats = "mono-4, mono-8, colour-8, colour-8-two-clocks, colour-16";
+    let formats = "mono-1, mono-2, mono-4, mono-8, colour-8, colour-8-two-clocks, colour-16";
     let format = table
         .take("bus")?
         .ok_or_else(|| bad_input(format!("{} is missing: one of {formats}", table.key("bus"))))?;
     Ok(StnBus { format, order: table.take("order")?.unwrap_or_default(), dual_scan: false })
+}
+
+/// Which of a word's dots a data line carries at the first or the second clock.
+pub(crate) fn dot_on_line(bus: StnBus, clock: u32, lines_from_top: u32) -> u32 {
+    let place = clock * bus.lines() + lines_from_top;
+    if bus.is_interleaved() { 2 * (place % 8) + place / 8 } else { place }
 }

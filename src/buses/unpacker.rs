@@ -30,13 +30,15 @@ pub(crate) struct Unpacker {
     busy: Signal<Local, Bit>,
     full_word: Constant<Bits<16>>,
     last_colour: Constant<Bits<2>>,
+    invert: Constant<Bit>,
 }
 
 impl Unpacker {
-    pub fn new(word_dots: u32, dots_per_pixel: u32) -> Self {
+    pub fn new(word_dots: u32, dots_per_pixel: u32, invert: bool) -> Self {
         Self {
             full_word: constant(-1i64 << (16 - word_dots)),
             last_colour: constant(dots_per_pixel - 1),
+            invert: Constant::new(invert),
             ..Self::blank()
         }
     }
@@ -55,8 +57,8 @@ impl Logic for Unpacker {
         self.dots.d.next = self.dots.q.val() << bits_by(1);
         self.left.d.next = self.left.q.val() << bits_by(1);
         if self.busy.val() {
-            self.recent.d.next =
-                (self.recent.q.val() << bits_by(1)).replace_bit(0, self.dots.q.val().get_bit(15));
+            self.recent.d.next = (self.recent.q.val() << bits_by(1))
+                .replace_bit(0, self.dots.q.val().get_bit(15) != self.invert.val());
             self.colour.d.next = self.colour.q.val() + 1;
             if self.colour.q.val() == self.last_colour.val() {
                 self.colour.d.next = 0.into();
@@ -85,9 +87,10 @@ pub(crate) fn unpack(
     words: Inputs<Unpacker>,
     word_dots: u32,
     dots_per_pixel: u32,
+    invert: bool,
 ) -> Lines {
     let clock = words.clock;
-    let dots = circuit.add("unpacker", Unpacker::new(word_dots, dots_per_pixel), words);
+    let dots = circuit.add("unpacker", Unpacker::new(word_dots, dots_per_pixel, invert), words);
     let pixel = circuit
         .join("write_data", (0..dots_per_pixel).rev().map(|dot| dots.pixel_dots.bits(dot, 1)));
     Lines::unmarked(circuit, clock, dots.pixel_valid, pixel, dots.line_over)

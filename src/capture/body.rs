@@ -1,10 +1,8 @@
-//! A VCD's changes, one at a time, and the pin events that they make.
+//! A VCD's changes, one at a time.
 
 use super::header::Header;
 use super::wiring::Wiring;
 use crate::error::bad_input;
-use crate::models::panel::PanelModel;
-use crate::pin::{Pin, PinEvent};
 use crate::units::{Ps, Time};
 use anyhow::Result;
 use std::collections::HashMap;
@@ -16,26 +14,26 @@ const LATEST: u128 = 1_000_000_000_000_000_000;
 
 /// The low 64 bits of a value.
 #[derive(Clone, Copy, PartialEq)]
-struct Bits {
-    ones: u64,
+pub(super) struct Bits {
+    pub ones: u64,
     /// x.
-    unknown: u64,
+    pub unknown: u64,
     /// z.
-    floating: u64,
+    pub floating: u64,
 }
 
-const UNKNOWN: Bits = Bits { ones: 0, unknown: !0, floating: 0 };
+pub(super) const UNKNOWN: Bits = Bits { ones: 0, unknown: !0, floating: 0 };
 
 #[derive(Clone, Copy)]
 pub(super) struct Change {
     pub time: Ps,
     /// The channel, as an index into [`used_codes`].
-    slot: usize,
-    bits: Bits,
+    pub slot: usize,
+    pub bits: Bits,
 }
 
 /// Each code that some pin is on, once.
-fn used_codes(wiring: &Wiring) -> Vec<IdCode> {
+pub(super) fn used_codes(wiring: &Wiring) -> Vec<IdCode> {
     let codes: std::collections::BTreeSet<IdCode> = wiring
         .pins
         .iter()
@@ -152,115 +150,5 @@ impl<R: BufRead> Iterator for Body<R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         self.next_change().transpose()
-    }
-}
-
-struct Watched {
-    pin: Pin,
-    /// The slot, the bit of its value, and the pin's bit.
-    taps: Vec<(usize, u32, u32)>,
-    is_bus: bool,
-    /// Its ones and its unknown bits, once it has had a level.
-    shown: Option<(u64, u64)>,
-}
-
-/// Gathers the changes of one moment, and gives the model one event for each pin.
-pub(super) struct Player {
-    model: PanelModel,
-    /// In the order that changes of one moment are played in.
-    pins: Vec<Watched>,
-    values: Vec<Bits>,
-    /// For each slot, a bit for each of `pins` that is on it.
-    readers: Vec<u64>,
-    touched: u64,
-    now: Ps,
-}
-
-impl Player {
-    /// A simulator's clock samples what was there before it. In a `sampled` capture, data that is
-    /// new with the clock has more likely come first, since setup times are the shorter.
-    pub fn new(wiring: &Wiring, model: PanelModel, sampled: bool) -> Self {
-        let codes = used_codes(wiring);
-        let watched = wiring.pins.iter().map(|wired| Watched {
-            pin: wired.pin,
-            taps: wired
-                .lanes
-                .iter()
-                .zip(0..)
-                .filter_map(|(lane, bit)| {
-                    Some((codes.binary_search(&(*lane)?.code()).ok()?, (*lane)?.offset, bit))
-                })
-                .collect(),
-            is_bus: wired.lanes.len() > 1,
-            shown: None,
-        });
-        let mut pins: Vec<Watched> = watched.collect();
-        pins.sort_by_key(|watched| {
-            (watched.pin == wiring.pins[0].pin || matches!(watched.pin, Pin::Cp2 | Pin::Xlclk))
-                == sampled
-        });
-        let readers = |slot: usize| {
-            pins.iter()
-                .zip(0..)
-                .map(|(watched, index)| {
-                    u64::from(watched.taps.iter().any(|tap| tap.0 == slot)) << index
-                })
-                .sum()
-        };
-        Self {
-            readers: (0..codes.len()).map(readers).collect(),
-            values: vec![UNKNOWN; codes.len()],
-            touched: 0,
-            now: 0,
-            model,
-            pins,
-        }
-    }
-
-    pub fn take(&mut self, change: Change) {
-        if change.time > self.now {
-            self.play();
-            self.now = change.time;
-        }
-        if std::mem::replace(&mut self.values[change.slot], change.bits) != change.bits {
-            self.touched |= self.readers[change.slot];
-        }
-    }
-
-    pub fn finish(mut self, end: Ps) -> PanelModel {
-        self.play();
-        self.model.finish(end);
-        self.model
-    }
-
-    /// A floating pin reads as low once it has been driven. An unknown bus is in the middle of a
-    /// change, and any other unknown pin is as if it had not been captured.
-    fn play(&mut self) {
-        self.model.changes_coincide(self.touched.count_ones() > 1);
-        while self.touched != 0 {
-            let watched = &mut self.pins[self.touched.trailing_zeros() as usize];
-            self.touched &= self.touched - 1;
-            let gather = |plane: fn(&Bits) -> u64| {
-                watched
-                    .taps
-                    .iter()
-                    .map(|&(slot, offset, bit)| (plane(&self.values[slot]) >> offset & 1) << bit)
-                    .sum::<u64>()
-            };
-            let (ones, unknown) = (gather(|bits| bits.ones), gather(|bits| bits.unknown));
-            match watched.shown {
-                None if gather(|bits| !(bits.unknown | bits.floating)) == 0 => continue,
-                Some(_) if unknown != 0 && !watched.is_bus => {
-                    self.model.forget(watched.pin);
-                    watched.shown = None;
-                    continue;
-                }
-                Some((same, was_unknown)) if same == ones && was_unknown != unknown => {
-                    self.model.disturb(self.now, watched.pin)
-                }
-                _ => self.model.event(PinEvent::new(self.now, watched.pin, ones)),
-            }
-            watched.shown = Some((ones, unknown));
-        }
     }
 }

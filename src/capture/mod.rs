@@ -2,8 +2,10 @@
 
 mod body;
 mod header;
+pub(crate) mod player;
+pub(crate) mod recording;
 mod sampling;
-mod wiring;
+pub(crate) mod wiring;
 
 use crate::design::Design;
 use crate::error::bad_input;
@@ -12,24 +14,22 @@ use crate::flow::findings::{PICTURE, write_findings};
 use crate::flow::out_dir::OutDir;
 use crate::instruments::checks::Verdict;
 use crate::models::panel::PanelModel;
+use crate::pin::{Pin, PinEvent};
 use crate::report::Report;
-use crate::units::{Hz, Time};
+use crate::units::{Hz, Ps, Time};
 use anyhow::{Context, Result};
-use body::{Body, Player};
-use header::Header;
+use player::Listener;
+use recording::{Recording, open_capture};
 use std::fs::File;
-use std::io::{BufRead, BufReader};
 use std::path::Path;
-use wiring::Wiring;
-
-/// The changes that are read ahead, to find the sample period by.
-const LOOKAHEAD: usize = 50_000;
+use wiring::Side;
 
 /// How to read a capture.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// Each as `PIN=CHANNEL`. Other pins take the channels that have their names.
+    /// Each as `PIN=CHANNEL`. Other pins take those of the design's `[capture]`, or else the
+    /// channels that have their names.
     pub map: Vec<String>,
     /// The analyser's rate, such as `100 MHz`, or `exact`. By default it is found from the file.
     pub sample_rate: Option<String>,
@@ -51,35 +51,23 @@ pub fn check(
     out: &mut OutDir,
 ) -> Result<Report> {
     out.reserve([PICTURE, REPORT])?;
-    let file = File::open(capture)
-        .map_err(|error| bad_input(format!("cannot read {}: {error}", capture.display())))?;
+    let file = open_capture(capture)?;
     let mut report = Report::named(design.name());
-    let model = play(design, BufReader::with_capacity(1 << 16, file), options, &mut report)
-        .with_context(|| capture.display().to_string())?;
-    write_findings(&model, &mut report, out)?;
+    let model =
+        play(design, file, options, &mut report).with_context(|| capture.display().to_string())?;
+    write_findings(&model, model.picture(), &mut report, out)?;
     Ok(report)
 }
 
-fn play(
-    design: &Design,
-    mut reader: impl BufRead,
-    options: &Options,
-    report: &mut Report,
-) -> Result<PanelModel> {
-    let header = Header::read(&mut reader)?;
-    let wiring = Wiring::new(design, &header.channels, &options.map)?;
-    let mut body = Body::new(reader, &header, &wiring);
-    let ahead = body.by_ref().take(LOOKAHEAD).collect::<Result<Vec<_>>>()?;
-    let (period, why) = sampling::period(
-        &header,
-        ahead.iter().map(|change| change.time),
-        options.sample_rate.as_deref(),
-    )?;
+fn play(design: &Design, file: File, options: &Options, report: &mut Report) -> Result<PanelModel> {
+    let mut recording =
+        Recording::new(design, Side::Panel, file, &options.map, options.sample_rate.as_deref())?;
+    let (period, why) = recording.period;
 
     let mut model = PanelModel::new(design);
     model.sampled_every(period);
-    report.notes.extend(wiring.notes.iter().cloned());
-    if options.still && wiring.has_whole_picture() {
+    report.notes.append(&mut recording.notes);
+    if options.still && recording.has_whole_picture {
         model.expect_still_picture();
     } else if options.still {
         report.notes.push(
@@ -87,13 +75,10 @@ fn play(
                 .to_owned(),
         );
     }
-    let mut player = Player::new(&wiring, model, period > 0);
-    for change in ahead.into_iter().map(Ok).chain(body.by_ref()) {
-        player.take(change?);
-    }
-    let model = player.finish(body.time);
-    report.notes.extend(body.unended_line());
-    report.figures.insert("captured_ms", body.time as f64 / 1e9);
+    let end = recording.play(&mut model)?;
+    model.finish(end);
+    report.notes.append(&mut recording.notes);
+    report.figures.insert("captured_ms", end as f64 / 1e9);
 
     let sampling =
         format!("samples are {} apart ({}), {why}", Time(period), Hz(1e12 / period as f64));
@@ -117,4 +102,24 @@ fn play(
         report.notes.push("the capture holds no whole frame, so panel.png has only its lines; those before a frame's start are drawn from the top".to_owned());
     }
     Ok(model)
+}
+
+impl Listener for PanelModel {
+    #[inline]
+    fn event(&mut self, event: PinEvent) -> Result<()> {
+        Self::event(self, event);
+        Ok(())
+    }
+
+    fn changes_coincide(&mut self, coincide: bool) {
+        Self::changes_coincide(self, coincide);
+    }
+
+    fn forget(&mut self, pin: Pin) {
+        Self::forget(self, pin);
+    }
+
+    fn disturb(&mut self, time: Ps, bus: Pin) {
+        Self::disturb(self, time, bus);
+    }
 }

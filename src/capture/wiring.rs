@@ -2,15 +2,22 @@
 
 use super::header::Channel;
 use crate::design::Design;
+use crate::design::pin_tables::Probed;
 use crate::error::{bad_input, refuse, suggest};
 use crate::pin::Pin;
-use crate::plan::watched::watched_pins;
 use crate::text::pattern;
 use anyhow::Result;
 use vcd::IdCode;
 
 /// How many channels a message lists.
 const MOST_LISTED: usize = 64;
+
+/// Which of a design's pins a capture is of.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Source,
+    Panel,
+}
 
 /// One bit of a channel.
 #[derive(Clone, Copy)]
@@ -31,6 +38,7 @@ pub(super) struct Wiring<'a> {
     pub pins: Vec<Wired<'a>>,
     pub notes: Vec<String>,
     channels: &'a [Channel],
+    side: Side,
 }
 
 /// A name without its case and punctuation, so that `EIO#` is `eio_n`, and `d[3]` is `D3`.
@@ -88,19 +96,36 @@ impl Wired<'_> {
 }
 
 impl<'a> Wiring<'a> {
-    pub fn new(design: &Design, channels: &'a [Channel], map: &[String]) -> Result<Self> {
-        let has_level_codes = channels
-            .iter()
-            .map(|channel| &channel.name)
+    /// `map` comes first, then the design's `[capture]`, then the channels' own names.
+    pub fn new(
+        design: &Design,
+        side: Side,
+        channels: &'a [Channel],
+        map: &[String],
+    ) -> Result<Self> {
+        let mut names = (channels.iter().map(|channel| &channel.name))
             .chain(map)
-            .any(|name| plain(name).starts_with("commsb"));
-        let pins = watched_pins(design, has_level_codes)
-            .into_iter()
-            .map(|(pin, width)| Wired { pin, lanes: vec![None; width as usize] });
-        let mut wiring = Self { pins: pins.collect(), notes: Vec::new(), channels };
+            .chain(design.capture.iter().map(|probed| &probed.signal));
+        let has_level_codes = names.any(|name| plain(name).starts_with("commsb"));
+        let pins = match side {
+            Side::Panel => design.product.panel_pins(&design.board, has_level_codes),
+            Side::Source => design.product.source_pins(&design.board),
+        };
+        let pins =
+            pins.into_iter().map(|(pin, width)| Wired { pin, lanes: vec![None; width as usize] });
+        let mut wiring = Self { pins: pins.collect(), notes: Vec::new(), channels, side };
         let mut settled = Vec::new();
         for entry in map {
-            settled.extend(wiring.map(entry)?);
+            let Some((pin, channel)) = entry.split_once('=') else {
+                refuse!("--map", entry, "expected PIN=CHANNEL, such as {}=D0", wiring.pins[0].pin);
+            };
+            settled.extend(wiring.map(pin, channel.trim(), &format!("--map = {entry}"), &[])?);
+        }
+        for Probed { pin, signal, channel } in &design.capture {
+            if wiring.pins.iter().any(|wired| wired.pin == *pin) {
+                let subject = format!("capture.{signal} = {channel:?}");
+                settled.extend(wiring.map(signal, channel, &subject, &settled)?);
+            }
         }
         wiring.match_names(&settled)?;
 
@@ -166,19 +191,22 @@ impl<'a> Wiring<'a> {
         Ok(Some(best))
     }
 
-    /// Follows one `PIN=CHANNEL`, and gives the pins and bits that it settles.
-    fn map(&mut self, entry: &str) -> Result<Vec<(usize, usize)>> {
-        let Some((pin, channel)) =
-            entry.split_once('=').map(|(pin, channel)| (plain(pin), channel.trim()))
-        else {
-            refuse!("--map", entry, "expected PIN=CHANNEL, such as {}=D0", self.pins[0].pin);
-        };
+    /// Puts a pin on a channel, but for its `settled` bits, and gives the pins and bits that this
+    /// settles. `subject` opens a refusal.
+    fn map(
+        &mut self,
+        pin: &str,
+        channel: &str,
+        subject: &str,
+        settled: &[(usize, usize)],
+    ) -> Result<Vec<(usize, usize)>> {
+        let pin = plain(pin);
         let bits = self
             .pins
             .iter()
             .enumerate()
             .flat_map(|(index, wired)| (0..wired.lanes.len()).map(move |bit| (index, bit)));
-        let bits: Vec<(usize, usize)> = bits
+        let mut bits: Vec<(usize, usize)> = bits
             .filter(|&(index, bit)| {
                 [self.pins[index].pin.to_string(), self.pins[index].bit_name(bit)]
                     .iter()
@@ -186,28 +214,24 @@ impl<'a> Wiring<'a> {
             })
             .collect();
         if bits.is_empty() {
-            refuse!(
-                "--map",
-                entry,
-                "the panel has no such pin; {}",
-                suggest(&pin, self.pins.iter().map(|wired| wired.pin.to_string()))
-            );
+            let side = if self.side == Side::Panel { "panel" } else { "source" };
+            let hint = suggest(&pin, self.pins.iter().map(|wired| wired.pin.to_string()));
+            return Err(bad_input(format!("{subject}: the {side} has no such pin; {hint}")));
         }
-        if channel.eq_ignore_ascii_case("none") {
+        let is_bus = bits.len() > 1;
+        bits.retain(|bit| !settled.contains(bit));
+        if bits.is_empty() || channel.eq_ignore_ascii_case("none") {
             return Ok(bits);
         }
         for &(index, bit) in &bits {
-            let name =
-                if bits.len() > 1 { format!("{channel}[{bit}]") } else { channel.to_owned() };
+            let name = if is_bus { format!("{channel}[{bit}]") } else { channel.to_owned() };
             self.pins[index].lanes[bit] = self.find(&name, &self.pins[index].bit_name(bit))?;
         }
         if bits.iter().all(|&(index, bit)| self.pins[index].lanes[bit].is_none()) {
-            refuse!(
-                "--map",
-                entry,
-                "the capture has no channel `{channel}`. {}",
+            return Err(bad_input(format!(
+                "{subject}: the capture has no channel `{channel}`. {}",
                 self.channel_list()
-            );
+            )));
         }
         Ok(bits)
     }
@@ -230,19 +254,29 @@ impl<'a> Wiring<'a> {
         let by_colour = self.pins[0].pin == Pin::Dclk
             && (has("d00") || has("d20") || has("d25"))
             && !has("d06");
+        // A capture of a machine alone may well call `in_cp` just CP.
+        let has_prefixes =
+            self.channels.iter().any(|channel| channel.name.to_lowercase().starts_with("in_"));
         for index in 0..self.pins.len() {
             for bit in
                 (0..self.pins[index].lanes.len()).filter(|&bit| !settled.contains(&(index, bit)))
             {
                 let (pin, name) = (self.pins[index].pin, self.pins[index].bit_name(bit));
                 self.pins[index].lanes[bit] = match pin {
-                    Pin::D if names_are_probes => None,
+                    Pin::D | Pin::InD if names_are_probes => None,
                     Pin::D if by_colour => self.find(&format!("d{}{}", bit / 6, bit % 6), &name)?,
-                    _ => self.find(&name, &name)?,
+                    _ => match (self.find(&name, &name)?, name.strip_prefix("in_")) {
+                        (None, Some(bare)) if !has_prefixes => self.find(bare, &name)?,
+                        (lane, _) => lane,
+                    },
                 };
                 if (index, bit) == (0, 0) && self.pins[0].lanes[0].is_none() {
+                    let otherwise = match self.side {
+                        Side::Panel => format!("check the rest with --map {name}=none"),
+                        Side::Source => "in the design's [capture]".to_owned(),
+                    };
                     return Err(bad_input(format!(
-                        "no channel is the clock, {name}; name it with --map {name}=CHANNEL, or check the rest with --map {name}=none. {}",
+                        "no channel is the clock, {name}; name it with --map {name}=CHANNEL, or {otherwise}. {}",
                         self.channel_list()
                     )));
                 }

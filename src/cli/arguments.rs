@@ -24,7 +24,7 @@ pub enum Command {
         #[arg(long)]
         bitstream: bool,
     },
-    /// Send a picture through the design and models of its panel
+    /// Send a picture, or a capture of your machine, through the design and models of its panel
     Sim(Sim),
     /// Build the bitstream if needed, then program the board
     Flash(Target),
@@ -70,6 +70,18 @@ pub struct Sim {
     /// Frames to run once the picture is up [default: as many as the DC balance needs]
     #[arg(long, value_name = "N")]
     pub frames: Option<u32>,
+    /// A VCD to drive the source's pins from, in place of a picture
+    #[arg(long, value_name = "CAPTURE")]
+    pub replay: Option<PathBuf>,
+    /// With --replay: which channel a pin is on, such as in_cp=D6,in_lp=D5,in_d0=D0
+    #[arg(long, value_name = "PIN=CHANNEL", value_delimiter = ',')]
+    pub map: Vec<String>,
+    /// With --replay: the analyser's rate, such as 100MHz, or `exact` [default: found from the file]
+    #[arg(long, value_name = "RATE")]
+    pub sample_rate: Option<String>,
+    /// Also write each frame that the panel shows, as frames/0001.png and so on
+    #[arg(long)]
+    pub save_frames: bool,
     /// What runs the hardware
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub engine: Engine,

@@ -57,6 +57,10 @@ fn simulate(arguments: Sim) -> Result<ExitCode> {
     let mut options = sim::Options::default();
     options.image = arguments.image;
     options.frames = arguments.frames;
+    options.replay = arguments.replay;
+    options.map = arguments.map;
+    options.sample_rate = arguments.sample_rate;
+    options.save_frames = arguments.save_frames;
     options.engine = arguments.engine;
     options.waves = arguments.waves;
     options.internals = arguments.internals;
@@ -76,7 +80,10 @@ fn check(arguments: Check) -> Result<ExitCode> {
 }
 
 fn conclude(report: &Report, out: &OutDir) -> Result<ExitCode> {
-    let files: Vec<&str> = out.written().collect();
+    // A folder stands for all that is in it.
+    let mut files: Vec<&str> =
+        out.written().flat_map(|name| name.split_inclusive('/').next()).collect();
+    files.dedup();
     print(format!("{report}\nWrote in {}: {}\n", out.path().display(), files.join(", ")))?;
     Ok(ExitCode::from(u8::from(!report.violations.is_empty())))
 }

@@ -2,8 +2,6 @@
 
 use super::keys::Video;
 use crate::cores::w33d0160::cautions::FOR_W33D0160;
-use crate::sources::keys::{Bus, Source};
-use crate::sources::rgb::cautions::source_timing;
 use crate::video::glass::Glass;
 
 pub(crate) fn for_video(video: &Video) -> Vec<String> {
@@ -23,6 +21,7 @@ pub(crate) fn for_video(video: &Video) -> Vec<String> {
     ];
     cautions.extend(level_shifter(&video.panel.glass));
     cautions.extend(video.status.map(|_| FOR_W33D0160.to_owned()));
+    cautions.extend(video.source.live().iter().flat_map(|source| source.cautions()));
     cautions.extend(video.panel.kind.cautions());
     cautions
 }
@@ -44,11 +43,6 @@ fn level_shifter(glass: &Glass) -> Option<String> {
 
 /// Further sections, as headings and bodies.
 pub(crate) fn video_appendices(video: &Video) -> Vec<(&'static str, String)> {
-    let timing = match &video.source {
-        Source::Live { bus: Bus::Rgb { .. }, timing } => {
-            Some(("The timing to give the source", source_timing(timing)))
-        }
-        _ => None,
-    };
-    timing.into_iter().chain(video.panel.kind.appendix()).collect()
+    let source = video.source.live().and_then(|source| source.appendix());
+    source.into_iter().chain(video.panel.kind.appendix()).collect()
 }

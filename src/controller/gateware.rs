@@ -10,10 +10,7 @@ use crate::hdl::circuit::Circuit;
 use crate::hdl::net::Net;
 use crate::hdl::pads::OutputPad;
 use crate::pin::Pin;
-use crate::sources::keys::{Bus, Source};
-use crate::sources::wd90c2x::gateware::{build_stn, build_tft};
 use crate::video::fit::gateware::{Shown, build_fit};
-use crate::video::format::{Depth, SourceFormat};
 use crate::video::power::gateware::build_power;
 use crate::video::scan::{Pacing, Scan};
 use crate::video::status::build_status;
@@ -29,42 +26,18 @@ pub(crate) fn build_controller(
     let Video { source, fit, panel, .. } = &plan.video;
     let (scan, sockets) = Scan::place(circuit, circuit.input(Pin::PanelClk).rising(), &plan.frame);
     let power = build_power(circuit, &plan.power, &scan);
-    let shown = match (source, &plan.lock) {
-        (&Source::Live { bus, timing }, Some(lock)) => {
-            let clock = circuit.input(Pin::Clk).rising();
-            let lines = match bus {
-                Bus::Rgb { sync_only, .. } => {
-                    crate::sources::rgb::gateware::build(&timing, sync_only, circuit)
-                }
-                Bus::WdTft => build_tft(circuit),
-                Bus::WdStn => build_stn(circuit, clock),
-                Bus::Stn(bus) => crate::sources::stn::gateware::build(bus, &timing, circuit, clock),
-            };
-            if let Some(link) = &plan.status {
-                build_meter(circuit, link, &lines, board.oscillator.frequency);
-            }
-            let depth = match bus.pixel_bits() {
-                1 => Depth::Grey(1),
-                bits => Depth::Rgb(bits / 3),
-            };
-            let format = SourceFormat {
-                timing,
-                depth,
-                stored_width: bus.stored_width(timing.hactive),
-                marks_first_line: bus.marks_first_line(),
-            };
-            let stored = crate::memories::line_buffer::gateware::build(
-                lock,
-                &format,
-                &plan.frame,
-                circuit,
-                &lines,
-                &scan,
-            );
-            Some(Shown { stored, width: timing.hactive, depth })
+    let oscillator = board.oscillator.frequency;
+    let shown = source.live().zip(plan.memory.as_ref()).map(|(source, memory)| {
+        let (format, clocking) = (source.format(), source.clocking(oscillator));
+        let clock = circuit.input(clocking.pin()).rising();
+        let lines =
+            source.build(circuit, clock, clocking.frequency(&format, oscillator, plan.clock));
+        if let Some(link) = &plan.status {
+            build_meter(circuit, link, &lines, oscillator);
         }
-        _ => None,
-    };
+        let stored = memory.build(circuit, &lines, &scan);
+        Shown { stored, width: format.timing.hactive, depth: format.depth }
+    });
     let pacing = match &shown {
         Some(shown) => shown.stored.pacing,
         None => {

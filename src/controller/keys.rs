@@ -1,7 +1,8 @@
 use crate::cores::w33d0160::keys::Link;
 use crate::error::bad_input;
+use crate::memories::Memory;
 use crate::panels::Panel;
-use crate::sources::keys::Source;
+use crate::sources::Source;
 use crate::table::Table;
 use crate::video::fit::keys::Fit;
 use crate::video::power::keys::Power;
@@ -11,6 +12,7 @@ use anyhow::Result;
 #[derive(Clone, Debug)]
 pub(crate) struct Video {
     pub source: Source,
+    pub memory: Memory,
     pub fit: Fit,
     pub panel: Panel,
     pub power: Power,
@@ -19,7 +21,7 @@ pub(crate) struct Video {
 }
 
 impl Video {
-    pub const TABLES: &[&str] = &["source", "fit", "panel", "power", "status-display"];
+    pub const TABLES: &[&str] = &["source", "memory", "fit", "panel", "power", "status-display"];
 
     pub fn read(file: &mut Table) -> Result<Self> {
         let mut required = |name: &str| {
@@ -36,6 +38,15 @@ impl Video {
                 "[status-display]: it measures a video input, and source.kind = \"test-card\" has none",
             ));
         }
-        Ok(Self { source, panel, power, status, fit: file.take("fit")?.unwrap_or_default() })
+        let fit: Fit = file.take("fit")?.unwrap_or_default();
+        fit.validate(source.live().map(|source| source.format().depth))?;
+        Ok(Self {
+            source,
+            panel,
+            power,
+            status,
+            fit,
+            memory: file.take("memory")?.unwrap_or_default(),
+        })
     }
 }

@@ -5,3 +5,4 @@ pub(crate) mod gateware;
 pub(crate) mod keys;
 pub(crate) mod nearest;
 pub(crate) mod plan;
+pub(crate) mod solve;

@@ -10,7 +10,7 @@ const CLOCK_STEPS: i32 = 200;
 const BLANKING_COST: i32 = 3;
 
 /// The least changed timing that `works`, for a panel of this size whose frame has `extra_lines`.
-pub(crate) fn timing(
+pub(crate) fn nearest_timing(
     given: &Timing,
     panel: (u32, u32),
     extra_lines: u32,

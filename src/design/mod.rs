@@ -1,17 +1,20 @@
 //! What is wanted: a design file, read and checked key by key.
 
+pub(crate) mod pin_tables;
 pub(crate) mod presets;
+pub(crate) mod product;
 
 use crate::buses::wd90c2x::limits::Mode;
 use crate::controller::keys::Video;
-use crate::cores::w33d0160::keys::{Content, Link, SegmentChip};
-use crate::cores::wd90c55::keys::{Wd90c55, mode_name};
+use crate::cores::wd90c55::keys::mode_name;
 use crate::error::{bad_input, refuse, suggest};
 use crate::fpga::board::{Board, DEFAULT_BOARD};
 use crate::table::Table;
 use crate::timing::Timing;
 use anyhow::{Context, Result};
+use pin_tables::{Probed, take_capture, take_names};
 use presets::Preset;
+use product::Product;
 use std::path::Path;
 
 /// The preset that commands use when given none.
@@ -27,34 +30,8 @@ pub struct Design {
     pub(crate) product: Product,
     /// Signals, as `name` or `name[bit]`, and the header pins chosen for them.
     pub(crate) pins: Vec<(String, String)>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Product {
-    Video(Box<Video>),
-    Wd90c55(Box<Wd90c55>),
-    SegmentHost(Link, Content),
-    SegmentChip(SegmentChip),
-}
-
-impl Product {
-    const TABLES: &[&str] = &["wd90c55", "w33d0160", "w33d0160-chip"];
-
-    fn read(file: &mut Table) -> Result<Self> {
-        if let Some(chip) = file.take::<Wd90c55>("wd90c55")? {
-            chip.validate()?;
-            return Ok(Self::Wd90c55(Box::new(chip)));
-        }
-        if let Some(mut host) = file.take_table("w33d0160")? {
-            host.allow_only(&[Link::KEYS, Content::KEYS].concat())?;
-            let content = Content::take(&mut host)?;
-            return Ok(Self::SegmentHost(Link::read(host)?, content));
-        }
-        if let Some(chip) = file.take_table("w33d0160-chip")? {
-            return SegmentChip::read(chip).map(Self::SegmentChip);
-        }
-        Ok(Self::Video(Box::new(Video::read(file)?)))
-    }
+    /// The channels that a capture has pins on, unless `--map` says otherwise.
+    pub(crate) capture: Vec<Probed>,
 }
 
 impl Design {
@@ -88,7 +65,7 @@ impl Design {
     /// The timing that the design expects of its video source, if it has one.
     pub fn source_timing(&self) -> Option<Timing> {
         match &self.product {
-            Product::Video(video) => video.source.timing().copied(),
+            Product::Video(video) => video.source.timing(),
             Product::Wd90c55(chip) => Some(chip.host.timing),
             Product::SegmentHost(..) | Product::SegmentChip(_) => None,
         }
@@ -120,38 +97,34 @@ impl Design {
                 refuse!("name", format!("{name:?}"), "must be usable as a file's name");
             }
             let mut file = Table::parse(text)?;
-            file.allow_only(&[&["board", "pins"], Video::TABLES, Product::TABLES].concat())?;
+            file.allow_only(
+                &[&["board", "pins", "capture"], Video::TABLES, Product::TABLES].concat(),
+            )?;
             let board = file.take::<String>("board")?;
+            let board = Board::load_from(board.as_deref().unwrap_or(DEFAULT_BOARD), folder)?;
+            let pins = take_names(&mut file, "pins", "a header name, such as \"A2\"")?;
+            let product = Product::read(&mut file)?;
+            let mut probed =
+                [product.source_pins(&board), product.panel_pins(&board, false)].concat();
+            probed.extend(
+                product
+                    .panel_pins(&board, true)
+                    .into_iter()
+                    .filter(|pin| !probed.contains(pin))
+                    .collect::<Vec<_>>(),
+            );
+            let capture = take_capture(&mut file, &probed)?;
             let design = Self {
                 name: name.to_owned(),
                 origin: origin.clone(),
-                board: Board::load_from(board.as_deref().unwrap_or(DEFAULT_BOARD), folder)?,
-                pins: read_pins(file.take("pins")?.unwrap_or_default())?,
-                product: Product::read(&mut file)?,
+                board,
+                product,
+                pins,
+                capture,
             };
             file.refuse_rest("a design is one product, and this table belongs to another")?;
             Ok(design)
         };
         read().context(origin.clone())
     }
-}
-
-/// A signal takes one header name, and a bus may take a list, lowest bit first.
-fn read_pins(table: toml::Table) -> Result<Vec<(String, String)>> {
-    let mut pins = Vec::new();
-    for (signal, value) in table {
-        let entries = match value {
-            toml::Value::Array(headers) if !headers.is_empty() => (headers.into_iter().enumerate())
-                .map(|(bit, header)| (format!("{signal}[{bit}]"), header))
-                .collect(),
-            header => vec![(signal, header)],
-        };
-        for (signal, header) in entries {
-            let Some(name) = header.as_str() else {
-                refuse!(format!("pins.{signal}"), header, "expected a header name, such as \"A2\"");
-            };
-            pins.push((signal, name.trim().to_owned()));
-        }
-    }
-    Ok(pins)
 }

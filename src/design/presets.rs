@@ -21,6 +21,8 @@ const PRESETS: &[Preset] = &presets![
     "svga-wfp6462-2v5",
     "vga-to-xga",
     "stn-to-tft",
+    "qvga-stn-to-tft",
+    "game-boy",
     "qvga-mono-stn",
     "vga-color-stn",
     "vga-dual-stn",

@@ -3,7 +3,7 @@
 use crate::controller::cautions::{for_video, video_appendices};
 use crate::cores::w33d0160::cautions::{FOR_W33D0160, for_segment_chip};
 use crate::cores::wd90c55::cautions::{FOR_WD90C55, cable_table};
-use crate::design::Product;
+use crate::design::product::Product;
 use crate::plan::Plan;
 
 pub(super) fn before_wiring(plan: &Plan) -> Vec<String> {

@@ -4,7 +4,7 @@ use super::timing;
 use super::timing::Routed;
 use super::tools::{ICEPACK, NEXTPNR, Workshop, YOSYS};
 use crate::cores::wd90c55::routed::{LEAVES_OUT, routed_margins};
-use crate::design::Product;
+use crate::design::product::Product;
 use crate::export;
 use crate::fpga::sdf::Delays;
 use crate::plan::Plan;

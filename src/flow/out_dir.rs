@@ -68,6 +68,28 @@ impl OutDir {
         }
     }
 
+    /// Makes a folder for numbered files, or clears it of ours. Refuses if it has numbered files
+    /// that are somebody else's.
+    pub(crate) fn prepare_folder(
+        &mut self,
+        name: &str,
+        is_numbered: fn(&str) -> bool,
+    ) -> Result<()> {
+        let path = self.folder.join(name);
+        let unusable = |error: std::io::Error| {
+            bad_input(format!("{}: {error}; choose another --out", path.display()))
+        };
+        fs::create_dir_all(&path).map_err(unusable)?;
+        let files = fs::read_dir(&path)
+            .map_err(unusable)?
+            .flatten()
+            .map(|file| file.file_name().to_string_lossy().into_owned());
+        let files: Vec<String> =
+            files.filter(|file| is_numbered(file)).map(|file| format!("{name}/{file}")).collect();
+        self.reserve(&files)?;
+        files.iter().try_for_each(|file| self.remove(file))
+    }
+
     /// For a file that is too large to hold or to hash.
     pub(crate) fn create(&mut self, name: &str) -> Result<File> {
         self.reserve([name])?;

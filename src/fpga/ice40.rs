@@ -19,8 +19,8 @@ pub(crate) const PLL_MAX: Hz = Hz(275e6);
 pub(crate) const PHASE_DETECTOR_HZ: RangeInclusive<f64> = 10e6..=133e6;
 pub(crate) const VCO_HZ: RangeInclusive<f64> = 533e6..=1066e6;
 
-/// The shapes of one 4 kbit block RAM, as (words, bits).
-const RAM_SHAPES: [(u32, u32); 4] = [(256, 16), (512, 8), (1024, 4), (2048, 2)];
+/// The shapes of one 4 kbit block RAM, as (words, bits). yosys makes the last with the write mask.
+const RAM_SHAPES: [(u32, u32); 5] = [(256, 16), (512, 8), (1024, 4), (2048, 2), (4096, 1)];
 pub(crate) const RAM_BITS: u32 = 4096;
 
 /// The block RAMs that a memory of this shape takes.

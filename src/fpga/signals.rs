@@ -16,6 +16,8 @@ pub(crate) const BUTTON: &str = "rst_n";
 pub(crate) const LEDS: &str = "led";
 /// The heading of the supplies' pins.
 pub(crate) const POWER: &str = "Power";
+/// The heading of a video source's pins.
+pub(crate) const SOURCE: &str = "Source";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Role {

@@ -13,7 +13,7 @@ pub(crate) struct Ram {
     words: Vec<u64>,
     address_bits: u32,
     width: u32,
-    inputs: [u64; 4],
+    inputs: [u64; 5],
     read_data: u64,
 }
 
@@ -26,6 +26,8 @@ pub(crate) struct WritePort {
 
 pub(crate) struct ReadPort {
     pub clock: Domain,
+    /// While it is low, what was last read stays.
+    pub enable: Net<Bit>,
     pub address: Net,
 }
 
@@ -42,7 +44,7 @@ impl Ram {
             words: vec![0; depth as usize],
             address_bits: write.address.width(),
             width: write.data.width(),
-            inputs: [0; 4],
+            inputs: [0; 5],
             read_data: 0,
         };
         let feeds = vec![
@@ -51,6 +53,7 @@ impl Ram {
             write.address.into(),
             write.data.into(),
             read.clock.into(),
+            read.enable.into(),
             read.address.into(),
         ];
         circuit.primitive(name, ram, feeds, "read_data")
@@ -65,6 +68,7 @@ impl Part for Ram {
             Port::new(Input, "write_address", self.address_bits),
             Port::new(Input, "write_data", self.width),
             Port::new(Clock, "read_clock", 1),
+            Port::new(Input, "read_enable", 1),
             Port::new(Input, "read_address", self.address_bits),
             Port::new(Output, "read_data", self.width),
         ]
@@ -76,7 +80,7 @@ impl Part for Ram {
             "(* ram_style = \"block\" *) reg [{top}:0] words [0:{last}];\n\
              reg [{top}:0] held;\n\
              always @(posedge write_clock) if (write_enable) words[write_address] <= write_data;\n\
-             always @(posedge read_clock) held <= words[read_address];\n\
+             always @(posedge read_clock) if (read_enable) held <= words[read_address];\n\
              assign read_data = held;\n"
         );
         Definition::Primitive { portable: inferred.clone(), ice40: inferred }
@@ -87,10 +91,10 @@ impl Part for Ram {
     }
 
     fn tick(&mut self, clock: usize) -> bool {
-        let [write_enable, write_address, write_data, read_address] = self.inputs;
+        let [write_enable, write_address, write_data, read_enable, read_address] = self.inputs;
         if clock == 1 {
             let word = self.words.get(read_address as usize).copied().unwrap_or(0);
-            return std::mem::replace(&mut self.read_data, word) != word;
+            return read_enable == 1 && std::mem::replace(&mut self.read_data, word) != word;
         }
         if let (1, Some(word)) = (write_enable, self.words.get_mut(write_address as usize)) {
             *word = write_data;

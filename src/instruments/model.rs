@@ -15,6 +15,11 @@ pub(crate) trait Model {
         None
     }
 
+    /// The last frame alone, where `picture` is the mean of several.
+    fn last_frame(&self) -> Option<RgbImage> {
+        self.picture()
+    }
+
     /// The lit segments of each digit.
     fn segments(&self) -> Option<[u8; 20]> {
         None

@@ -19,6 +19,9 @@ pub(crate) struct Frames {
     pub still_promised: bool,
     /// When the first such frame began.
     pub still_since: Option<Ps>,
+    /// Counts the times that something wholly new was shown, which is not averaged with the old.
+    pub scene: u32,
+    pub begun: u32,
     pub begun_still: u32,
     pub finished: u32,
     pub finished_still: u32,
@@ -149,6 +152,7 @@ impl Probe {
     }
 
     pub fn frame_begins(&mut self) {
+        self.frames.begun += 1;
         if self.frames.still_promised {
             self.frames.still_since.get_or_insert(self.now);
             self.frames.begun_still += 1;

@@ -10,9 +10,15 @@ pub(crate) trait Waveform {
     fn line(&self, line: &mut Line<'_>);
 }
 
-/// What a mono source makes of a pixel: lit from half of BT.601's luma up.
-pub(crate) fn is_lit([r, g, b]: [u8; 3]) -> bool {
-    299 * u32::from(r) + 587 * u32::from(g) + 114 * u32::from(b) >= 127_500
+/// BT.601's, to the nearest level.
+pub(crate) fn luma(pixel: [u8; 3]) -> u32 {
+    let [r, g, b] = pixel.map(u32::from);
+    (299 * r + 587 * g + 114 * b + 500) / 1000
+}
+
+/// What a mono source makes of a pixel: lit from half of the luma up.
+pub(crate) fn is_lit(pixel: [u8; 3]) -> bool {
+    luma(pixel) >= 128
 }
 
 /// One line being drawn. Times are in pixel clocks from its start, which is HSYNC's leading edge.

@@ -5,9 +5,10 @@ use crate::cores::w33d0160::model::drawing::draw;
 use crate::cores::w33d0160::model::driver::W33d0160;
 use crate::cores::w33d0160::model::pins::DrivenGlass;
 use crate::cores::wd90c55::model::wd90c55_panel;
-use crate::design::{Design, Product};
+use crate::design::Design;
+use crate::design::product::Product;
 use crate::hdl::part::FLOATING;
-use crate::instruments::checks::{Check, Violation};
+use crate::instruments::checks::{Bound, Check, Violation};
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
 use crate::pin::{Pin, PinEvent};
@@ -160,6 +161,27 @@ impl PanelModel {
     pub(crate) fn disturb(&mut self, time: Ps, bus: Pin) {
         self.probe.now = time;
         self.announce(bus);
+    }
+
+    pub(crate) fn frames_begun(&self) -> u32 {
+        self.probe.frames.begun
+    }
+
+    /// The last frame alone, where the picture is a mean.
+    pub(crate) fn last_frame(&self) -> RgbImage {
+        self.models.iter().find_map(|model| model.last_frame()).unwrap_or_else(|| self.picture())
+    }
+
+    /// Keeps the frames so far out of the picture's mean.
+    pub(crate) fn change_scene(&mut self) {
+        self.probe.frames.scene += 1;
+    }
+
+    /// Adds the check that a replayed capture got at least one frame onto the glass.
+    pub(crate) fn judge_video_frames(&mut self, frames: u32) {
+        let what = "the number of the capture's frames shown whole";
+        let check = self.probe.count("source", "accepted", what, Bound::Min, 1);
+        self.probe.measure(check, Some(frames));
     }
 
     pub(crate) fn still_frames_begun(&self) -> u32 {

@@ -1,31 +1,17 @@
 //! Video sources: a picture as the endless pin events of a bus.
 
-use crate::buses::wd90c2x::limits::Mode;
-use crate::buses::wd90c2x::model::Wd90c2x;
 use crate::cores::wd90c55::model::wd90c55_host;
-use crate::design::{Design, Product};
+use crate::design::Design;
+use crate::design::product::Product;
 use crate::error::bad_input;
 use crate::instruments::waveform::{Line, Waveform};
 use crate::pin::{Pin, PinEvent};
-use crate::sources::keys::{Bus, Source};
-use crate::sources::rgb::model::Rgb;
-use crate::sources::stn::model::PanelBus;
 use crate::timing::Timing;
 use crate::units::Ps;
 use anyhow::Result;
 use image::RgbImage;
 use std::sync::Arc;
 use strum::EnumCount;
-
-fn waveform(bus: Bus) -> Arc<dyn Waveform + Send + Sync> {
-    let wd90c2x = |mode| Arc::new(Wd90c2x::as_source(mode));
-    match bus {
-        Bus::Rgb { bits, .. } => Arc::new(Rgb { bits }),
-        Bus::WdTft => wd90c2x(Mode::TftWd90c20),
-        Bus::WdStn => wd90c2x(Mode::Stn8),
-        Bus::Stn(bus) => Arc::new(PanelBus(bus)),
-    }
-}
 
 /// The source that a design expects, sending one picture for ever. It begins in vertical blanking.
 ///
@@ -52,10 +38,7 @@ impl VideoSource {
     pub fn new(design: &Design, picture: &RgbImage) -> Result<Self> {
         let no_input = || bad_input(format!("{} has no video input", design.origin));
         let (waveform, timing): (Arc<dyn Waveform + Send + Sync>, _) = match &design.product {
-            Product::Video(video) => match video.source {
-                Source::Live { bus, timing } => (waveform(bus), timing),
-                Source::TestCard { .. } => return Err(no_input()),
-            },
+            Product::Video(video) => video.source.live().ok_or_else(no_input)?.model(),
             Product::SegmentHost(..) | Product::SegmentChip(_) => return Err(no_input()),
             Product::Wd90c55(chip) => (Arc::new(wd90c55_host(chip)), chip.bus_timing()),
         };

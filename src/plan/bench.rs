@@ -2,7 +2,7 @@
 
 use super::{CircuitPlan, Plan};
 use crate::cores::w33d0160::limits::{CRYSTAL, RESET_FLASH, WRITE_BITS};
-use crate::fpga::signals::{LEDS, Role};
+use crate::fpga::signals::{LEDS, Role, Signals};
 use crate::pin::Pin;
 use crate::units::{Hz, Ps};
 
@@ -11,8 +11,11 @@ use crate::units::{Hz, Ps};
 pub(crate) struct Pace {
     /// From power-on until the panel is on.
     pub ready: Ps,
+    /// The panel's.
     pub frame: Ps,
     pub line: Ps,
+    /// Zero without a source.
+    pub source_frame: Ps,
     /// After this many frames of a still picture, the waveform repeats.
     pub frames_in_cycle: u32,
     /// From power-on until a status display has measured the source.
@@ -30,6 +33,17 @@ impl Plan {
         plan
     }
 
+    /// The same hardware with one LED, which shows video.
+    pub(crate) fn with_video_led(&self) -> Self {
+        let mut plan = self.clone();
+        plan.design.board.leds = vec![String::new()];
+        let mut led = Signals::default();
+        led.pin(Pin::Led, Role::OnBoard { output: true }, "");
+        plan.layout.signals.retain(|signal| signal.pin != Pin::Led);
+        plan.layout.signals.extend(led.list);
+        plan
+    }
+
     pub(crate) fn has_waits(&self) -> bool {
         matches!(self.circuit, CircuitPlan::Video(_))
     }
@@ -39,21 +53,24 @@ impl Plan {
             CircuitPlan::Video(plan) => {
                 let own_line = plan.clock.duration(plan.frame.line).0;
                 let source = plan.video.source.timing();
+                let followed = source.filter(|_| plan.locked);
                 Pace {
+                    source_frame: source.map_or(0, |timing| timing.frame_rate().duration(1).0),
                     ready: plan.power.time_to_on().0,
                     measured: plan.status.zip(source).map_or(0, |(status, timing)| {
                         status.link.refresh.duration(2.5).0 + timing.frame_rate().duration(3).0
                     }),
-                    frame: source.map_or(own_line * Ps::from(plan.frame.lines()), |timing| {
+                    frame: followed.map_or(own_line * Ps::from(plan.frame.lines()), |timing| {
                         timing.frame_rate().duration(1).0
                     }),
-                    line: source.map_or(own_line, |timing| timing.line_time().0),
+                    line: followed.map_or(own_line, |timing| timing.line_time().0),
                     frames_in_cycle: plan.video.panel.kind.frames_in_cycle(),
                 }
             }
             CircuitPlan::Wd90c55(chip) => {
                 let timing = chip.bus_timing();
                 Pace {
+                    source_frame: timing.frame_rate().duration(1).0,
                     ready: 0,
                     frame: timing.frame_rate().duration(1).0,
                     line: timing.line_time().0,
@@ -65,11 +82,19 @@ impl Plan {
                 let bit = self.design.board.oscillator.frequency.duration(plan.ticks_per_bit).0;
                 let (frame, write) =
                     (bit * Ps::from(plan.bits_per_refresh), bit * Ps::from(WRITE_BITS));
-                Pace { ready: 0, frame, line: write, frames_in_cycle: 1, measured: 0 }
+                Pace {
+                    source_frame: 0,
+                    ready: 0,
+                    frame,
+                    line: write,
+                    frames_in_cycle: 1,
+                    measured: 0,
+                }
             }
             CircuitPlan::SegmentChip(chip) => {
                 let frame = chip.frame_rate.duration(1).0;
                 Pace {
+                    source_frame: 0,
                     ready: RESET_FLASH + frame,
                     frame,
                     // So that the default VCD holds a whole frame.
@@ -84,7 +109,7 @@ impl Plan {
     /// Outputs, and what their lowest bits are once the picture is on the glass.
     pub(crate) fn signs_of_picture(&self) -> Vec<(Pin, u64)> {
         match &self.circuit {
-            CircuitPlan::Video(plan) if plan.lock.is_some() && self.signal(LEDS).is_some() => {
+            CircuitPlan::Video(plan) if plan.memory.is_some() && self.signal(LEDS).is_some() => {
                 vec![(Pin::BacklightEn, 1), (Pin::Led, u64::from(!self.design.board.leds_lit_low))]
             }
             CircuitPlan::Video(_) => vec![(Pin::BacklightEn, 1)],

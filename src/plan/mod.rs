@@ -2,14 +2,16 @@
 
 pub(crate) mod bench;
 pub(crate) mod gateware;
-pub(crate) mod watched;
 
 use crate::controller::plan::{VideoPlan, plan_controller};
 use crate::cores::w33d0160::keys::{Content, SegmentChip};
 use crate::cores::w33d0160::plan::{LinkPlan, plan_chip, plan_host};
 use crate::cores::wd90c55::keys::Wd90c55;
 use crate::cores::wd90c55::plan::plan_wd90c55;
-use crate::design::{Design, Product};
+use crate::design::Design;
+use crate::design::product::Product;
+use crate::error::bad_input;
+use crate::fpga::board::Board;
 use crate::fpga::layout::Layout;
 use crate::fpga::signals::{OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, Signal};
 use crate::units::Hz;
@@ -34,7 +36,9 @@ pub(crate) enum CircuitPlan {
 impl Plan {
     /// Plans `design`, or refuses it with a [`crate::BadInput`].
     pub fn new(design: &Design) -> Result<Self> {
-        Self::on_its_board(design).context(design.origin.clone())
+        Self::on_its_board(design)
+            .map_err(|error| with_boards_that_fit(error, design))
+            .context(design.origin.clone())
     }
 
     fn on_its_board(design: &Design) -> Result<Self> {
@@ -85,5 +89,22 @@ impl Plan {
 
     pub(crate) fn signal(&self, name: &str) -> Option<&Signal> {
         self.layout.signals.iter().find(|signal| signal.name == name)
+    }
+}
+
+/// Adds to a refusal the built-in boards that the design would plan for.
+fn with_boards_that_fit(error: anyhow::Error, design: &Design) -> anyhow::Error {
+    // Chosen pins are one board's own.
+    let fits = |board: Board| {
+        Plan::on_its_board(&Design { board, pins: Vec::new(), ..design.clone() }).is_ok()
+    };
+    if !design.pins.is_empty() && fits(design.board.clone()) {
+        return error;
+    }
+    let boards: Vec<&str> =
+        Board::names().filter(|name| Board::load(name).is_ok_and(fits)).collect();
+    match boards.is_empty() {
+        true => error,
+        false => bad_input(format!("{error:#}\nIt fits these boards: {}", boards.join(", "))),
     }
 }

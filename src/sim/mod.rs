@@ -5,12 +5,17 @@
 mod bench;
 mod clock;
 mod engine;
+mod options;
 mod picture;
+mod replay;
 mod run;
+mod runner;
+mod still;
 mod waves;
 
 pub use bench::Bench;
 pub use engine::Engine;
+pub use options::Options;
 pub use picture::load_picture;
-pub use run::{Options, simulate};
+pub use run::simulate;
 pub use waves::Span;

@@ -1,63 +1,43 @@
 //! `tcon sim`.
 
-use super::bench::Bench;
 use super::engine::Engine;
+use super::options::Options;
 use super::picture::{load_picture, sample_picture};
+use super::replay::replay;
+use super::runner::Runner;
+use super::still::show_frames;
 use super::waves;
-use super::waves::{Span, Waves};
+use crate::capture::recording::{Recording, open_capture};
+use crate::capture::wiring::Side;
 use crate::cores::w33d0160::model::host::write_once;
-use crate::design::Product;
+use crate::design::product::Product;
 use crate::error::{bad_input, check_range};
 use crate::flow::REPORT;
 use crate::flow::findings::{PICTURE, write_findings};
 use crate::flow::out_dir::OutDir;
 use crate::models::source::VideoSource;
-use crate::pin::Pin;
 use crate::plan::Plan;
-use crate::plan::bench::Pace;
 use crate::report::Report;
-use crate::units::{Ps, Time};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use std::path::PathBuf;
+use std::path::Path;
 
 const MAX_FRAMES: u32 = 100_000;
-/// The default VCD covers this many lines before a frame's start, and after it.
-const LINES_SHOWN: [Ps; 2] = [2, 4];
-/// Video is promised within three frames, and the panel's frame may begin one later.
-const FRAMES_TO_LOCK: Ps = 4;
 
-/// How to simulate.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// What the source sends. By default a built-in picture.
-    pub image: Option<PathBuf>,
-    /// Frames to run once the picture is up. By default as many as the DC balance needs.
-    pub frames: Option<u32>,
-    /// What runs the hardware.
-    pub engine: Engine,
-    /// What the VCD covers.
-    pub waves: Span,
-    /// Adds every register and net to the VCD. Needs the Rust engine.
-    pub internals: bool,
-    /// Keeps the design's power-up waits, which the bitstream engine always does.
-    pub real_waits: bool,
-    /// Shows a progress bar, if standard error is a terminal.
-    pub progress: bool,
-}
-
-/// Sends a picture through `plan` and its panel, and writes `panel.png`, `waves.vcd`, `waves.gtkw`
-/// and `report.json`. A violated limit is in the report, and is not an error.
+/// Sends a picture or a capture through `plan` and its panel, and writes `panel.png`, `waves.vcd`,
+/// `waves.gtkw` and `report.json`. A violated limit is in the report, and is not an error. Nor is a
+/// capture that the design never accepts, which violates the limit `accepted`.
 pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Report> {
     let mut report = Report::new(plan);
     let frames = options.frames.unwrap_or(plan.pace().frames_in_cycle);
     check_range("--frames", frames, 1, MAX_FRAMES)?;
-    if options.internals && options.engine != Engine::Rust {
-        return Err(bad_input("--internals needs --engine rust"));
-    }
+    check_options(plan, options)?;
     out.reserve([PICTURE, "waves.vcd", REPORT])?;
-    let source = source(plan, options, &mut report.notes)?;
+    let bar = progress_bar(options.progress);
+    let recording =
+        options.replay.as_ref().map(|path| open(plan, path, options, &bar)).transpose()?;
+    let source = if recording.is_none() { source(plan, options, &mut report.notes)? } else { None };
+
     let shortened = plan.has_waits() && !options.real_waits && options.engine != Engine::Bitstream;
     if shortened {
         report.notes.push(
@@ -66,28 +46,31 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
         );
     }
     let plan = &if shortened { plan.with_short_waits() } else { plan.clone() };
-    let pace = plan.pace();
-    if frames < pace.frames_in_cycle {
-        report.notes.push(format!(
-            "--frames {frames} is less than the {} that the DC balance and any grey pattern take",
-            pace.frames_in_cycle
-        ));
+    let cycle = plan.pace().frames_in_cycle;
+    if frames < cycle {
+        report.notes.push(format!("--frames {frames} is less than the {cycle} that the DC balance and any grey pattern take"));
     }
 
-    let mut bench = Bench::new(plan, options.engine)?;
+    let mut runner = Runner::new(plan, options, bar, out)?;
     match (source, &plan.design.product) {
-        (Some(source), _) => bench.connect(source),
-        (None, Product::SegmentChip(chip)) => bench.connect(write_once(&chip.host, chip.ms_active)),
+        (Some(source), _) => runner.bench.connect(source),
+        (None, Product::SegmentChip(chip)) => {
+            runner.bench.connect(write_once(&chip.host, chip.ms_active))
+        }
         _ => {}
     }
-    let internals = options.internals.then_some(&*bench.hardware);
-    bench.waves = Some(Waves::new(out.create("waves.vcd")?, &bench.ports, internals)?);
-    let expected = pace.ready + pace.frame * Ps::from(frames + 1);
-    let mut run = Run { bar: progress_bar(options.progress, expected), bench, pace };
-    let (from, to) = run.show_frames(plan, frames, options.waves)?;
-    run.bar.finish_and_clear();
+    let picture = match recording.zip(options.replay.as_ref()) {
+        Some((recording, path)) => replay(&mut runner, plan, recording, &mut report)
+            .with_context(|| path.display().to_string())?,
+        None => {
+            show_frames(&mut runner, plan, frames, options.waves)?;
+            runner.bench.model.picture()
+        }
+    };
+    let Runner { mut bench, bar, window: (from, to), notes, .. } = runner;
+    bar.finish_and_clear();
+    report.notes.extend(notes);
 
-    let bench = &mut run.bench;
     let end = bench.now();
     bench.model.finish(end);
     bench.close_waves()?;
@@ -95,11 +78,62 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
         true => {
             report.notes.push("your own waves.gtkw was kept; delete it for a new one".to_owned())
         }
-        false => out.write("waves.gtkw", waves::layout(plan, &bench.ports, from, to.min(end)))?,
+        false => {
+            out.write("waves.gtkw", waves::layout(plan, &bench.ports, from.min(end), to.min(end)))?
+        }
     }
     report.figures.insert("simulated_ms", end as f64 / 1e9);
-    write_findings(&bench.model, &mut report, out)?;
+    write_findings(&bench.model, picture, &mut report, out)?;
     Ok(report)
+}
+
+fn check_options(plan: &Plan, options: &Options) -> Result<()> {
+    let replays = options.replay.is_some();
+    let faults = [
+        (options.internals && options.engine != Engine::Rust, "--internals needs --engine rust"),
+        (replays && options.image.is_some(), "--replay sends the capture, so it takes no --image"),
+        (
+            replays && options.frames.is_some(),
+            "--replay runs until the capture ends, so it takes no --frames",
+        ),
+        (
+            replays && plan.design.source_timing().is_none(),
+            "--replay needs a design with a video input",
+        ),
+        (
+            !replays && (!options.map.is_empty() || options.sample_rate.is_some()),
+            "--map and --sample-rate need --replay",
+        ),
+    ];
+    faults.iter().find(|fault| fault.0).map_or(Ok(()), |fault| Err(bad_input(fault.1)))
+}
+
+/// The bar follows the file as it is read.
+fn open(
+    plan: &Plan,
+    path: &Path,
+    options: &Options,
+    bar: &ProgressBar,
+) -> Result<Recording<impl std::io::Read + use<>>> {
+    let file = open_capture(path)?;
+    bar.set_length(file.metadata()?.len());
+    Recording::new(
+        &plan.design,
+        Side::Source,
+        bar.wrap_read(file),
+        &options.map,
+        options.sample_rate.as_deref(),
+    )
+    .with_context(|| path.display().to_string())
+}
+
+fn progress_bar(wanted: bool) -> ProgressBar {
+    match ProgressStyle::with_template("simulating {wide_bar} {percent} %, {eta} left") {
+        Ok(style) if wanted => ProgressBar::no_length()
+            .with_style(style)
+            .with_finish(indicatif::ProgressFinish::AndClear),
+        _ => ProgressBar::hidden(),
+    }
 }
 
 fn source(plan: &Plan, options: &Options, notes: &mut Vec<String>) -> Result<Option<VideoSource>> {
@@ -118,90 +152,4 @@ fn source(plan: &Plan, options: &Options, notes: &mut Vec<String>) -> Result<Opt
         }
     };
     VideoSource::new(&plan.design, &picture).map(Some)
-}
-
-fn progress_bar(wanted: bool, length: Ps) -> ProgressBar {
-    let style = ProgressStyle::with_template("simulating {wide_bar} {percent} %, {eta} left");
-    match style {
-        Ok(style) if wanted => ProgressBar::new(length as u64).with_style(style),
-        _ => ProgressBar::hidden(),
-    }
-}
-
-struct Run {
-    bench: Bench,
-    pace: Pace,
-    bar: ProgressBar,
-}
-
-impl Run {
-    /// Gives the times that the VCD covers.
-    fn show_frames(&mut self, plan: &Plan, frames: u32, span: Span) -> Result<(Ps, Ps)> {
-        let Pace { ready, frame, line, .. } = self.pace;
-        let mut window = match span {
-            Span::FrameStart => (Ps::MAX, Ps::MAX),
-            Span::Between(from, to) => (from, to),
-            Span::All => (0, Ps::MAX),
-        };
-        self.record(window);
-        let settled = ready + FRAMES_TO_LOCK * frame;
-        let mut signs = plan.signs_of_picture();
-        signs.retain(|sign| self.bench.ports.iter().any(|port| port.pin == sign.0));
-        let is_up = |bench: &Bench| signs.iter().all(|&(pin, level)| bench.read(pin) & 1 == level);
-        if signs.is_empty() {
-            self.until(ready, |_| false);
-        } else if plan.design.source_timing().is_some()
-            && signs.iter().all(|sign| sign.0 != Pin::Led)
-        {
-            self.until(settled, |_| false);
-        }
-        ensure!(
-            self.until(settled + frame, is_up),
-            "the picture was not on the panel after {}",
-            Time(self.bench.now())
-        );
-
-        self.bench.model.expect_still_picture();
-        self.until(FRAMES_TO_LOCK * frame, |bench| bench.model.still_since().is_some());
-        if span == Span::FrameStart {
-            let next_frame = self.bench.model.still_since().unwrap_or(self.bench.now()) + frame;
-            window = (
-                (next_frame - LINES_SHOWN[0] * line).max(self.bench.now()),
-                next_frame + LINES_SHOWN[1] * line,
-            );
-            self.record(window);
-        }
-        let finished = self
-            .until(frame * Ps::from(2 * frames + 2), |bench| bench.model.still_frames() >= frames);
-        ensure!(
-            finished,
-            "the panel got only {} of {frames} frames",
-            self.bench.model.still_frames()
-        );
-        // A grey cycle's balance is known only once the next frame has begun.
-        self.until(frame, |bench| bench.model.still_frames_begun() > frames);
-        self.until(self.pace.measured - self.bench.now(), |_| false);
-        if span != Span::All {
-            self.until(window.1 - self.bench.now(), |_| false);
-        }
-        Ok(window)
-    }
-
-    fn record(&mut self, window: (Ps, Ps)) {
-        if let Some(waves) = &mut self.bench.waves {
-            (waves.from, waves.to) = window;
-        }
-    }
-
-    fn until(&mut self, patience: Ps, done: impl Fn(&Bench) -> bool) -> bool {
-        let end = self.bench.now().saturating_add(patience);
-        while !self.bench.run_until((end - self.bench.now()).clamp(0, self.pace.frame / 32), &done)
-        {
-            self.bar.set_position(self.bench.now() as u64);
-            if self.bench.now() >= end {
-                return false;
-            }
-        }
-        true
-    }
 }

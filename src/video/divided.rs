@@ -10,17 +10,24 @@ use crate::limit::Window;
 use crate::units::{Hz, Ps};
 use anyhow::Result;
 
+pub(crate) const SLOWEST: Hz = Hz(50e3);
+pub(crate) const FASTEST: Hz = Hz(FASTEST_SCAN.0 / 2.0);
+
 /// The PLL settings worth trying, slowest first. `wanted` is the value of `key`, if it was given.
 pub(crate) fn clocks(
     reference: Hz,
     key: &str,
     wanted: Option<Hz>,
+    least: Hz,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Pll>> {
     let Some(wanted) = wanted else { return Ok(Pll::settings(reference, FASTEST_SCAN)) };
-    check_range(key, wanted, Hz(50e3), Hz(FASTEST_SCAN.0 / 2.0))?;
-    // Some way above the PLL's least, so that there is a setting below.
-    let ticks = ((1.05 * PLL_MIN.0 / wanted.0).ceil() as u32).next_multiple_of(2);
+    check_range(key, wanted, SLOWEST, FASTEST)?;
+    // Some way above the least, so that there is a setting below.
+    let ticks = ((1.05 * PLL_MIN.0.max(least.0) / wanted.0).ceil() as u32).next_multiple_of(2);
+    if f64::from(ticks) * wanted.0 > FASTEST_SCAN.0 {
+        return Ok(Vec::new());
+    }
     Ok(vec![Pll::nearest(reference, key, wanted, ticks, notes)?])
 }
 

@@ -3,7 +3,7 @@
 use crate::error::{bad_input, check_range};
 use crate::table::Table;
 use crate::timing::{MAX_PIXELS, MIN_PIXELS};
-use crate::units::{MS, NS, SECOND, Time};
+use crate::units::{Hz, MS, NS, SECOND, Time};
 use anyhow::Result;
 
 /// What every kind of panel has.
@@ -17,6 +17,8 @@ pub(crate) struct Glass {
     pub level_shifter_skew: Time,
     /// The longest that the bias may be on with no new frame.
     pub max_frame_time: Time,
+    /// Behind a frame store.
+    pub frame_rate: Option<Hz>,
 }
 
 const BOARD_VOLTS: f64 = 3.3;
@@ -25,7 +27,8 @@ const BOARD_VOLTS: f64 = 3.3;
 const LEVEL_SHIFTER_SKEW: Time = Time(NS / 2);
 
 impl Glass {
-    pub const KEYS: &[&str] = &["width", "height", "vddd", "level-shifter-skew", "max-frame-time"];
+    pub const KEYS: &[&str] =
+        &["width", "height", "vddd", "level-shifter-skew", "max-frame-time", "frame-rate"];
 
     pub fn needs_level_shifter(&self) -> bool {
         self.vddd != BOARD_VOLTS
@@ -43,6 +46,7 @@ impl Glass {
             height: size("height")?,
             vddd: table.take("vddd")?.unwrap_or(BOARD_VOLTS),
             level_shifter_skew: Time(0),
+            frame_rate: table.take("frame-rate")?,
             max_frame_time: table.take("max-frame-time")?.unwrap_or(Time(100 * MS)),
         };
         let usual_skew = glass.needs_level_shifter().then_some(LEVEL_SHIFTER_SKEW);
@@ -51,6 +55,7 @@ impl Glass {
         check_range("panel.vddd", glass.vddd, 1.2, 5.5)?;
         check_range("panel.level-shifter-skew", glass.level_shifter_skew, Time(0), Time(50 * NS))?;
         check_range("panel.max-frame-time", glass.max_frame_time, Time(NS), Time(5 * SECOND))?;
+        check_range("panel.frame-rate", glass.frame_rate.unwrap_or(Hz(60.0)), Hz(1.0), Hz(100e3))?;
         Ok(glass)
     }
 }

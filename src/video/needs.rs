@@ -20,7 +20,7 @@ pub(crate) const PROMISED: f64 = 1.005;
 /// What a 16-bit position can count, with room for a relaxed line.
 pub(crate) const LONGEST_LINE: f64 = 64_000.0;
 
-pub(crate) const SHORTEST_LINE: u32 = 16;
+const SHORTEST_LINE: u32 = 16;
 
 /// What a panel asks of its scan.
 #[derive(Clone, Debug)]
@@ -39,6 +39,10 @@ pub(crate) struct Needs {
     pub even: bool,
     /// What fills the shortest line, for a refusal.
     pub why: String,
+    /// The setting that keeps the line from being shorter, as `key = value`.
+    pub bottleneck: String,
+    /// Whether the shortest line is the only one that it takes.
+    pub exact: bool,
 }
 
 impl Needs {
@@ -52,6 +56,21 @@ impl Needs {
             trail: 0,
             even: false,
             why: String::new(),
+            bottleneck: String::new(),
+            exact: false,
         }
     }
+
+    pub fn shortest_line(&self) -> u32 {
+        self.line.max(SHORTEST_LINE).next_multiple_of(self.multiple)
+    }
+}
+
+/// What the rest of the design asks of a panel.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Demand {
+    /// The slowest that the scan's clock may be.
+    pub least_clock: Hz,
+    /// Behind a frame store, the frame rate to aim at.
+    pub own_rate: Option<Hz>,
 }

@@ -2,7 +2,7 @@
 
 use super::glass::Glass;
 use super::kind::Kind;
-use super::needs::{Needs, Skews};
+use super::needs::{Demand, Needs, Skews};
 use super::power::gateware::Powered;
 use super::power::keys::Power;
 use super::scan::Scan;
@@ -52,10 +52,17 @@ pub(crate) trait PanelKind: Kind {
     }
 
     /// The PLL settings worth trying, slowest first.
-    fn clocks(&self, reference: Hz, notes: &mut Vec<String>) -> Result<Vec<Pll>>;
+    fn clocks(
+        &self,
+        glass: &Glass,
+        reference: Hz,
+        demand: Demand,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Pll>>;
 
     /// Lays out one line for this clock.
-    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)>;
+    fn plan(&self, glass: &Glass, clock: Hz, demand: Demand)
+    -> Result<(Box<dyn PanelPlan>, Needs)>;
 
     fn model(&self, probe: &mut Probe, glass: &Glass) -> PanelModels;
 

@@ -6,26 +6,45 @@ use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
 
 /// What the LEDs show; [`LED_MEANINGS`] has it in words.
-#[derive(LogicBlock, Default)]
+///
+/// A frame that begins as video falls back to the card if the source's first line is late. The
+/// video LED then stays dark above the next picture too, so that it does not glow over the card.
+#[derive(LogicBlock)]
 #[macro_rules_derive(step)]
-pub(crate) struct StatusLeds {
+struct StatusLeds {
+    pub clock: Signal<In, Clock>,
     pub clock_good: Signal<In, Bit>,
     pub vdda_en: Signal<In, Bit>,
     pub backlight_en: Signal<In, Bit>,
     pub pads_on: Signal<In, Bit>,
     pub running: Signal<In, Bit>,
     pub live: Signal<In, Bit>,
+    pub frame_first: Signal<In, Bit>,
+    pub picture_first: Signal<In, Bit>,
     pub valid: Signal<In, Bit>,
     pub signal_present: Signal<In, Bit>,
     pub status: Signal<Out, Bits<8>>,
+    began_live: DFF<Bit>,
+    fell_back: DFF<Bit>,
+    shows_video: Signal<Local, Bit>,
+    may_fall_back: Constant<Bit>,
 }
 
 impl Logic for StatusLeds {
     #[hdl_gen]
     fn update(&mut self) {
+        dff_setup!(self, clock, began_live, fell_back);
+        if self.frame_first.val() {
+            self.began_live.d.next = self.live.val();
+        }
+        if self.picture_first.val() && self.began_live.q.val() {
+            self.fell_back.d.next = !self.live.val();
+        }
+        self.shows_video.next =
+            self.live.val() && !(self.fell_back.q.val() && self.may_fall_back.val());
         self.status.next = bits::<8>(0)
-            .replace_bit(0, self.live.val())
-            .replace_bit(1, self.running.val() && !self.live.val())
+            .replace_bit(0, self.shows_video.val())
+            .replace_bit(1, self.running.val() && !self.shows_video.val())
             .replace_bit(2, self.signal_present.val())
             .replace_bit(3, self.signal_present.val() && !self.valid.val())
             .replace_bit(4, self.backlight_en.val())
@@ -42,6 +61,9 @@ pub(crate) fn build_status(
     power: &Powered,
 ) -> Net<Bits<8>> {
     let inputs = Inputs::<StatusLeds> {
+        clock: scan.clock,
+        frame_first: scan.frame.frame_first,
+        picture_first: scan.frame.picture_first,
         clock_good: power.clock_good,
         vdda_en: power.supplies.vdda_en,
         backlight_en: power.supplies.backlight_en,
@@ -51,7 +73,11 @@ pub(crate) fn build_status(
         valid: pacing.valid,
         signal_present: pacing.signal_present,
     };
-    circuit.add("status_leds", StatusLeds::default(), inputs).status
+    let leds = StatusLeds {
+        may_fall_back: Constant::new(pacing.guesses_frame_start),
+        ..StatusLeds::blank()
+    };
+    circuit.add("status_leds", leds, inputs).status
 }
 
 /// From `led[0]` up. A board with fewer LEDs shows the first ones.

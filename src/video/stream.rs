@@ -15,8 +15,7 @@ pub(crate) struct Lines {
     pub pixel: Net,
     /// After a row's last pixel, and never with a pixel.
     pub line_end: Net<Bit>,
-    /// None if only a gap shows where a frame starts.
-    pub marks: Option<Marks>,
+    pub marks: Marks,
     /// Low if the source itself knows that its mode is wrong.
     pub raster_ok: Net<Bit>,
     pub taps: MeterTaps,
@@ -32,24 +31,28 @@ impl Lines {
         line_end: Net<Bit>,
     ) -> Self {
         let taps = MeterTaps { pixel: pixel_valid, line: line_end, mark: None };
+        let low = circuit.zero("unmarked");
+        let marks = Marks { line_drop: low, line_marked: low, line_first: low };
         Self {
             clock,
             pixel_valid,
             pixel,
             line_end,
-            marks: None,
+            marks,
             raster_ok: circuit.high("raster_ok"),
             taps,
         }
     }
 }
 
-/// What a bus that marks its top row adds to [`Lines`].
+/// All low, unless the bus marks its top row.
 #[derive(Clone, Copy)]
 pub(crate) struct Marks {
     /// In place of `line_end`: the line was no row.
     pub line_drop: Net<Bit>,
-    /// Whether the last row was the top one, from the clock after its `line_end`.
+    /// With `line_end`: the row is the top one.
+    pub line_marked: Net<Bit>,
+    /// The same, from the clock after until the next line ends.
     pub line_first: Net<Bit>,
 }
 
@@ -62,11 +65,14 @@ pub(crate) struct MeterTaps {
     pub mark: Option<Net<Bit>>,
 }
 
-/// From a memory to the fit, in the scan's domain.
+/// From a memory to the fit, in the scan's domain. The fit says which pixel of the row it wants
+/// in two ways, and a memory reads the one that suits it.
 pub(crate) struct Stored {
-    /// The source's pixel in the scan's row, at most a clock behind `column`.
+    /// The wanted pixel, at most two clocks after `step`.
     pub pixel: Net,
     pub column: Sink<Count>,
+    /// The pixel has been used for the last time, and `column` is about to move on.
+    pub step: Sink<Bit>,
     pub pacing: Pacing,
 }
 

@@ -9,6 +9,8 @@ use crate::pin::Pin;
 use crate::units::Hz;
 use anyhow::Result;
 
+pub(crate) const FROM_HOST: &str = "From the host";
+
 pub(crate) fn plan_wd90c55(
     board: &Board,
     chosen: &[(String, String)],
@@ -45,7 +47,7 @@ pub(crate) fn wd90c55_signals() -> Vec<Signal> {
     let pin = |name: &str, number: u32| format!("{name}, pin {number}");
     let mut signals = Signals::default();
     signals
-        .group("From the host")
+        .group(FROM_HOST)
         .pin(Pin::Pclk, Role::InputClock, pin("PCLK", 15))
         .pin(Pin::Sclk, Role::InputClock, pin("SCLK", 13))
         .pin(Pin::Wgtclk, Role::Input, pin("WGTCLK", 14))

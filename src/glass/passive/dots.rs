@@ -14,6 +14,7 @@ struct Row {
     m: u32,
     frames: u32,
     still: bool,
+    scene: u32,
 }
 
 pub(crate) struct StnGlass {
@@ -32,8 +33,13 @@ impl StnGlass {
         dots_per_pixel: u32,
         grey_levels: bool,
     ) -> Self {
-        let row =
-            Row { dots: vec![0; (width * dots_per_pixel) as usize], m: 0, frames: 0, still: false };
+        let row = Row {
+            dots: vec![0; (width * dots_per_pixel) as usize],
+            m: 0,
+            frames: 0,
+            still: false,
+            scene: 0,
+        };
         let what = "the number of frames in a grey cycle by which a dot's two polarities differ";
         Self {
             rows: vec![row; height as usize],
@@ -46,7 +52,8 @@ impl StnGlass {
     /// The row was selected with these dots, at this level of M.
     pub fn write(&mut self, row: usize, dots: &[bool], m: Option<bool>, probe: &mut Probe) {
         let row = &mut self.rows[row];
-        if probe.is_still() && !std::mem::replace(&mut row.still, true) {
+        let new_scene = std::mem::replace(&mut row.scene, probe.frames.scene) != probe.frames.scene;
+        if new_scene | (probe.is_still() && !std::mem::replace(&mut row.still, true)) {
             row.frames = 0;
         }
         for (history, &dot) in row.dots.iter_mut().zip(dots) {
@@ -75,11 +82,12 @@ impl StnGlass {
         row.frames.clamp(1, self.cycle)
     }
 
-    pub fn picture(&self) -> RgbImage {
+    /// The mean of at most `most_frames` of the last.
+    pub fn mean_of(&self, most_frames: u32) -> RgbImage {
         let width = self.rows[0].dots.len() / self.dots_per_pixel;
         RgbImage::from_fn(width as u32, self.rows.len() as u32, |x, y| {
             let row = &self.rows[y as usize];
-            let frames = self.frames_seen(row);
+            let frames = self.frames_seen(row).min(most_frames);
             let lit = |colour: usize| {
                 (row.dots[x as usize * self.dots_per_pixel + colour % self.dots_per_pixel]
                     << (32 - frames))

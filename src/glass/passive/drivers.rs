@@ -1,7 +1,7 @@
 //! A passive module's segment and row drivers: where the dots go. Its timing is judged elsewhere.
 
 use super::dots::StnGlass;
-use crate::buses::stn::StnBus;
+use crate::buses::stn::{GREY_CYCLE, StnBus, dot_on_line};
 use crate::instruments::checks::{Bound, CheckId};
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
@@ -10,12 +10,6 @@ use crate::units::Ps;
 use image::RgbImage;
 
 pub(crate) const NAME: &str = "STN module";
-
-/// Which of a word's dots a data line carries at the first or the second clock.
-pub(crate) fn dot_on_line(bus: StnBus, clock: u32, lines_from_top: u32) -> u32 {
-    let place = clock * bus.lines() + lines_from_top;
-    if bus.is_interleaved() { 2 * (place % 8) + place / 8 } else { place }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct StnWiring {
@@ -166,7 +160,11 @@ impl Model for StnModule {
     }
 
     fn picture(&self) -> Option<RgbImage> {
-        Some(self.glass.picture())
+        Some(self.glass.mean_of(GREY_CYCLE))
+    }
+
+    fn last_frame(&self) -> Option<RgbImage> {
+        Some(self.glass.mean_of(1))
     }
 
     fn figures(&self) -> Vec<(&'static str, f64)> {

@@ -7,4 +7,5 @@ pub(crate) mod divider;
 pub(crate) mod ratio;
 pub(crate) mod retimer;
 pub(crate) mod synchronizer;
+pub(crate) mod timeout;
 pub(crate) mod window;

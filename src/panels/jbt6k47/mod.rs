@@ -16,7 +16,7 @@ use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::divided;
 use crate::video::glass::Glass;
-use crate::video::needs::{Needs, Skews};
+use crate::video::needs::{Demand, Needs, Skews};
 use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
 use crate::video::power::gateware::Powered;
 use crate::video::scan::Scan;
@@ -44,11 +44,17 @@ impl PanelKind for JbtPanel {
         plan::signals(self, signals);
     }
 
-    fn clocks(&self, reference: Hz, notes: &mut Vec<String>) -> Result<Vec<Pll>> {
-        divided::clocks(reference, "panel.word-clock", self.word_clock, notes)
+    fn clocks(
+        &self,
+        _: &Glass,
+        reference: Hz,
+        demand: Demand,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Pll>> {
+        divided::clocks(reference, "panel.word-clock", self.word_clock, demand.least_clock, notes)
     }
 
-    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)> {
+    fn plan(&self, glass: &Glass, clock: Hz, _: Demand) -> Result<(Box<dyn PanelPlan>, Needs)> {
         let (plan, needs) = JbtPlan::new(self, glass, clock)?;
         Ok((Box::new(plan), needs))
     }

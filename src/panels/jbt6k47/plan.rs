@@ -49,6 +49,10 @@ impl JbtPlan {
                 Hz(clock.0 / f64::from(ticks)),
                 Time(SETTLING.ps)
             ),
+            bottleneck: match panel.word_clock {
+                Some(clock) => format!("panel.word-clock = {clock}"),
+                None => "panel.kind = \"jbt6k47\"".to_owned(),
+            },
             ..Needs::new(glass.height)
         };
         Ok((Self { panel: panel.clone(), ticks, words, pixels, gate }, needs))

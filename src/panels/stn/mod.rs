@@ -18,7 +18,7 @@ use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::divided;
 use crate::video::glass::Glass;
-use crate::video::needs::{FASTEST_SCAN, Needs, Skews};
+use crate::video::needs::{Demand, FASTEST_SCAN, Needs, Skews};
 use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
 use crate::video::power::gateware::Powered;
 use crate::video::power::keys::Power;
@@ -58,11 +58,17 @@ impl PanelKind for StnPanel {
         plan::check_design(self, glass, power, live, board.device.block_rams() * RAM_BITS)
     }
 
-    fn clocks(&self, reference: Hz, _notes: &mut Vec<String>) -> Result<Vec<Pll>> {
+    fn clocks(
+        &self,
+        _: &Glass,
+        reference: Hz,
+        _: Demand,
+        _notes: &mut Vec<String>,
+    ) -> Result<Vec<Pll>> {
         Ok(Pll::settings(reference, FASTEST_SCAN))
     }
 
-    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)> {
+    fn plan(&self, glass: &Glass, clock: Hz, _: Demand) -> Result<(Box<dyn PanelPlan>, Needs)> {
         let (plan, needs) = StnPlan::new(self, glass, clock);
         Ok((Box::new(plan), needs))
     }

@@ -59,6 +59,7 @@ impl StnPlan {
             reading: real_dots.fall,
             even: true,
             why: format!("{count} shift clocks at {} and LP", Hz(clock.0 / f64::from(word))),
+            bottleneck: format!("panel.limits.max-clock = {}", limits.max_clock),
             ..Needs::new(glass.height / bus.halves())
         };
         (Self { panel: panel.clone(), ticks_per_dot, dots, real_dots, words, latch }, needs)
@@ -71,22 +72,25 @@ impl StnPlan {
 
     /// Refuses a frame outside the module's rates, or lines too uneven for it.
     pub(crate) fn check_rates(&self, frame: &Frame, clock: Hz, follows: Option<Hz>) -> Result<()> {
-        let (limits, own) =
-            (&self.panel.limits, Hz(clock.0 / f64::from(frame.line) / f64::from(frame.lines())));
+        let (limits, own) = (&self.panel.limits, frame.rate(clock));
         let (rate, tolerance) = follows.map_or((own, 1.0), |rate| (rate, PROMISED));
         if rate.0 / tolerance < limits.min_frame_rate.0 {
             refuse!(
                 "panel.limits.min-frame-rate",
                 limits.min_frame_rate,
-                "the panel takes its source's rate, which is {rate}"
+                "the panel would run at {rate}{}",
+                if follows.is_some() { ", its source's rate" } else { "" }
             );
         }
         // Finding the source can cut a frame short by its filler lines, down to the test card's.
         if own > limits.max_frame_rate {
+            let locked =
+                follows.map(|rate| format!(" with no blank lines, from a source at {rate}"));
             refuse!(
                 "panel.limits.max-frame-rate",
                 limits.max_frame_rate,
-                "the source runs at {rate}, and with no blank lines the scan at {own}"
+                "the panel would run at {own}{}",
+                locked.unwrap_or_default()
             );
         }
         Ok(())
@@ -107,7 +111,7 @@ pub(crate) fn check_design(
         refuse!(
             "panel.dual-scan",
             true,
-            "live video would need a frame store, and tcon has line buffers only: half a frame at one bit a dot is \
+            "live video needs a frame store that is read in two places at once, which tcon lacks: half a frame at one bit a dot is \
              {width} x {rows} x {dots} = {} bits, and the FPGA has {ram_bits}. source.kind = \"test-card\" works",
             width * rows * dots
         );

@@ -53,6 +53,8 @@ pub(crate) struct TftInterface {
     step_phase: Constant<Count>,
     sync_start: Constant<Count>,
     line_after_vsync: Constant<Count>,
+    /// The last pixel lasts into the next line, where the dither starts anew.
+    overhangs: Constant<Bit>,
     samples_falling: Constant<Bit>,
     de_active: Constant<Bit>,
     hsync_active: Constant<Bit>,
@@ -71,6 +73,7 @@ impl TftInterface {
             step_phase: constant(ticks - 2),
             sync_start: constant(plan.hsync.rise),
             line_after_vsync: constant((timing.vsync_len + 1) % lines),
+            overhangs: Constant::new(plan.de.fall < plan.de.rise),
             samples_falling: Constant::new(timing.pixelclk_active),
             de_active: Constant::new(timing.de_active),
             hsync_active: Constant::new(timing.hsync_active),
@@ -117,6 +120,9 @@ impl Logic for TftInterface {
         self.colours.d.next = 0.into();
         if self.active.level.val() {
             self.colours.d.next = self.dithered.val();
+            if self.overhangs.val() && self.phase.count.val().any() {
+                self.colours.d.next = self.colours.q.val();
+            }
         }
     }
 }

@@ -18,7 +18,7 @@ pub(crate) struct TftPanel {
     pub limits: TftLimits,
 }
 
-/// The front porches are minimums: they stretch to follow the source.
+/// Behind line buffers the front porches are minimums: they stretch to follow the source.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct TftTiming {

@@ -14,7 +14,7 @@ use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::divided;
 use crate::video::glass::Glass;
-use crate::video::needs::{Needs, Skews};
+use crate::video::needs::{Demand, Needs, Skews};
 use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
 use crate::video::power::gateware::Powered;
 use crate::video::scan::Scan;
@@ -40,12 +40,26 @@ impl PanelKind for TftPanel {
         plan::signals(self, signals);
     }
 
-    fn clocks(&self, reference: Hz, notes: &mut Vec<String>) -> Result<Vec<Pll>> {
-        divided::clocks(reference, "panel.pixel-clock", self.pixel_clock, notes)
+    fn clocks(
+        &self,
+        glass: &Glass,
+        reference: Hz,
+        demand: Demand,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Pll>> {
+        // A clock that nobody typed needs no note when it is rounded.
+        let notes = if self.pixel_clock.is_some() { notes } else { &mut Vec::new() };
+        let wanted = plan::wanted_clock(self, glass, demand);
+        divided::clocks(reference, "panel.pixel-clock", wanted, demand.least_clock, notes)
     }
 
-    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)> {
-        let (plan, needs) = TftPlan::new(self, glass, clock);
+    fn plan(
+        &self,
+        glass: &Glass,
+        clock: Hz,
+        demand: Demand,
+    ) -> Result<(Box<dyn PanelPlan>, Needs)> {
+        let (plan, needs) = TftPlan::new(self, glass, clock, demand);
         Ok((Box::new(plan), needs))
     }
 

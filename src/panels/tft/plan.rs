@@ -4,10 +4,10 @@ use super::keys::TftPanel;
 use crate::fpga::signals::{Role, Signals};
 use crate::hdl::span::Span;
 use crate::pin::Pin;
-use crate::units::Hz;
+use crate::units::{Hz, Ps};
 use crate::video::divided;
 use crate::video::glass::Glass;
-use crate::video::needs::Needs;
+use crate::video::needs::{Demand, Needs};
 
 /// Pixels from the start of a line's count to its HSYNC, which give the first pixel time to arrive.
 const LEAD_IN: u32 = 2;
@@ -22,33 +22,43 @@ pub(crate) struct TftPlan {
     pub pixels: Span,
 }
 
+/// The typed pixel clock or, behind a frame store, the one that gives the frame rate.
+pub(crate) fn wanted_clock(panel: &TftPanel, glass: &Glass, demand: Demand) -> Option<Hz> {
+    let timing = &panel.timing;
+    let columns = glass.width + timing.hfront_porch + timing.hsync_len + timing.hback_porch;
+    let lines = glass.height + timing.vfront_porch + timing.vsync_len + timing.vback_porch;
+    let fastest = (panel.limits.max_clock.0)
+        .min(divided::FASTEST.0)
+        .min(0.5e12 / safe_half(panel, glass) as f64);
+    let for_rate = |rate: Hz| (rate.0 * f64::from(columns) * f64::from(lines)).min(fastest);
+    panel.pixel_clock.or(demand.own_rate.map(|rate| Hz(for_rate(rate).max(divided::SLOWEST.0))))
+}
+
+fn safe_half(TftPanel { limits, .. }: &TftPanel, glass: &Glass) -> Ps {
+    let times = [limits.clock_high, limits.clock_low, limits.data_setup, limits.data_hold];
+    divided::safe_half(&times.map(|time| time.0), glass)
+}
+
 impl TftPlan {
-    pub(crate) fn new(panel: &TftPanel, glass: &Glass, clock: Hz) -> (Self, Needs) {
+    pub(crate) fn new(panel: &TftPanel, glass: &Glass, clock: Hz, demand: Demand) -> (Self, Needs) {
         let (timing, limits) = (&panel.timing, &panel.limits);
-        let ticks = match panel.pixel_clock {
+        let ticks = match wanted_clock(panel, glass, demand) {
             Some(wanted) => {
                 divided::ticks(clock, wanted, limits.clock_high.0.max(limits.clock_low.0))
             }
-            None => {
-                let half = divided::safe_half(
-                    &[
-                        limits.clock_high.0,
-                        limits.clock_low.0,
-                        limits.data_setup.0,
-                        limits.data_hold.0,
-                    ],
-                    glass,
-                );
-                divided::ticks(clock, limits.max_clock, half)
-            }
+            None => divided::ticks(clock, limits.max_clock, safe_half(panel, glass)),
         };
-        let hsync = Span::new(ticks * LEAD_IN, ticks * timing.hsync_len);
+        let exact = demand.own_rate.is_some();
+        let before_pixels = timing.hsync_len + timing.hback_porch;
+        let (lead_in, front_porch) = match exact && before_pixels > 1 {
+            // With no front porch, the last pixel is on the pins as the next line's count begins.
+            true => (1, timing.hfront_porch),
+            false => (LEAD_IN, timing.hfront_porch.max(LEAD_IN + u32::from(!exact))),
+        };
+        let count = before_pixels + glass.width + front_porch;
+        let hsync = Span::new(ticks * lead_in, ticks * timing.hsync_len);
         let de = Span::new(hsync.fall + ticks * timing.hback_porch, ticks * glass.width);
         let pixels = Span::new(de.rise - 3, ticks * glass.width);
-        let count = timing.hsync_len
-            + timing.hback_porch
-            + glass.width
-            + timing.hfront_porch.max(LEAD_IN + 1);
         let needs = Needs {
             line: ticks * count,
             reading: pixels.fall,
@@ -56,9 +66,17 @@ impl TftPlan {
             lead: timing.vsync_len + timing.vback_porch,
             trail: timing.vfront_porch,
             even: true,
+            exact,
             why: format!("{count} clocks at {}", Hz(clock.0 / f64::from(ticks))),
+            bottleneck: match panel.pixel_clock {
+                Some(clock) => format!("panel.pixel-clock = {clock}"),
+                None => format!("panel.limits.max-clock = {}", limits.max_clock),
+            },
             ..Needs::new(glass.height)
         };
+
+        let [de, pixels] =
+            [de, pixels].map(|span| Span { fall: span.fall % needs.shortest_line(), ..span });
         (Self { panel: panel.clone(), ticks, hsync, de, pixels }, needs)
     }
 }

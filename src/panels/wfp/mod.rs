@@ -16,7 +16,7 @@ use crate::instruments::probe::Probe;
 use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::glass::Glass;
-use crate::video::needs::{Needs, Skews};
+use crate::video::needs::{Demand, Needs, Skews};
 use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
 use crate::video::power::gateware::Powered;
 use crate::video::scan::Scan;
@@ -51,11 +51,17 @@ impl PanelKind for WfpPanel {
         plan::signals(self, signals);
     }
 
-    fn clocks(&self, reference: Hz, notes: &mut Vec<String>) -> Result<Vec<Pll>> {
+    fn clocks(
+        &self,
+        _: &Glass,
+        reference: Hz,
+        _: Demand,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<Pll>> {
         plan::clocks(self, reference, notes)
     }
 
-    fn plan(&self, glass: &Glass, clock: Hz) -> Result<(Box<dyn PanelPlan>, Needs)> {
+    fn plan(&self, glass: &Glass, clock: Hz, _: Demand) -> Result<(Box<dyn PanelPlan>, Needs)> {
         let (plan, needs) = WfpPlan::new(self, glass, clock)?;
         Ok((Box::new(plan), needs))
     }

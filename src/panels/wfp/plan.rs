@@ -68,6 +68,10 @@ impl WfpPlan {
                 "{count} words at {}, LP and the gate pulses",
                 Hz(clock.0 / f64::from(TICKS_PER_WORD))
             ),
+            bottleneck: match panel.word_clock {
+                Some(clock) => format!("panel.word-clock = {clock}"),
+                None => format!("panel.kind = \"{}\"", panel.chip.name().to_lowercase()),
+            },
             ..Needs::new(glass.height)
         };
         let panel = panel.clone();

@@ -1,7 +1,8 @@
+use super::keys::RgbSource;
 use crate::hdl::blocks::counter::Counter;
 use crate::hdl::blocks::window::Window;
 use crate::hdl::circuit::Circuit;
-use crate::hdl::net::Any;
+use crate::hdl::net::{Any, Domain};
 use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
 use crate::hdl::span::Span;
@@ -113,10 +114,12 @@ impl Logic for SyncDecoder {
     }
 }
 
-pub(crate) fn build(timing: &Timing, sync_only: bool, circuit: &mut Circuit) -> Lines {
-    let in_clk = circuit.input(Pin::InClk);
-    let (clock, pads) =
-        (in_clk.rising(), if timing.pixelclk_active { in_clk.falling() } else { in_clk.rising() });
+pub(crate) fn build(
+    RgbSource { timing, sync_only, .. }: &RgbSource,
+    circuit: &mut Circuit,
+    clock: Domain,
+) -> Lines {
+    let pads = if timing.pixelclk_active { clock.clock.falling() } else { clock };
     let colours =
         [Pin::InR, Pin::InG, Pin::InB].map(|pin| sample::<Any>(circuit, pads, pin).whole());
     let pixel = circuit.join("write_data", colours);

@@ -1,3 +1,111 @@
+//! Parallel RGB, with DE or with syncs alone. Its clock must run free.
+
 pub(crate) mod cautions;
 pub(crate) mod gateware;
+pub(crate) mod keys;
 pub(crate) mod model;
+
+use crate::fpga::signals::{Role, Signals};
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::Domain;
+use crate::instruments::meter::Framing;
+use crate::instruments::waveform::Waveform;
+use crate::pin::Pin;
+use crate::timing::Timing;
+use crate::units::Hz;
+use crate::video::format::{Depth, SourceFormat, Tempo};
+use crate::video::source::{Clocking, SourceEntry, SourceKind};
+use crate::video::stream::Lines;
+use cautions::source_timing;
+use keys::RgbSource;
+use model::Rgb;
+use std::sync::Arc;
+
+pub(crate) const ENTRY: SourceEntry = SourceEntry {
+    name: "rgb",
+    keys: RgbSource::KEYS,
+    read: |table| Ok(Arc::new(RgbSource::read(table)?)),
+};
+
+impl SourceKind for RgbSource {
+    fn format(&self) -> SourceFormat {
+        SourceFormat::plain(self.timing, Tempo::Chosen, Depth::Rgb(self.bits))
+    }
+
+    fn signals(&self, signals: &mut Signals) {
+        let &Self { bits, sync_only, timing } = self;
+        let sampled = Role::Sampled { falling: timing.pixelclk_active };
+        let edge = if timing.pixelclk_active { "falling" } else { "rising" };
+        signals.pin(
+            Pin::InClk,
+            Role::InputClock,
+            format!("pixel clock, sampled on its {edge} edge"),
+        );
+        for (pin, name, high, used) in [
+            (Pin::InDe, "DE", timing.de_active, !sync_only),
+            (Pin::InHsync, "HSYNC", timing.hsync_active, sync_only),
+            (Pin::InVsync, "VSYNC", timing.vsync_active, sync_only),
+        ] {
+            match used {
+                true => signals.pin(
+                    pin,
+                    sampled,
+                    format!("{name}, active {}", if high { "high" } else { "low" }),
+                ),
+                false => signals.pin(pin, Role::Input, format!("{name}: not read in this mode")),
+            };
+        }
+        for (pin, name) in [(Pin::InR, "red"), (Pin::InG, "green"), (Pin::InB, "blue")] {
+            signals.bus(pin, sampled, (0..bits).map(|bit| format!("{name} bit {bit} of {bits}")));
+        }
+    }
+
+    fn clocking(&self, _: Hz) -> Clocking {
+        Clocking::Own(Pin::InClk)
+    }
+
+    fn describe(&self) -> String {
+        let mode = if self.sync_only { "sync-only" } else { "DE" };
+        format!("{}, {}-bit RGB in {mode} mode", self.timing.clock_frequency, self.bits)
+    }
+
+    fn with_timing(&self, timing: Timing) -> Option<Arc<dyn SourceKind>> {
+        let source = Self { timing, ..*self };
+        source.validate().ok()?;
+        Some(Arc::new(source))
+    }
+
+    fn build(&self, circuit: &mut Circuit, clock: Domain, _: Hz) -> Lines {
+        gateware::build(self, circuit, clock)
+    }
+
+    fn model(&self) -> (Arc<dyn Waveform + Send + Sync>, Timing) {
+        (Arc::new(Rgb { bits: self.bits }), self.timing)
+    }
+
+    fn framing(&self) -> Framing {
+        let timing = self.timing;
+        let by_de = Framing::gated(
+            (Pin::InClk, !timing.pixelclk_active),
+            (Pin::InDe, timing.de_active),
+            timing,
+        );
+        let total =
+            |count: u32, key: &str| (count, format!("source.timing.{key} and its blanking"));
+        match self.sync_only {
+            false => by_de,
+            true => Framing {
+                gate: None,
+                line: (Pin::InHsync, timing.hsync_active),
+                frame: Some((Pin::InVsync, timing.vsync_active)),
+                clocks_per_line: total(timing.htotal(), "hactive"),
+                lines_with_clocks: total(timing.vtotal(), "vactive"),
+                ..by_de
+            },
+        }
+    }
+
+    fn appendix(&self) -> Option<(&'static str, String)> {
+        Some(("The timing to give the source", source_timing(&self.timing)))
+    }
+}

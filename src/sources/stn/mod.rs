@@ -1,2 +1,119 @@
+//! What drives a single-scan STN module, given by its timing or taken as it comes.
+
 pub(crate) mod gateware;
+pub(crate) mod keys;
 pub(crate) mod model;
+
+use crate::fpga::signals::{Role, Signals};
+use crate::hdl::circuit::Circuit;
+use crate::hdl::net::Domain;
+use crate::instruments::meter::Framing;
+use crate::instruments::waveform::Waveform;
+use crate::pin::Pin;
+use crate::timing::Timing;
+use crate::units::Hz;
+use crate::video::format::{Depth, SourceFormat, Tempo};
+use crate::video::needs::PROMISED;
+use crate::video::source::{Clocking, SourceEntry, SourceKind};
+use crate::video::stream::Lines;
+use keys::{End, StnSource};
+use std::sync::Arc;
+
+/// Samples in a cycle of a shift clock, which leave room for a short half and for jitter.
+const SAMPLES_PER_CLOCK: f64 = 6.0;
+/// Words are unpacked at one dot a sample, and need a pause in which a line can end.
+const SAMPLES_PER_DOT: f64 = 1.25;
+
+pub(crate) const ENTRY: SourceEntry = SourceEntry {
+    name: "stn",
+    keys: StnSource::KEYS,
+    read: |table| Ok(Arc::new(StnSource::read(table)?)),
+};
+
+impl StnSource {
+    fn fastest_clock(&self) -> Hz {
+        self.shift_clock.unwrap_or(Hz(self.timing.clock_frequency.0 / self.bus.word_pixels()))
+    }
+
+    /// Whether the timing is known to leave a word's time and more between lines.
+    fn pauses_after_lines(&self) -> bool {
+        let Timing { hfront_porch, hsync_len, hback_porch, .. } = self.timing;
+        self.shift_clock.is_none()
+            && f64::from(hfront_porch) >= self.bus.word_pixels()
+            && hsync_len.min(hback_porch) >= 2
+            && self.bus.lines() >= 4
+    }
+}
+
+impl SourceKind for StnSource {
+    fn format(&self) -> SourceFormat {
+        let (bus, timing) = (self.bus, self.timing);
+        SourceFormat {
+            timing,
+            tempo: if self.shift_clock.is_some() { Tempo::Unknown } else { Tempo::Uneven },
+            depth: if bus.dots_per_pixel() == 1 { Depth::Grey(1) } else { Depth::Rgb(1) },
+            stored_width: bus.words(timing.hactive) * bus.word_dots() / bus.dots_per_pixel(),
+            has_surplus: self.keep == Some(End::First),
+            marks_first_line: true,
+        }
+    }
+
+    fn signals(&self, signals: &mut Signals) {
+        let role = Role::Sampled { falling: false };
+        signals.pin(Pin::InCp, role, "shift clock (CL2, XCK)");
+        if self.bus.clocks() == 2 {
+            signals.pin(Pin::InCp2, role, "second shift clock");
+        }
+        signals
+            .pin(Pin::InLp, role, "line latch (CL1)")
+            .pin(Pin::InFp, role, "first line marker (FLM, YD)")
+            .bus(Pin::InD, role, (0..self.bus.lines()).map(|bit| format!("D{bit}")));
+    }
+
+    fn clocking(&self, oscillator: Hz) -> Clocking {
+        let (words, dots) = (self.fastest_clock().0, f64::from(self.bus.word_dots()));
+        if self.pauses_after_lines() && oscillator.0 >= PROMISED * words * dots {
+            return Clocking::Oscillator;
+        }
+        let samples =
+            (SAMPLES_PER_DOT * dots).max(SAMPLES_PER_CLOCK * f64::from(self.bus.clocks()));
+        Clocking::sampled(Hz(words * samples), oscillator)
+    }
+
+    fn describe(&self) -> String {
+        match self.shift_clock {
+            Some(clock) => format!("an STN bus as it comes: {}, at up to {clock}", self.bus),
+            None => format!("{}, an STN bus: {}", self.timing.clock_frequency, self.bus),
+        }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.timing.unread_levels()
+    }
+
+    fn build(&self, circuit: &mut Circuit, clock: Domain, frequency: Hz) -> Lines {
+        gateware::build(self, circuit, clock, (frequency.0 / self.fastest_clock().0) as u32)
+    }
+
+    fn model(&self) -> (Arc<dyn Waveform + Send + Sync>, Timing) {
+        (Arc::new(*self), self.host_timing)
+    }
+
+    fn framing(&self) -> Framing {
+        let (width, height) = self.timing.size();
+        let [across, down] = if self.shift_clock.is_some() {
+            ["width", "height"]
+        } else {
+            ["timing.hactive", "timing.vactive"]
+        };
+        Framing {
+            clock: (Pin::InCp, false),
+            gate: None,
+            line: (Pin::InLp, false),
+            frame: Some((Pin::InFp, true)),
+            clocks_per_line: (self.bus.words(width), format!("source.{across} = {width}")),
+            lines_with_clocks: (height, format!("source.{down} = {height}")),
+            timing: self.timing,
+        }
+    }
+}

@@ -1,38 +1,76 @@
-use crate::buses::stn::StnBus;
-use crate::glass::passive::drivers::dot_on_line;
+//! A controller that drives a single-scan STN module, with the top bit of each colour.
+
+use super::keys::{BlankClocks, End, LpPlace, StnSource};
+use crate::buses::stn::dot_on_line;
 use crate::instruments::waveform::{Line, Waveform, is_lit};
 use crate::pin::Pin;
 
-/// A controller that drives a single-scan STN module, with the top bit of each colour.
-///
-/// It shifts lit dots through every other blank line, as controllers differ in that.
-pub(crate) struct PanelBus(pub StnBus);
+/// How late each of some lines starts, as a share of the spread. It has the longest and the
+/// shortest line, and some between.
+const LATENESS: [f64; 7] = [0.0, 1.0, 0.0, 0.4, 1.0, 0.7, 0.2];
 
-impl Waveform for PanelBus {
+impl Waveform for StnSource {
     fn line(&self, line: &mut Line<'_>) {
-        let (bus, timing, row) = (self.0, *line.timing, line.row());
-        line.set(0.0, Pin::InLp, true);
-        line.set(timing.hsync_len.into(), Pin::InLp, false);
-        line.set(timing.hstart().into(), Pin::InFp, row == Some(0));
-        if row.is_none() && line.number.is_multiple_of(2) {
-            return;
-        }
-        let dot = |line: &Line<'_>, dot: u32| match (row, bus.dots_per_pixel()) {
-            (None, _) => true,
-            (Some(y), 1) => is_lit(line.pixel(dot, y)),
-            (Some(y), _) => line.pixel(dot / 3, y)[dot as usize % 3] >= 128,
+        let (bus, host, timing) = (self.bus, &self.host, *line.timing);
+        let words = bus.words(timing.hactive) + host.surplus_clocks;
+        let (total, slot) =
+            (f64::from(timing.htotal()), bus.word_pixels() / f64::from(bus.clocks()));
+        let burst = f64::from(words) * bus.word_pixels();
+        let porch = f64::from(timing.hstart()).min(total - burst).max(0.0);
+        let spare = (total - burst - porch).clamp(0.0, self.line_spread() * total);
+        let late = spare * LATENESS[line.number as usize % LATENESS.len()];
+        let (start, end, lp_width) =
+            (late + porch, late + porch + burst, porch.min(timing.hsync_len.into()));
+
+        let [lp_rise, lp_fall] = match host.lp {
+            // This one latches the line before.
+            LpPlace::After if lp_width >= 1.0 => [late, late + lp_width],
+            LpPlace::After | LpPlace::Across => [end - slot, end],
+            LpPlace::Inside => [end - 0.9 * slot, end - 0.6 * slot],
         };
-        let slot = f64::from(bus.lines()) / f64::from(bus.dots_per_pixel());
-        let mut at = f64::from(timing.hstart());
-        for word in 0..bus.words(timing.hactive) {
+        line.set(lp_rise, Pin::InLp, true);
+        line.set(lp_fall, Pin::InLp, false);
+        let marked = (line.number + u32::from(self.fp_early)) % timing.vtotal() == timing.vstart();
+        line.set(start + slot / 4.0, Pin::InFp, marked);
+
+        let has_clocks = match host.blank_clocks {
+            BlankClocks::None => false,
+            BlankClocks::Alternate => line.number % 2 == 1,
+            BlankClocks::All => true,
+        };
+        if has_clocks || line.row().is_some() {
+            self.shift_out(line, words, start, slot);
+        }
+    }
+}
+
+impl StnSource {
+    /// Blank lines and surplus words are lit, so that they show if they get through.
+    fn shift_out(&self, line: &mut Line<'_>, words: u32, start: f64, slot: f64) {
+        let (bus, row) = (self.bus, line.row());
+        let skipped = if self.keep == Some(End::Last) { self.host.surplus_clocks } else { 0 };
+        let real = skipped..skipped + words - self.host.surplus_clocks;
+        let is_dot_lit = |line: &Line<'_>, word: u32, dot: u32| {
+            let Some(y) = row.filter(|_| real.contains(&word)) else { return true };
+            let dot = (word - skipped) * bus.word_dots() + dot;
+            match bus.dots_per_pixel() {
+                1 => is_lit(line.pixel(dot, y)),
+                _ => line.pixel(dot / 3, y)[dot as usize % 3] >= 128,
+            }
+        };
+        let mut at = start;
+        for word in 0..words {
             for (clock, pin) in (0..bus.clocks()).zip([Pin::InCp, Pin::InCp2]) {
                 let dots = (0..bus.lines())
-                    .map(|from_top| word * bus.word_dots() + dot_on_line(bus, clock, from_top));
-                let value = dots.fold(0, |bits, index| bits << 1 | u64::from(dot(line, index)));
+                    .map(|from_top| is_dot_lit(line, word, dot_on_line(bus, clock, from_top)));
+                let value = dots.fold(0, |bits, lit| bits << 1 | u64::from(lit != self.invert));
                 line.set(at, Pin::InD, value);
                 line.set(at, pin, true);
                 line.set(at + slot / 2.0, pin, false);
                 at += slot;
+                if self.host.clock_rests_high {
+                    line.set(at, pin, true);
+                }
             }
         }
     }

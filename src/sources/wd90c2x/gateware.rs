@@ -11,9 +11,9 @@ use crate::pin::Pin;
 use crate::video::de_decoder::lines_by_de;
 use crate::video::input::sample;
 use crate::video::stream::Lines;
+use rust_hdl::prelude::Bit;
 
-pub(crate) fn build_tft(circuit: &mut Circuit) -> Lines {
-    let pclk = circuit.input(Pin::InPclk);
+pub(crate) fn build_tft(circuit: &mut Circuit, pclk: Net<Bit>) -> Lines {
     let lines = [Pin::InLd, Pin::InUd, Pin::InRplt]
         .map(|pin| sample::<Any>(circuit, pclk.falling(), pin).whole());
     let data: Net = circuit.join("source_d", lines);
@@ -39,5 +39,5 @@ pub(crate) fn build_stn(circuit: &mut Circuit, clock: Domain) -> Lines {
     let word_dots = circuit.join("word_dots", dots_of(bus.bus_word, 6, false));
     let inputs =
         Inputs::<Unpacker> { clock, word_taken: bus.word_taken, word_dots, latched: bus.latched };
-    unpack(circuit, inputs, 6, 3)
+    unpack(circuit, inputs, 6, 3, false)
 }

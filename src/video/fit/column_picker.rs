@@ -3,7 +3,7 @@ use crate::hdl::blocks::counter::Counter;
 use crate::hdl::blocks::ratio::Ratio;
 use crate::hdl::prelude::*;
 
-/// Chooses the column of the line buffer that each of the panel's pixels shows.
+/// Chooses the column of the source that each of the panel's pixels shows.
 ///
 /// The outputs describe the pixel that the next `take` will get.
 #[derive(LogicBlock)]
@@ -14,6 +14,8 @@ pub(crate) struct ColumnPicker {
     pub take: Signal<In, Bit>,
     pub read_column: Signal<Out, Count>,
     pub column_picture: Signal<Out, Bit>,
+    /// This `take` moves `read_column` on.
+    pub column_step: Signal<Out, Bit>,
     columns: Ratio,
     x: Counter,
     column: DFF<Count>,
@@ -52,6 +54,9 @@ impl Logic for ColumnPicker {
         dff_setup!(self, clock, column, inside);
         self.read_column.next = self.column.q.val();
         self.column_picture.next = self.inside.q.val() || !self.bordered.val();
+
+        self.column_step.next =
+            self.take.val() && self.column_picture.val() && self.columns.moves.val();
 
         self.x.clear.next = self.line_start.val();
         self.x.advance.next = self.take.val();

@@ -2,6 +2,7 @@
 
 use super::column_picker::ColumnPicker;
 use super::keys::Fit;
+use super::palette::Palette;
 use super::pixel_mux::PixelMux;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Net, tied};
@@ -42,10 +43,12 @@ pub(crate) fn build_fit(
                 Inputs::<ColumnPicker> { clock, line_start, take },
             );
             circuit.drive(stored.column, columns.read_column);
-            (colours(circuit, stored.pixel, depth), columns.column_picture)
+            circuit.drive(stored.step, columns.column_step);
+            (colours(circuit, stored.pixel, depth, fit), columns.column_picture)
         }
     };
-    let border_pixel = circuit.join("border_pixel", fit.border.map(|level| tied(level.into(), 8)));
+    let border_pixel =
+        circuit.join("border_pixel", fit.border.0.map(|level| tied(level.into(), 8)));
     let halves = card_halves(frame, glass).into_iter().map(|(half, rows)| {
         let inputs = Inputs::<TestCard> {
             clock,
@@ -96,7 +99,13 @@ fn card_halves(frame: &Frame, glass: &Glass) -> Vec<(&'static str, CardRows)> {
     }
 }
 
-fn colours(circuit: &mut Circuit, pixel: Net, depth: Depth) -> Net<Bits<24>> {
+fn colours(circuit: &mut Circuit, pixel: Net, depth: Depth, fit: &Fit) -> Net<Bits<24>> {
+    if let Some(colours) = fit.colour_of_each_level(depth) {
+        let level = circuit.join("level", [pixel.whole()]);
+        return circuit
+            .add("palette", Palette::new(&colours), Inputs::<Palette> { level })
+            .video_pixel;
+    }
     let (bits, stride) = match depth {
         Depth::Grey(bits) => (bits, 0),
         Depth::Rgb(bits) => (bits, bits),

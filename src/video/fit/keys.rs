@@ -1,23 +1,97 @@
 //! The table `[fit]`.
 
-use serde::Deserialize;
+use crate::error::{check_range, refuse};
+use crate::text::pattern;
+use crate::timing::MAX_PIXELS;
+use crate::video::format::Depth;
+use anyhow::Result;
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
 
 /// How a source smaller than the panel is shown.
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Fit {
     pub mode: FitMode,
+    /// The largest multiple that [`FitMode::Integer`] may take.
+    pub max_scale: Option<u32>,
     /// Left for right.
     pub mirror: bool,
-    /// Red, green and blue.
-    pub border: [u8; 3],
+    pub border: Colour,
+    /// From a dark dot to a lit one.
+    palette: Option<Vec<Colour>>,
 }
 
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, strum::Display)]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum FitMode {
     #[default]
     Scale,
     #[serde(alias = "center")]
     Centre,
+    Integer,
+    Aspect,
+}
+
+/// Red, green and blue.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Colour(pub [u8; 3]);
+
+impl<'de> Deserialize<'de> for Colour {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let levels = match toml::Value::deserialize(deserializer)? {
+            toml::Value::String(text) => pattern!(r"^\s*#?([[:xdigit:]]{6})\s*$")
+                .captures(&text)
+                .and_then(|digits| u32::from_str_radix(&digits[1], 16).ok())
+                .map(|word| [16, 8, 0].map(|lsb| (word >> lsb) as u8)),
+            list => list.try_into().ok(),
+        };
+        let form = "expected a colour such as \"#ffb000\", or red, green and blue from 0 to 255, such as [255, 176, 0]";
+        levels.map(Self).ok_or(D::Error::custom(form))
+    }
+}
+
+impl Fit {
+    /// `depth` is the source's, and none for the test card.
+    pub fn validate(&self, depth: Option<Depth>) -> Result<()> {
+        if let Some(scale) = self.max_scale {
+            check_range("fit.max-scale", scale, 1, MAX_PIXELS)?;
+            if self.mode != FitMode::Integer {
+                refuse!("fit.max-scale", scale, "it needs fit.mode = \"integer\"");
+            }
+        }
+        let (Some(palette), Some(depth)) = (&self.palette, depth) else { return Ok(()) };
+        let (key, count) = ("fit.palette", format!("a list of {}", palette.len()));
+        match (depth, palette.len()) {
+            (Depth::Grey(_), 2) | (Depth::Grey(2), 4) => Ok(()),
+            (Depth::Grey(1), _) => {
+                refuse!(key, count, "a source of 1 bit takes 2 colours, dark and lit")
+            }
+            (Depth::Grey(_), _) => refuse!(
+                key,
+                count,
+                "a source of 2 bits takes 4 colours, or the darkest and the lightest"
+            ),
+            (Depth::Rgb(_), _) => refuse!(
+                key,
+                count,
+                "it is for a mono source of 1 or 2 bits, and this one has {} bits of colour",
+                depth.bits()
+            ),
+        }
+    }
+
+    /// None without a palette. Levels that it leaves out lie evenly between its ends.
+    pub fn colour_of_each_level(&self, depth: Depth) -> Option<Vec<Colour>> {
+        let (palette, top) = (self.palette.as_ref()?, (1 << depth.bits()) - 1);
+        let &[Colour(dark), Colour(lit)] = palette.as_slice() else { return Some(palette.clone()) };
+        let between = |level: u32| {
+            Colour(std::array::from_fn(|colour| {
+                let sum = u32::from(dark[colour]) * (top - level) + u32::from(lit[colour]) * level;
+                ((sum + top / 2) / top) as u8
+            }))
+        };
+        Some((0..=top).map(between).collect())
+    }
 }

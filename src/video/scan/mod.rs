@@ -32,6 +32,8 @@ pub(crate) struct Pacing {
     pub valid: Net<Bit>,
     /// Lines are arriving, good or bad. Only an LED shows it.
     pub signal_present: Net<Bit>,
+    /// The panel's frame begins before the source's.
+    pub guesses_frame_start: bool,
 }
 
 impl Pacing {
@@ -46,6 +48,7 @@ impl Pacing {
             relax: never,
             valid,
             signal_present,
+            guesses_frame_start: false,
         }
     }
 }

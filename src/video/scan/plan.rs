@@ -3,7 +3,7 @@
 use crate::error::refuse;
 use crate::units::Hz;
 use crate::video::fit::plan::Picture;
-use crate::video::needs::{LONGEST_LINE, Needs, SHORTEST_LINE};
+use crate::video::needs::{LONGEST_LINE, Needs};
 use anyhow::Result;
 
 /// The panel's frame.
@@ -29,27 +29,34 @@ impl Frame {
         self.lead + self.rows + self.trail
     }
 
+    /// Frames a second, when it waits for nothing.
+    pub fn rate(&self, clock: Hz) -> Hz {
+        Hz(clock.0 / f64::from(self.line) / f64::from(self.lines()))
+    }
+
     pub fn lines_above_picture(&self) -> u32 {
         self.lead + self.picture.top
     }
 
-    /// A frame with nothing to follow.
-    pub fn free_running(needs: &Needs, picture: Picture, clock: Hz, rate: Hz) -> Result<Self> {
+    /// A frame with nothing to follow. `key` is the one that sets `rate`.
+    pub fn free_running(
+        needs: &Needs,
+        picture: Picture,
+        clock: Hz,
+        key: &str,
+        rate: Hz,
+    ) -> Result<Self> {
         let lines = f64::from(needs.lead + needs.rows + needs.trail);
         let line = clock.0 / rate.0 / lines;
-        let least = needs.line.max(SHORTEST_LINE).next_multiple_of(needs.multiple);
+        let least = needs.shortest_line();
+        let line = if needs.exact { f64::from(least) } else { line };
         if line < f64::from(least) {
             let (needed, most) = (clock.duration(least), Hz(clock.0 / f64::from(least) / lines));
-            refuse!(
-                "source.frame-rate",
-                rate,
-                "a line needs {needed} for {}, so the most is {most}",
-                needs.why
-            );
+            refuse!(key, rate, "a line needs {needed} for {}, so the most is {most}", needs.why);
         }
         if line > LONGEST_LINE {
             refuse!(
-                "source.frame-rate",
+                key,
                 rate,
                 "the least for this panel is {}",
                 Hz(clock.0 / LONGEST_LINE / lines)

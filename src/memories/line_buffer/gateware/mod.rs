@@ -1,6 +1,6 @@
 //! A ring of lines, and what keeps the scan in step with it.
 
-pub(crate) mod line_writer;
+pub(crate) mod gap_guard;
 pub(crate) mod lookahead;
 pub(crate) mod monitor;
 pub(crate) mod row_picker;
@@ -12,10 +12,11 @@ use crate::hdl::net::{Domain, Net};
 use crate::hdl::ports::{Inputs, Outputs};
 use crate::hdl::ram::{Ram, ReadPort, WritePort};
 use crate::video::format::SourceFormat;
+use crate::video::line_writer::LineWriter;
 use crate::video::scan::plan::Frame;
 use crate::video::scan::{Pacing, Scan};
-use crate::video::stream::{Lines, Marks, Stored};
-use line_writer::LineWriter;
+use crate::video::stream::{Lines, Stored};
+use gap_guard::GapGuard;
 use lookahead::Lookahead;
 use monitor::Monitor;
 use row_picker::RowPicker;
@@ -29,25 +30,14 @@ pub(crate) fn build(
     lines: &Lines,
     scan: &Scan,
 ) -> Stored {
-    let Marks { line_drop, line_first } = lines.marks.unwrap_or_else(|| Marks {
-        line_drop: circuit.zero("line_drop"),
-        line_first: circuit.zero("line_first"),
-    });
-    let inputs = Inputs::<LineWriter> {
-        clock: lines.clock,
-        pixel_valid: lines.pixel_valid,
-        line_end: lines.line_end,
-        line_drop,
-    };
-    let writer =
-        circuit.add("line_writer", LineWriter::new(source.stored_width, lock.slots), inputs);
+    let writer = LineWriter::add(circuit, source, lock.slots, lines);
 
     let (clock, write_slot) = (scan.clock, writer.write_slot);
     let inputs = Inputs::<Monitor> {
         clock,
         write_slot,
         line_good: writer.line_good,
-        line_first,
+        line_first: lines.marks.line_first,
         raster_ok: lines.raster_ok,
     };
     let monitor = circuit.add(
@@ -75,7 +65,7 @@ pub(crate) fn build(
     let address = |slot: Net<Count>, column: Net<Count>| {
         [slot.bits(0, slot_bits), column.bits(0, column_bits)]
     };
-    let (read_column, column) = circuit.forward();
+    let ((read_column, column), (_, step)) = (circuit.forward(), circuit.forward());
     let write = WritePort {
         clock: lines.clock,
         enable: writer.write_enable,
@@ -84,34 +74,44 @@ pub(crate) fn build(
     };
     let read = ReadPort {
         clock,
+        enable: circuit.high("read_enable"),
         address: circuit.join("read_address", address(rows.read_slot, read_column)),
     };
     let pixel = Ram::add(circuit, "line_buffer", source.stored_width * lock.slots, write, read);
 
+    let valid = lock.shortest_gap.map_or(monitor.valid, |gap| {
+        let inputs = Inputs::<GapGuard> {
+            clock,
+            line_event: monitor.line_event,
+            frame_start: monitor.frame_start,
+            valid: monitor.valid,
+        };
+        circuit.add("gap_guard", GapGuard::new(gap), inputs).safe
+    });
     let pacing = Pacing {
+        guesses_frame_start: lock.due.is_some_and(|due| due.from_last_line),
         expecting: monitor.expecting,
-        frame_due: frame_due(lock, frame, circuit, clock, monitor),
+        frame_due: frame_due(lock, circuit, clock, monitor),
         between_frames: monitor.between_frames,
         next_row_ready: rows.next_row_ready,
         relax: rows.relax,
-        valid: monitor.valid,
+        valid,
         signal_present: monitor.signal_present,
     };
-    Stored { pixel, column, pacing }
+    Stored { pixel, column, step, pacing }
 }
 
 fn frame_due(
     lock: &Lock,
-    frame: &Frame,
     circuit: &mut Circuit,
     clock: Domain,
     monitor: Outputs<Monitor>,
 ) -> Net<Bit> {
     let Some(due) = lock.due else { return monitor.frame_start };
-    let (trigger, late_trigger) = match frame.lines_above_picture() {
-        0 => (monitor.frame_start, circuit.zero("never")),
-        _ => (monitor.frame_end, monitor.frame_cut),
+    let (trigger, late_trigger) = match due.from_last_line {
+        false => (monitor.frame_start, circuit.zero("never")),
+        true => (monitor.frame_end, monitor.frame_cut),
     };
     let inputs = Inputs::<Lookahead> { clock, trigger, late_trigger };
-    circuit.add("lookahead", Lookahead::new(due, lock.longest_line), inputs).frame_due
+    circuit.add("lookahead", Lookahead::new(due.span, lock.longest_line), inputs).frame_due
 }

@@ -1,22 +1,31 @@
 //! From the pins of an STN bus to lines.
 
+pub(crate) mod latch_finder;
 pub(crate) mod row_filter;
+pub(crate) mod word_skipper;
 
+use super::keys::{End, StnSource};
 use crate::buses::sampler::BusSampler;
-use crate::buses::stn::StnBus;
 use crate::buses::stn_order::dots_of;
 use crate::buses::unpacker::{Unpacker, unpack};
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Domain, Net};
-use crate::hdl::ports::Inputs;
+use crate::hdl::ports::{Inputs, Outputs};
 use crate::pin::Pin;
-use crate::timing::Timing;
 use crate::video::input::sample;
 use crate::video::stream::{Lines, Marks, MeterTaps};
+use latch_finder::LatchFinder;
 use row_filter::RowFilter;
+use word_skipper::WordSkipper;
 
-/// The bus is sampled on `clock`.
-pub(crate) fn build(bus: StnBus, timing: &Timing, circuit: &mut Circuit, clock: Domain) -> Lines {
+/// The bus is sampled on `clock`, at least `samples` times a word.
+pub(crate) fn build(
+    source: &StnSource,
+    circuit: &mut Circuit,
+    clock: Domain,
+    samples: u32,
+) -> Lines {
+    let (bus, timing) = (source.bus, &source.timing);
     let data: Net = sample(circuit, clock, Pin::InD);
     let inputs = Inputs::<BusSampler> {
         clock,
@@ -30,26 +39,45 @@ pub(crate) fn build(bus: StnBus, timing: &Timing, circuit: &mut Circuit, clock: 
         source_d: circuit.join("source_lines", [data.whole()]),
     };
     let words = circuit.add("bus_sampler", BusSampler::new(bus.clocks() == 2, false), inputs);
+    let inputs = Inputs::<LatchFinder> {
+        clock,
+        controls_now: words.controls_now,
+        controls_before: words.controls_before,
+    };
+    let Outputs::<LatchFinder> { latched, latched_fp } =
+        circuit.add("latch_finder", LatchFinder::new(source, samples), inputs);
+
+    // A typed timing is held to its lines, but for the one blank line that many hosts add.
+    let most_lines = source.shift_clock.is_none().then(|| timing.vtotal().max(timing.vactive + 1));
+    let (rows, socket) = circuit.place("row_filter", RowFilter::new(timing.vactive, most_lines));
+    let word_taken = match source.keep {
+        Some(End::Last) => {
+            let inputs = Inputs::<WordSkipper> {
+                clock,
+                word_taken: words.word_taken,
+                latched,
+                latched_fp,
+                in_blanking: rows.in_blanking,
+            };
+            circuit
+                .add("word_skipper", WordSkipper::new(bus.words(timing.hactive)), inputs)
+                .word_kept
+        }
+        _ => words.word_taken,
+    };
     let word_dots =
         circuit.join("word_dots", dots_of(words.bus_word, bus.word_dots(), bus.is_interleaved()));
-    let inputs = Inputs::<Unpacker> {
-        clock,
-        word_taken: words.word_taken,
-        word_dots,
-        latched: words.latched,
-    };
-    let all = unpack(circuit, inputs, bus.word_dots(), bus.dots_per_pixel());
-    let inputs = Inputs::<RowFilter> {
-        clock,
-        latched: words.latched,
-        latched_fp: words.latched_fp,
-        line_over: all.line_end,
-    };
-    let rows = circuit.add("row_filter", RowFilter::new(timing.vactive, timing.vtotal()), inputs);
+    let inputs = Inputs::<Unpacker> { clock, word_taken, word_dots, latched };
+    let all = unpack(circuit, inputs, bus.word_dots(), bus.dots_per_pixel(), source.invert);
+    circuit.connect(
+        socket,
+        Inputs::<RowFilter> { clock, latched, latched_fp, line_over: all.line_end },
+    );
+    let Outputs::<RowFilter> { line_end, line_drop, line_marked, line_first, .. } = rows;
     Lines {
-        line_end: rows.line_end,
-        marks: Some(Marks { line_drop: rows.line_drop, line_first: rows.line_first }),
-        taps: MeterTaps { mark: Some(rows.line_marked), ..all.taps },
+        line_end,
+        marks: Marks { line_drop, line_marked, line_first },
+        taps: MeterTaps { mark: Some(line_marked), ..all.taps },
         ..all
     }
 }

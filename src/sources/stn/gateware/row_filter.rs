@@ -17,6 +17,8 @@ pub(crate) struct RowFilter {
     /// With `line_over`; `line_first` has it from the clock after.
     pub line_marked: Signal<Out, Bit>,
     pub line_first: Signal<Out, Bit>,
+    /// The line that is arriving is blank, unless it ends marked.
+    pub in_blanking: Signal<Out, Bit>,
     row: Counter,
     marked: DFF<Bit>,
     first: DFF<Bit>,
@@ -25,15 +27,19 @@ pub(crate) struct RowFilter {
     at_last_line: DFF<Bit>,
     last_row: Constant<Count>,
     last_line: Constant<Count>,
+    bounded: Constant<Bit>,
 }
 
 impl RowFilter {
-    pub fn new(rows: u32, lines: u32) -> Self {
+    /// Without `most_lines`, there may be any number of blank ones.
+    pub fn new(rows: u32, most_lines: Option<u32>) -> Self {
+        let lines = most_lines.unwrap_or(rows);
         // `row` is one behind: it is zero during the line after the top row.
         Self {
             row: Counter::up_to(lines),
             last_row: constant(rows - 2),
             last_line: constant(lines - 2),
+            bounded: Constant::new(most_lines.is_some()),
             ..Self::blank()
         }
     }
@@ -48,10 +54,12 @@ impl Logic for RowFilter {
         self.line_end.next = self.line_over.val() && !self.line_drop.val();
         self.line_marked.next = self.marked.q.val();
         self.line_first.next = self.first.q.val();
+        self.in_blanking.next = self.blank.q.val();
         self.row.clear.next = self.line_over.val() && self.marked.q.val();
         self.row.advance.next = self.line_over.val();
         self.at_last_row.d.next = self.row.count.val() == self.last_row.val();
-        self.at_last_line.d.next = self.row.count.val() == self.last_line.val();
+        self.at_last_line.d.next =
+            self.bounded.val() && self.row.count.val() == self.last_line.val();
         if self.latched.val() {
             self.marked.d.next = self.latched_fp.val();
         }

@@ -1,0 +1,182 @@
+//! Measures a source's bus from its pin events, to set beside what was typed.
+
+use crate::pin::{Pin, PinEvent};
+use crate::timing::Timing;
+use crate::units::{Hz, Ps, Time};
+use std::fmt::Display;
+use strum::EnumCount;
+
+/// A pin, and the level that means something.
+pub(crate) type Level = (Pin, bool);
+
+/// How a bus shows its words, lines and frames, and what the design expects of them.
+#[derive(Clone, Debug)]
+pub(crate) struct Framing {
+    /// With its level after the edge that takes a word.
+    pub clock: Level,
+    /// Without this, a clock carries no word.
+    pub gate: Option<Level>,
+    /// Going to this level divides one line from the next.
+    pub line: Level,
+    /// At this level as `line` comes, it marks a frame. None if a gap does.
+    pub frame: Option<Level>,
+    /// Each with the key that it follows from, as `key = value`.
+    pub clocks_per_line: (u32, String),
+    pub lines_with_clocks: (u32, String),
+    pub timing: Timing,
+}
+
+impl Framing {
+    /// A bus with a pixel at every clock in which `gate` is active.
+    pub fn gated(clock: Level, gate: Level, timing: Timing) -> Self {
+        let typed = |key: &str, value: u32| (value, format!("source.timing.{key} = {value}"));
+        Self {
+            clock,
+            gate: Some(gate),
+            line: (gate.0, !gate.1),
+            frame: None,
+            clocks_per_line: typed("hactive", timing.hactive),
+            lines_with_clocks: typed("vactive", timing.vactive),
+            timing,
+        }
+    }
+}
+
+/// The least and the most of some values.
+#[derive(Clone, Copy, Default)]
+struct Spread(Option<(i64, i64)>);
+
+impl Spread {
+    fn add(&mut self, value: i64) {
+        let (least, most) = self.0.unwrap_or((value, value));
+        self.0 = Some((least.min(value), most.max(value)));
+    }
+
+    fn print<T: Display>(self, unit: impl Fn(i64) -> T) -> String {
+        match self.0.map(|(least, most)| [least, most].map(|value| unit(value).to_string())) {
+            None => "none".to_owned(),
+            Some([least, most]) if least == most => least,
+            Some([least, most]) => format!("{least} to {most}"),
+        }
+    }
+}
+
+pub(crate) struct BusMeter {
+    framing: Framing,
+    /// Each pin's value, and whether it has ever changed.
+    pins: [Option<(u64, bool)>; Pin::COUNT],
+    clocks: i64,
+    last_clock: Option<Ps>,
+    /// When the last line ended, and how long it took.
+    last_line: Option<(Ps, Ps)>,
+    was_marked: bool,
+    /// When this frame began, and its lines with clocks.
+    frame: Option<(Ps, i64)>,
+    clock_periods: Spread,
+    clocks_per_line: Spread,
+    line_times: Spread,
+    lines_with_clocks: Spread,
+    frame_times: Spread,
+    pub frames: u32,
+}
+
+impl BusMeter {
+    pub fn new(framing: Framing) -> Self {
+        let none = Spread::default();
+        Self {
+            framing,
+            pins: [None; Pin::COUNT],
+            clocks: 0,
+            last_clock: None,
+            last_line: None,
+            was_marked: false,
+            frame: None,
+            clock_periods: none,
+            clocks_per_line: none,
+            line_times: none,
+            lines_with_clocks: none,
+            frame_times: none,
+            frames: 0,
+        }
+    }
+
+    fn is_at(&self, (pin, level): Level) -> bool {
+        self.pins[pin as usize].is_some_and(|(value, _)| (value != 0) == level)
+    }
+
+    pub fn event(&mut self, PinEvent { time, pin, value }: PinEvent) {
+        let (old, moved) = self.pins[pin as usize].unwrap_or((value, false));
+        self.pins[pin as usize] = Some((value, moved || old != value));
+        if old == value {
+            return;
+        }
+        let edge = (pin, value != 0);
+        if edge == self.framing.clock && self.framing.gate.is_none_or(|gate| self.is_at(gate)) {
+            self.clocks += 1;
+            if let Some(last) = self.last_clock.replace(time) {
+                self.clock_periods.add(time - last);
+            }
+        } else if edge == self.framing.line {
+            self.end_line(time);
+        }
+    }
+
+    fn end_line(&mut self, now: Ps) {
+        let clocks = std::mem::take(&mut self.clocks);
+        // A capture starts anywhere, so its first line is not whole.
+        let Some((last, last_took)) = self.last_line.replace((now, 0)) else { return };
+        let took = now - last;
+        self.last_line = Some((now, took));
+        let after_gap = last_took > 0 && 2 * took > 3 * last_took;
+        if clocks > 0 {
+            self.clocks_per_line.add(clocks);
+            if last_took > 0 && !after_gap {
+                self.line_times.add(took);
+            }
+        }
+        let marked = self.framing.frame.map_or(after_gap, |frame| self.is_at(frame));
+        if !std::mem::replace(&mut self.was_marked, marked)
+            && marked
+            && let Some((began, lines)) = self.frame.replace((now, 0))
+        {
+            self.frames += 1;
+            self.frame_times.add(now - began);
+            self.lines_with_clocks.add(lines);
+        }
+        if let Some((_, lines)) = &mut self.frame {
+            *lines += i64::from(clocks > 0);
+        }
+    }
+
+    /// The control pins that never changed.
+    pub fn still_pins(&self) -> Vec<Pin> {
+        let Framing { clock, line, frame, .. } = self.framing;
+        let pins = [clock, line].into_iter().chain(frame).map(|(pin, _)| pin);
+        pins.filter(|&pin| !self.pins[pin as usize].is_some_and(|(_, moved)| moved)).collect()
+    }
+
+    /// What each figure is, what was measured, and what was typed.
+    pub fn findings(&self) -> [(&'static str, String, String); 5] {
+        let Framing { clocks_per_line, lines_with_clocks, timing, .. } = &self.framing;
+        let typed = |(count, key): &(u32, String)| format!("{count} ({key})");
+        let rate = |period: Ps| Hz(1e12 / period.max(1) as f64);
+        let rates = Spread(self.frame_times.0.map(|(least, most)| (most, least)));
+        let fastest = Spread(self.clock_periods.0.map(|(least, _)| (least, least)));
+        let words = f64::from(clocks_per_line.0) / f64::from(timing.hactive.max(clocks_per_line.0));
+        [
+            ("clocks a line", self.clocks_per_line.print(|count| count), typed(clocks_per_line)),
+            (
+                "lines with clocks a frame",
+                self.lines_with_clocks.print(|count| count),
+                typed(lines_with_clocks),
+            ),
+            ("line time", self.line_times.print(Time), timing.line_time().to_string()),
+            ("frame rate", rates.print(rate), timing.frame_rate().to_string()),
+            (
+                "fastest clock",
+                fastest.print(rate),
+                Hz(timing.clock_frequency.0 * words).to_string(),
+            ),
+        ]
+    }
+}

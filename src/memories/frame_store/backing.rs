@@ -1,0 +1,63 @@
+//! What a frame store asks of the memory behind it.
+//!
+//! It is put so that a memory with one port, wide words and a long latency can serve. Each side
+//! goes along one row at a time, a row starts on a word, and the row to read is known a line ahead.
+
+use crate::hdl::circuit::Circuit;
+use crate::hdl::count::Count;
+use crate::hdl::net::{Domain, Net};
+use crate::video::kind::Kind;
+use crate::video::memory::Job;
+use anyhow::Result;
+use rust_hdl::prelude::{Bit, Bits};
+
+/// The place of a pixel.
+pub(crate) type Address = Bits<24>;
+
+/// What is to be held.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rows {
+    pub count: u32,
+    /// The pixels that are written of each.
+    pub width: u32,
+    pub pixel_bits: u32,
+}
+
+/// In the source's domain. A row is written from its left end, and may be left unfinished.
+pub(crate) struct Writes {
+    pub clock: Domain,
+    /// Of the row's first pixel. Steady while the row is written.
+    pub row: Net<Address>,
+    pub column: Net<Count>,
+    pub enable: Net<Bit>,
+    pub pixel: Net,
+}
+
+/// In the scan's domain. The first pixel is due three clocks after `line_start`, and each of the
+/// others two clocks after its `step`. Nothing can make the panel wait.
+pub(crate) struct Reads {
+    pub clock: Domain,
+    /// The row for the next line. It settles three clocks into a line, but for a picture's top
+    /// row, which may change to a newer frame's until `line_start`.
+    pub next_row: Net<Address>,
+    pub line_start: Net<Bit>,
+    pub step: Net<Bit>,
+    pub first_column: u32,
+    pub leftwards: bool,
+}
+
+pub(crate) trait Backing: Kind {
+    /// From one row's address to the next one's.
+    fn stride(&self, rows: Rows) -> u32;
+
+    fn block_rams(&self, rows: Rows) -> u32;
+
+    /// Refuses what it cannot hold, or cannot serve in time.
+    fn check(&self, job: &Job, rows: Rows) -> Result<()>;
+
+    /// Where the rows are, in words.
+    fn describe(&self, rows: Rows) -> String;
+
+    /// Gives the pixel that is read.
+    fn build(&self, circuit: &mut Circuit, rows: Rows, writes: Writes, reads: Reads) -> Net;
+}

@@ -1,0 +1,74 @@
+//! Whole frames: the source writes at its own pace, and the panel runs free.
+
+pub(crate) mod backing;
+pub(crate) mod block_ram;
+pub(crate) mod gateware;
+pub(crate) mod plan;
+
+use crate::hdl::circuit::Circuit;
+use crate::units::Hz;
+use crate::video::format::SourceFormat;
+use crate::video::memory::{Job, MemoryKind, MemoryPlan};
+use crate::video::scan::Scan;
+use crate::video::scan::plan::Frame;
+use crate::video::stream::{Lines, Stored};
+use anyhow::Result;
+use backing::Backing;
+use plan::StorePlan;
+use std::sync::Arc;
+
+/// A line's end crosses to the scan's domain as a toggle, which needs this many of its clocks.
+const CLOCKS_PER_LINE: f64 = 16.0;
+
+#[derive(Debug)]
+pub(crate) struct FrameStore {
+    pub backing: Arc<dyn Backing>,
+    /// By default two if they fit.
+    pub buffers: Option<u32>,
+}
+
+impl MemoryKind for FrameStore {
+    fn title(&self) -> &'static str {
+        "a frame store"
+    }
+
+    fn frees_the_panel(&self) -> bool {
+        true
+    }
+
+    fn least_clock(&self, source: &SourceFormat) -> Hz {
+        Hz(CLOCKS_PER_LINE * source.timing.line_rate().0)
+    }
+
+    fn plan(&self, job: &Job) -> Result<(Frame, Arc<dyn MemoryPlan>)> {
+        let with = |double: bool| StorePlan::new(job, &self.backing, double);
+        let plan = match self.buffers {
+            Some(buffers) => with(buffers == 2)?,
+            None => with(true).or_else(|_| with(false))?,
+        };
+        Ok((plan.frame, Arc::new(plan)))
+    }
+}
+
+impl MemoryPlan for StorePlan {
+    fn block_rams(&self) -> u32 {
+        self.backing.block_rams(self.rows)
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        let buffers = if self.double { "two buffers" } else { "one buffer" };
+        vec![(
+            "memory",
+            format!("a frame store of {buffers} in {}", self.backing.describe(self.rows)),
+        )]
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let note = "the frame store has one buffer, so motion can tear";
+        (!self.double).then(|| note.to_owned()).into_iter().collect()
+    }
+
+    fn build(&self, circuit: &mut Circuit, lines: &Lines, scan: &Scan) -> Stored {
+        gateware::build(self, circuit, lines, scan)
+    }
+}

@@ -1,0 +1,107 @@
+//! Locks the scan to every line of a source whose blanking holds the panel's.
+//!
+//! The panel's line is a little shorter than the source allows, and the scan waits at its end for
+//! the next line to arrive. So it follows a source that is off frequency.
+
+use super::lock::{Due, LATENCY, LINE_BUFFER, Lock, Pace};
+use crate::error::bad_input;
+use crate::timing::Timing;
+use crate::video::memory::Job;
+use crate::video::needs::PROMISED;
+use crate::video::scan::plan::Frame;
+use anyhow::Result;
+
+/// How much fast or slow a source may be where the line has room.
+pub(crate) const PREFERRED: f64 = 1.01;
+
+pub(crate) fn lock_to_every_line(job: &Job) -> Result<(Frame, Lock)> {
+    let &Job { needs, picture, clock, source: format, .. } = job;
+    let source = &format.timing;
+    let Pace { line, rows_per_line, .. } = Pace::new(job, PREFERRED, PREFERRED)?;
+    let least = needs.shortest_line();
+    // Two clocks for the uncertainty in measuring a line, and one for rounding it.
+    let least_source_line = f64::from(least) * rows_per_line + 3.0;
+    let speed = (line / least_source_line).min(PREFERRED);
+    if speed < PROMISED {
+        return Err(bad_input(format!(
+            "{}: the line is too short: {} clocks give each row {}, and it needs {} for {}, with a source 0.5 % fast",
+            format.blame("clock-frequency", source.clock_frequency, &needs.bottleneck),
+            source.htotal(),
+            clock.duration(line / rows_per_line),
+            clock.duration(least_source_line * PROMISED / rows_per_line),
+            needs.why
+        )));
+    }
+    let pace = Pace::new(job, speed, PREFERRED)?;
+    let longest =
+        (f64::from(pace.shortest_line()) / rows_per_line) as u32 / needs.multiple * needs.multiple;
+    let mut frame = Frame::new(needs, picture, longest.max(least));
+    // Border rows can be hurried, unless the panel would show it.
+    while !frame.even && frame.line > least && overrun(&pace, &frame, source) > 0.0 {
+        frame.line -= needs.multiple;
+    }
+    if overrun(&pace, &frame, source) > 0.0 {
+        return Err(blanking_too_short(job, &frame, overrun(&pace, &frame, source)));
+    }
+    if frame.even && rows_per_line > 1.0 {
+        let relaxed = (pace.slow / rows_per_line).ceil() as u32;
+        frame.relaxed_line = relaxed.next_multiple_of(needs.multiple);
+    }
+    let (due, lateness) = due(&pace, &frame);
+    Ok((frame, Lock { speed, ..pace.lock(job, due, lateness)? }))
+}
+
+/// By how much the lines outside the picture fail to fit the blanking.
+fn overrun(pace: &Pace, frame: &Frame, source: &Timing) -> f64 {
+    let above = f64::from(frame.lines_above_picture() * frame.line);
+    let whole = f64::from(frame.lines()) * f64::from(frame.line);
+    // The scan may start a picture up to a line late, and make that up in the rows that follow.
+    [
+        pace.tail(frame, pace.fast) + above - pace.soonest() - pace.fast,
+        above - pace.soonest(),
+        whole - f64::from(source.vtotal()) * pace.fast,
+    ]
+    .into_iter()
+    .fold(f64::MIN, f64::max)
+}
+
+/// When the panel's frame may start, and how late that can make its picture.
+fn due(pace: &Pace, frame: &Frame) -> (Option<Due>, f64) {
+    let above = f64::from(frame.lines_above_picture() * frame.line);
+    let (soonest, latest) = (pace.soonest(), (pace.blank + 1.0) * pace.slow);
+    let relaxed = frame.relaxed_line > frame.line;
+    let behind = if relaxed { pace.slow + f64::from(frame.relaxed_line) } else { 0.0 };
+    let ready = pace.tail(frame, pace.slow) + behind + 2.0 * LATENCY;
+    let filler = if frame.even { f64::from(frame.line) } else { 0.0 };
+    let (rise, fall, lateness) = if above > 0.0 {
+        let rise = latest - above + LATENCY;
+        let fall = (rise + filler).max(ready) + LATENCY;
+        (rise, fall, fall + above - soonest)
+    } else if frame.even || ready > soonest {
+        let fall = filler.max(ready - soonest) + LATENCY;
+        (0.0, fall, fall)
+    } else {
+        return (None, LATENCY);
+    };
+    (Some(Due::new(rise, fall, above > 0.0)), lateness.max(behind) + LATENCY)
+}
+
+fn blanking_too_short(job: &Job, frame: &Frame, overrun: f64) -> anyhow::Error {
+    let (source, clock) = (&job.source.timing, job.clock);
+    let blank = source.vtotal() - source.vactive;
+    let border = frame.rows - frame.picture.height;
+    let lines = frame.lines() - frame.picture.height;
+    let has = format!("the source's {blank} blank lines are {} too short", clock.duration(overrun));
+    bad_input(match border {
+        0 => format!(
+            "{}: the panel needs {lines} lines between pictures, and {has}",
+            job.source.blame("vback-porch", source.vback_porch, LINE_BUFFER)
+        ),
+        _ => format!(
+            "fit.mode = \"{}\": {border} border rows of {} each must fit in vertical blanking, and {has}; \
+             fit.mode = \"scale\" needs no border",
+            frame.picture.mode,
+            clock.duration(frame.line)
+        ),
+    })
+}

@@ -1,0 +1,58 @@
+//! The keys of an `rgb` source.
+
+use crate::error::{bad_input, check_range, refuse};
+use crate::table::Table;
+use crate::timing::Timing;
+use anyhow::Result;
+use serde::Deserialize;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RgbSource {
+    /// Of each colour.
+    pub bits: u32,
+    pub sync_only: bool,
+    pub timing: Timing,
+}
+
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "kebab-case")]
+enum Mode {
+    De,
+    SyncOnly,
+}
+
+impl RgbSource {
+    pub const KEYS: &[&str] = &["timing", "mode", "bits"];
+
+    pub fn read(mut table: Table) -> Result<Self> {
+        let source = Self {
+            timing: table
+                .take("timing")?
+                .ok_or_else(|| bad_input("the table [source.timing] is missing"))?,
+            bits: table.take("bits")?.unwrap_or(6),
+            sync_only: table.take("mode")? == Some(Mode::SyncOnly),
+        };
+        source.validate().map(|()| source)
+    }
+
+    pub fn validate(&self) -> Result<()> {
+        self.timing.validate("source.timing")?;
+        check_range("source.bits", self.bits, 1, 8)?;
+        if self.sync_only {
+            check_countable(&self.timing)?;
+        }
+        self.timing.check_blank_line()
+    }
+}
+
+fn check_countable(timing: &Timing) -> Result<()> {
+    timing.check_least("source.timing", [0, 1, 0], [0, 1, 0], "sync-only mode")?;
+    if timing.hstart() < 2 {
+        refuse!(
+            "source.timing.hback-porch",
+            timing.hback_porch,
+            "sync-only mode needs at least 2 clocks from HSYNC's leading edge to the first pixel"
+        );
+    }
+    Ok(())
+}

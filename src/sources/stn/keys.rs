@@ -1,0 +1,237 @@
+//! The keys of an `stn` source.
+
+use crate::buses::stn::{StnBus, take_bus};
+use crate::error::{bad_input, check_range, refuse};
+use crate::table::Table;
+use crate::timing::{MAX_PIXELS, MAX_PORCH, MIN_PIXELS, Timing};
+use crate::units::Hz;
+use anyhow::Result;
+use serde::Deserialize;
+
+/// What a host is taken to send when its frame rate is not typed.
+const USUAL_FRAME_RATE: Hz = Hz(70.0);
+/// As on the Philips Velo.
+const USUAL_LINE_SPREAD: f64 = 1.2;
+
+/// What drives a single-scan STN module.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StnSource {
+    pub bus: StnBus,
+    /// A high line is a dark dot.
+    pub invert: bool,
+    /// Which end of a line that is too long is the picture. None if no line may be.
+    pub keep: Option<End>,
+    /// FP is high at the LP before the top row, not at the one that latches it.
+    pub fp_early: bool,
+    /// The fastest shift clock, if the source was given by its size and is taken as it comes.
+    pub shift_clock: Option<Hz>,
+    /// As typed, or else with no blank lines.
+    pub timing: Timing,
+    pub host: StnHost,
+    /// The same with the habits of `host`.
+    pub host_timing: Timing,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum End {
+    First,
+    Last,
+}
+
+/// The habits of the host that a simulation uses. The hardware does not depend on them.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct StnHost {
+    blank_lines: u32,
+    pub blank_clocks: BlankClocks,
+    pub surplus_clocks: u32,
+    /// Percent by which a line may be long or short.
+    line_spread: Option<f64>,
+    pub lp: LpPlace,
+    pub clock_rests_high: bool,
+}
+
+/// Which blank lines have clocks.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum BlankClocks {
+    None,
+    #[default]
+    Alternate,
+    All,
+}
+
+/// Where LP is against a line's last clock.
+#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum LpPlace {
+    #[default]
+    After,
+    /// For its whole period, as when LP is one more data line.
+    Across,
+    /// Within its high half.
+    Inside,
+}
+
+impl StnSource {
+    pub const KEYS: &[&str] = &[
+        "bus",
+        "order",
+        "invert",
+        "keep-dots",
+        "fp-early",
+        "width",
+        "height",
+        "shift-clock",
+        "frame-rate",
+        "timing",
+        "host",
+        "dual-scan",
+        "greys",
+    ];
+
+    pub fn read(mut table: Table) -> Result<Self> {
+        for (key, lack) in [
+            ("dual-scan", "tcon takes single-scan sources only"),
+            ("greys", "tcon passes a host's frame-rate greys on as they are"),
+        ] {
+            if table.take(key)? == Some(true) {
+                refuse!(table.key(key), true, "{lack}, so it must be false");
+            }
+        }
+        let bus = take_bus(&mut table)?;
+        let host: StnHost = table.take("host")?.unwrap_or_default();
+        check_range("source.host.blank-lines", host.blank_lines, 0, MAX_PORCH)?;
+        check_range("source.host.surplus-clocks", host.surplus_clocks, 0, MAX_PIXELS)?;
+        check_range("source.host.line-spread", host.line_spread.unwrap_or(0.0), 0.0, 100.0)?;
+        let (invert, fp_early) =
+            (table.take("invert")?.unwrap_or(false), table.take("fp-early")?.unwrap_or(false));
+        let keep = table.take("keep-dots")?;
+        let Some(timing) = table.take::<Timing>("timing")? else {
+            let size = Size::read(table)?;
+            let timing = size.timing(bus, &StnHost::default())?;
+            return Ok(Self {
+                bus,
+                invert,
+                fp_early,
+                host,
+                timing,
+                keep: keep.or(Some(End::First)),
+                shift_clock: Some(size.shift_clock),
+                host_timing: size.timing(bus, &host)?,
+            });
+        };
+        table.refuse_rest(
+            "it is for a source that is given by its size, in place of [source.timing]",
+        )?;
+        check_timing(bus, &timing, &host)?;
+        Ok(Self {
+            bus,
+            invert,
+            keep,
+            fp_early,
+            shift_clock: None,
+            timing,
+            host,
+            host_timing: timing,
+        })
+    }
+
+    /// As a share of a line.
+    pub fn line_spread(&self) -> f64 {
+        self.host.line_spread.or(self.shift_clock.map(|_| USUAL_LINE_SPREAD)).unwrap_or(0.0) / 100.0
+    }
+}
+
+/// The pixel clocks that a line's words take.
+fn burst(bus: StnBus, width: u32, host: &StnHost) -> u32 {
+    ((bus.words(width) + host.surplus_clocks) * bus.word_dots()).div_ceil(bus.dots_per_pixel())
+}
+
+fn check_timing(bus: StnBus, timing: &Timing, host: &StnHost) -> Result<()> {
+    timing.check_ranges("source.timing")?;
+    if host.blank_lines > 0 {
+        refuse!(
+            "source.host.blank-lines",
+            host.blank_lines,
+            "[source.timing] has the blank lines, so it must be 0"
+        );
+    }
+    let (needed, total) = (burst(bus, timing.hactive, host), timing.htotal());
+    if needed > total {
+        refuse!(
+            "source.timing.hfront-porch",
+            timing.hfront_porch,
+            "a line's words take {needed} clocks of a pixel each, and the line has {total}"
+        );
+    }
+    Ok(())
+}
+
+/// What stands in place of a timing.
+struct Size {
+    width: u32,
+    height: u32,
+    shift_clock: Hz,
+    frame_rate: Option<Hz>,
+}
+
+impl Size {
+    fn read(mut table: Table) -> Result<Self> {
+        let missing = |name: &str| {
+            bad_input(format!(
+                "the key `source.{name}` is missing: an stn source needs width, height and shift-clock, or the table [source.timing]"
+            ))
+        };
+        let size = Self {
+            width: table.take("width")?.ok_or_else(|| missing("width"))?,
+            height: table.take("height")?.ok_or_else(|| missing("height"))?,
+            shift_clock: table.take("shift-clock")?.ok_or_else(|| missing("shift-clock"))?,
+            frame_rate: table.take("frame-rate")?,
+        };
+        check_range("source.width", size.width, MIN_PIXELS, MAX_PIXELS)?;
+        check_range("source.height", size.height, MIN_PIXELS, MAX_PIXELS)?;
+        check_range("source.shift-clock", size.shift_clock, Hz(10e3), Hz(50e6))?;
+        check_range(
+            "source.frame-rate",
+            size.frame_rate.unwrap_or(USUAL_FRAME_RATE),
+            Hz(1.0),
+            Hz(100e3),
+        )?;
+        Ok(size)
+    }
+
+    /// Each line is a burst at the shift clock, and the rest of its time a pause before LP.
+    fn timing(&self, bus: StnBus, host: &StnHost) -> Result<Timing> {
+        let (burst, lines) = (burst(bus, self.width, host), self.height + host.blank_lines);
+        let pixel_rate = self.shift_clock.0 * bus.word_pixels();
+        let most = Hz(pixel_rate / f64::from(burst) / f64::from(lines));
+        let rate = self.frame_rate.unwrap_or(Hz(USUAL_FRAME_RATE.0.min(most.0)));
+        // Both figures are typed rounded.
+        if rate.0 > 1.01 * most.0 {
+            let words = bus.words(self.width) + host.surplus_clocks;
+            refuse!(
+                "source.frame-rate",
+                rate,
+                "{lines} lines of {words} clocks at source.shift-clock = {} make at most {most}",
+                self.shift_clock
+            );
+        }
+        let line_rate = rate.0 * f64::from(lines);
+        let total = ((pixel_rate / line_rate) as u32).max(burst);
+        let lp = (bus.word_pixels().ceil() as u32).min((total - burst) / 3);
+        Ok(Timing {
+            clock_frequency: Hz(line_rate * f64::from(total)),
+            hactive: self.width,
+            hfront_porch: total - self.width - 2 * lp,
+            hsync_len: lp,
+            hback_porch: lp,
+            vactive: self.height,
+            vfront_porch: 0,
+            vsync_len: 0,
+            vback_porch: host.blank_lines,
+            ..Timing::VGA
+        })
+    }
+}
