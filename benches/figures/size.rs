@@ -7,7 +7,13 @@ use tcon::flow::Netlist;
 use tcon::{Design, Plan, Preset, Report};
 
 const SEEDS: RangeInclusive<u32> = 1..=5;
-const MOST_CELLS: [(&str, f64); 3] = [(XGA, 640.0), ("vga-color-stn", 900.0), ("wd90c55", 300.0)];
+const MOST_CELLS: [(&str, f64); 5] = [
+    (XGA, 640.0),
+    ("qvga-stn-to-tft", 800.0),
+    ("game-boy", 800.0),
+    ("vga-color-stn", 900.0),
+    ("wd90c55", 300.0),
+];
 
 pub fn figures() -> Result<Vec<Figure>> {
     let mut figures = raster_figures()?;

@@ -9,8 +9,7 @@ pub(crate) mod wiring;
 
 use crate::design::Design;
 use crate::error::bad_input;
-use crate::flow::REPORT;
-use crate::flow::findings::{PICTURE, write_findings};
+use crate::flow::findings::{PICTURE, REPORT, write_findings};
 use crate::flow::out_dir::OutDir;
 use crate::instruments::checks::Verdict;
 use crate::models::panel::PanelModel;

@@ -1,5 +1,5 @@
 use super::arguments::{Check, Command, Sim, Target};
-use super::print;
+use super::output::print;
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;

@@ -2,11 +2,12 @@
 
 mod arguments;
 mod commands;
+mod output;
 
 use arguments::Arguments;
 use clap::Parser;
 use std::ffi::OsString;
-use std::io::ErrorKind;
+
 use std::process::ExitCode;
 use tcon::BadInput;
 
@@ -18,14 +19,5 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
             eprintln!("error: {error:#}");
             ExitCode::from(if BadInput::caused(&error) { 2 } else { 1 })
         }
-    }
-}
-
-/// Prints to standard output. A reader that has left, such as `head`, is no error.
-fn print(text: impl std::fmt::Display) -> anyhow::Result<()> {
-    use std::io::Write;
-    match write!(std::io::stdout().lock(), "{text}") {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
     }
 }

@@ -1,6 +1,5 @@
 //! What the models found, as files.
 
-use super::REPORT;
 use super::out_dir::OutDir;
 use crate::models::panel::PanelModel;
 use crate::report::Report;
@@ -8,6 +7,7 @@ use anyhow::Result;
 use image::RgbImage;
 use std::io::Cursor;
 
+pub(crate) const REPORT: &str = "report.json";
 pub(crate) const PICTURE: &str = "panel.png";
 
 /// Writes `picture` as `panel.png`, `report.json`, and `status.png` for a status display.

@@ -1,6 +1,6 @@
 use super::out_dir::OutDir;
+use super::outputs::{bitstream_name, has_current_bitstream, write_bitstream};
 use super::tools::{ICEPROG, OPENFPGALOADER};
-use super::{bitstream_name, has_current_bitstream, write_bitstream};
 use crate::plan::Plan;
 use anyhow::{Context, Result, ensure};
 use std::process::Command;

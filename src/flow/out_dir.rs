@@ -1,6 +1,6 @@
 //! The output folder.
 
-use super::digest;
+use super::digest::digest;
 use crate::error::bad_input;
 use anyhow::{Context, Result};
 use std::collections::BTreeMap;

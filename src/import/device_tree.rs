@@ -3,7 +3,8 @@
 //! People paste fragments, with includes and macros unresolved, which a full parser would refuse.
 //! This follows only the braces and the semicolons.
 
-use super::{DOUBLE_CLOCK, DOUBLE_SCAN, Found, INTERLACED, LEVELS, pattern};
+use super::found::{DOUBLE_CLOCK, DOUBLE_SCAN, Found, INTERLACED, LEVELS};
+use crate::text::pattern;
 use std::collections::HashMap;
 
 #[derive(Default)]

@@ -2,8 +2,9 @@
 //!
 //! No crate serves: `piaf` drops a descriptor's vertical blanking, and the older ones are not kept up.
 
-use super::{Found, INTERLACED, pattern};
+use super::found::{Found, INTERLACED};
 use crate::error::bad_input;
+use crate::text::pattern;
 use anyhow::Result;
 
 pub(super) const HEADER: [u8; 8] = [0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0];

@@ -1,6 +1,6 @@
 //! Bytes from hex dumps: bare, or as xxd, hexdump, od, i2cdump, xrandr, logs and C arrays have them.
 
-use super::pattern;
+use crate::text::pattern;
 
 const ROW: usize = 16;
 /// The most that a `*` may stand for: the largest EDID.

@@ -2,20 +2,19 @@
 
 mod device_tree;
 mod edid;
+mod found;
 mod hex;
 mod modeline;
 
-use crate::Timing;
 use crate::error::{bad_input, check_range};
-use crate::text::pattern;
-use crate::units::Hz;
+use crate::timing::Timing;
 use anyhow::{Context, Result};
+use found::{Found, LEVELS};
 use std::fmt::{self, Display};
 use std::path::Path;
 
 /// How many of a file's timings a message lists.
 const MOST_LISTED: usize = 40;
-const LEVELS: [&str; 4] = ["hsync-active", "vsync-active", "de-active", "pixelclk-active"];
 
 /// A timing read from a file. It prints as the `[source.timing]` table of a design file.
 #[derive(Clone, Debug)]
@@ -27,26 +26,6 @@ pub struct Imported {
     pub notes: Vec<String>,
     levels: [Option<bool>; 4],
 }
-
-/// One timing as a file has it.
-#[derive(Clone, Default)]
-struct Found {
-    /// Where it is, in the file's own terms.
-    place: String,
-    clock: f64,
-    /// Active, front porch, sync and back porch: across, then down.
-    lengths: [[i64; 4]; 2],
-    /// In the order of [`LEVELS`].
-    levels: [Option<bool>; 4],
-    /// The file names it as the panel's own.
-    preferred: bool,
-    /// Why it cannot be used.
-    flaw: Option<String>,
-}
-
-const INTERLACED: &str = "it is interlaced, and tcon takes progressive video only";
-const DOUBLE_CLOCK: &str = "it has doubleclk, and tcon takes one pixel a clock";
-const DOUBLE_SCAN: &str = "it has DoubleScan, so the wire carries each line twice; double its four vertical numbers and remove the flag";
 
 impl Imported {
     /// Reads a file of modelines, a device tree's source or an EDID, whichever it holds. `-` is
@@ -147,60 +126,6 @@ fn find_all(bytes: &[u8]) -> Result<Vec<Found>> {
         ));
     }
     Ok(distinct)
-}
-
-impl Found {
-    fn timing(&self) -> Result<Timing, String> {
-        if let Some(flaw) = &self.flaw {
-            return Err(flaw.clone());
-        }
-        if self.clock < 1.0 {
-            return Err("clock-frequency = 0: the clock is zero; put in the pixel clock from the panel's datasheet".to_owned());
-        }
-        let length = |axis: usize, part: usize| {
-            let (value, least) = (self.lengths[axis][part], i64::from(part == 0));
-            let key = format!(
-                "{}{}",
-                ["h", "v"][axis],
-                ["active", "front-porch", "sync-len", "back-porch"][part]
-            );
-            let fits = (least..=u16::MAX.into()).contains(&value);
-            fits.then_some(value as u32)
-                .ok_or(format!("{key} = {value}: must be from {least} to {}", u16::MAX))
-        };
-        let [hsync, vsync, de, pixelclk] = self.levels;
-        Ok(Timing {
-            clock_frequency: Hz(self.clock.round()),
-            hactive: length(0, 0)?,
-            hfront_porch: length(0, 1)?,
-            hsync_len: length(0, 2)?,
-            hback_porch: length(0, 3)?,
-            vactive: length(1, 0)?,
-            vfront_porch: length(1, 1)?,
-            vsync_len: length(1, 2)?,
-            vback_porch: length(1, 3)?,
-            hsync_active: hsync.unwrap_or(false),
-            vsync_active: vsync.unwrap_or(false),
-            de_active: de.unwrap_or(true),
-            pixelclk_active: pixelclk.unwrap_or(false),
-        })
-    }
-}
-
-impl Display for Found {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [[width, ..], [height, ..]] = self.lengths;
-        match self.timing() {
-            Ok(timing) => write!(
-                f,
-                "{width}x{height} at {}, {} ({})",
-                timing.frame_rate(),
-                timing.clock_frequency,
-                self.place
-            ),
-            Err(_) => write!(f, "{width}x{height}, not usable ({})", self.place),
-        }
-    }
 }
 
 impl Display for Imported {

@@ -1,6 +1,7 @@
 //! Modes as X, xrandr, cvt and the kernel write them. The text is in lower case.
 
-use super::{DOUBLE_CLOCK, DOUBLE_SCAN, Found, INTERLACED, pattern};
+use super::found::{DOUBLE_CLOCK, DOUBLE_SCAN, Found, INTERLACED};
+use crate::text::pattern;
 
 /// The bits of a kernel mode's flags, under X's names.
 const KERNEL_FLAGS: [(u32, &str); 7] = [

@@ -1,7 +1,8 @@
 //! Joins an engine to clocks, a stimulus and the models.
 
 use super::clock::Clock;
-use super::engine::{Engine, Hardware, PinPort, Started};
+use super::engine::hardware::{Hardware, PinPort};
+use super::engine::{Engine, Started};
 use super::waves::Waves;
 use crate::fpga::ice40::TAP_TYPICAL;
 use crate::fpga::pll::Pll;

@@ -1,6 +1,6 @@
 //! Streams a VCD, and writes the GTKWave layout for it.
 
-use super::engine::{Hardware, PinPort};
+use super::engine::hardware::{Hardware, PinPort};
 use crate::hdl::part::FLOATING;
 use crate::pin::Pin;
 use crate::plan::Plan;

@@ -40,7 +40,11 @@ fn every_presets_verilog_gives_the_same_pin_events_as_its_rust() {
     for preset in Preset::all() {
         let toml = Toml::preset(preset.name());
         // Long enough for the test card, and then a frame of video.
-        let duration = if preset.name() == "w33d0160-chip" { 3_000 * MS } else { 40 * MS };
+        let duration = match preset.name() {
+            "w33d0160-chip" => 3_000 * MS,
+            "game-boy" | "qvga-stn-to-tft" => 55 * MS,
+            _ => 40 * MS,
+        };
         assert_same_events(&toml, &toml.plan().with_short_waits(), Engine::Verilog, duration);
     }
 }
@@ -109,6 +113,13 @@ fn an_stn_bitstream_shows_the_greys_that_its_rust_does() {
         ["bitstream", "rust"].map(|engine| simulate("qvga-mono-stn", &["--engine", engine]).1);
     assert_same_picture(&bitstream, &rust, "");
     assert!(rust.pixels().collect::<std::collections::HashSet<_>>().len() >= 17);
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr, icestorm and verilator"]
+fn the_frame_stores_bitstream_shows_an_stn_bus() {
+    let (sent, shown) = simulate("qvga-stn-to-tft", &["--engine", "bitstream"]);
+    assert_same_picture(&shown, &black_and_white(&sent), "");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Seeded faults of every kind of source. `TCON_SEEDS=10` runs ten times as many.
 
-use crate::pairs::{Pair, Source, panels, sources};
+use crate::pairs::{Fit, MEMORIES, Memory, Pair, Source, panels, sources};
 use crate::support::*;
 use crate::wd90c55::{MODES, as_sent, tiny_chip};
 use rand::RngExt;
@@ -52,7 +52,11 @@ struct Rig {
 impl Rig {
     fn other_timing(&mut self, keys: &[&str]) -> VideoSource {
         let (width, height) = self.toml.design().source_timing().unwrap().size();
+
         let mut toml = self.toml.clone();
+        if !toml.text().contains("hactive") {
+            return self.other_size(keys);
+        }
         for key in keys {
             let value = match *key {
                 "hactive" => 2 * self.rng.random_range(2..width),
@@ -63,6 +67,19 @@ impl Rig {
             toml = toml.with(&format!("{}.{key} = {value}", self.table));
         }
         self.source.clone().timing(toml.design().source_timing().unwrap())
+    }
+
+    /// The same for a source that is given by its size, which has that in place of a timing.
+    fn other_size(&mut self, keys: &[&str]) -> VideoSource {
+        let (width, height) = self.toml.design().source_timing().unwrap().size();
+        let mut toml = self.toml.clone();
+        for key in keys {
+            toml = toml.with(&match key.starts_with('h') {
+                true => format!("source.width = {}", self.rng.random_range(4..width)),
+                false => format!("source.height = {}", self.rng.random_range(4..height)),
+            });
+        }
+        VideoSource::new(&toml.design(), &noise((width, height), 99)).unwrap()
     }
 
     /// Lets good video run for a while, then has `fault` strike at any moment and last up to three frames.
@@ -142,17 +159,32 @@ impl Rig {
     }
 }
 
-fn survives(source: Source, seed: u64) {
+fn survives(source: Source, memory: Memory, seed: u64) {
     let mut rng = rng(seed);
     let fault = FAULTS[seed as usize % FAULTS.len()];
-    let (to, centre) = *[((21, 6), false), ((21, 6), false), ((30, 10), false), ((30, 10), true)]
-        .choose(&mut rng)
-        .unwrap();
-    let pair = Pair { to, centre, ..Pair::new(source, *panels().choose(&mut rng).unwrap()) };
+    let (to, fit) = *[
+        ((21, 6), Fit::Scale),
+        ((21, 6), Fit::Scale),
+        ((30, 10), Fit::Scale),
+        ((30, 10), Fit::Centre),
+    ]
+    .choose(&mut rng)
+    .unwrap();
+    let source = if let Source::Host(bus, _) = source { Source::Host(bus, seed) } else { source };
+    // Deep line buffers need more rows than the panel has blank lines.
+    let taller = if memory == Memory::Deep { 3 } else { 1 };
+    let pair = Pair {
+        from: (21, 6 * taller),
+        to: (to.0, to.1 + 6 * (taller - 1)),
+        fit,
+        memory,
+        ..Pair::new(source, *panels().choose(&mut rng).unwrap())
+    };
     let (toml, picture) = (pair.toml(), noise(pair.from, seed));
     let context = format!("seed {seed}, {fault:?}, {pair:?}");
-    let video =
-        VideoSource::new(&toml.design(), &picture).unwrap().speed(rng.random_range(0.995..1.005));
+    let video = VideoSource::new(&toml.design(), &picture).unwrap().speed(
+        rng.random_range(if let Source::Host(..) = source { 0.5..1.5 } else { 0.995..1.005 }),
+    );
     let frame = video.frame_time();
     let mut rig =
         Rig { bench: powered(&toml.plan()), table: "source.timing", source: video, toml, rng };
@@ -163,33 +195,52 @@ fn survives(source: Source, seed: u64) {
         bench.run_until(MS / 4, |bench| bench.read(BacklightEn) == 0);
         assert!(bench.run_until(5 * MS, |bench| bench.read(BacklightEn) == 1), "{context}");
     }
-    bench.run_for(3 * frame);
+    // A frame store shows a frame only once the next has begun.
+    bench.run_for(3 * frame + if pair.has_store() { frame / 2 + pair.lag(1) } else { 0 });
     assert_same_picture(&watch(bench, pair.cycle()), &pair.expected(&picture), &context);
     assert_no_violation(bench, &context);
     let dc = bench.model.checks().iter().find(|check| check.chip == "glass");
     assert!(dc.is_none_or(|dc| dc.verdict == Verdict::Pass), "{context}");
 }
 
-fn survive_all(wanted: fn(&Source) -> bool) {
+fn survive_all(wanted: fn(&Source) -> bool, memories: &[Memory]) {
     let sources: Vec<Source> = sources().into_iter().filter(wanted).collect();
     for seed in 0..seeds(320) {
-        survives(sources[(seed / 8) as usize % sources.len()], seed);
+        let turn = (seed / 8) as usize;
+        survives(
+            sources[turn / memories.len() % sources.len()],
+            memories[turn % memories.len()],
+            seed,
+        );
     }
 }
 
 #[test]
 fn a_panel_survives_any_fault_of_an_rgb_source() {
-    survive_all(|source| matches!(source, Source::Rgb { .. }));
+    survive_all(|source| matches!(source, Source::Rgb { .. }), &[Memory::Auto]);
 }
 
 #[test]
 fn a_panel_survives_any_fault_of_a_wd90c2x() {
-    survive_all(|source| matches!(source, Source::WdStn | Source::WdTft));
+    survive_all(|source| matches!(source, Source::WdStn | Source::WdTft), &[Memory::Auto]);
 }
 
 #[test]
 fn a_panel_survives_any_fault_of_an_stn_bus() {
-    survive_all(|source| matches!(source, Source::Stn(_)));
+    survive_all(|source| matches!(source, Source::Stn(_)), &[Memory::Auto]);
+}
+
+#[test]
+fn a_panel_survives_any_fault_behind_deep_line_buffers_and_a_frame_store() {
+    survive_all(
+        |source| !matches!(source, Source::Card | Source::Host(..) | Source::GameBoy),
+        &MEMORIES[1..],
+    );
+}
+
+#[test]
+fn a_panel_survives_any_fault_of_a_game_boy_or_of_a_host_with_real_habits() {
+    survive_all(|source| matches!(source, Source::Host(..) | Source::GameBoy), &MEMORIES[2..]);
 }
 
 #[test]

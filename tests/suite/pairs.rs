@@ -5,17 +5,25 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use tcon::models::RgbImage;
+use tcon::units::{Ps, SECOND};
 
-const STN_BUSES: [&str; 5] = ["mono-4", "mono-8", "colour-8", "colour-8-two-clocks", "colour-16"];
+pub const STN_BUSES: [&str; 7] =
+    ["mono-1", "mono-2", "mono-4", "mono-8", "colour-8", "colour-8-two-clocks", "colour-16"];
 const BAYER: [[u32; 4]; 4] = [[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Source {
     Card,
-    Rgb { bits: u32, sync_only: bool },
+    Rgb {
+        bits: u32,
+        sync_only: bool,
+    },
     WdStn,
     WdTft,
     Stn(&'static str),
+    /// An STN bus as it comes, from a host whose habits are drawn from the seed.
+    Host(&'static str, u64),
+    GameBoy,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,13 +34,37 @@ pub enum Panel {
     Tft { bits: u32, dither: bool },
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fit {
+    Scale,
+    Centre,
+    Integer,
+    Aspect,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Memory {
+    /// The source has blanking to spare, and the planner chooses.
+    Auto,
+    /// Line buffers, with as little blanking as the source can have.
+    Deep,
+    Store {
+        buffers: u32,
+    },
+}
+
+pub const FITS: [Fit; 4] = [Fit::Scale, Fit::Centre, Fit::Integer, Fit::Aspect];
+pub const MEMORIES: [Memory; 4] =
+    [Memory::Auto, Memory::Deep, Memory::Store { buffers: 1 }, Memory::Store { buffers: 2 }];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
     pub source: Source,
     pub panel: Panel,
     pub from: (u32, u32),
     pub to: (u32, u32),
-    pub centre: bool,
+    pub fit: Fit,
+    pub memory: Memory,
     pub mirror: bool,
 }
 
@@ -45,8 +77,10 @@ pub fn sources() -> Vec<Source> {
         Source::Rgb { bits: 5, sync_only: true },
         Source::WdStn,
         Source::WdTft,
+        Source::GameBoy,
     ];
-    others.into_iter().chain(STN_BUSES.map(Source::Stn)).collect()
+    let hosts = STN_BUSES.into_iter().zip(0..).map(|(bus, seed)| Source::Host(bus, seed));
+    others.into_iter().chain(STN_BUSES.map(Source::Stn)).chain(hosts).collect()
 }
 
 pub fn panels() -> Vec<Panel> {
@@ -62,11 +96,19 @@ pub fn panels() -> Vec<Panel> {
 
 impl Pair {
     pub fn new(source: Source, panel: Panel) -> Self {
-        Self { source, panel, from: (21, 6), to: (21, 6), centre: false, mirror: false }
+        Self {
+            source,
+            panel,
+            from: (21, 6),
+            to: (21, 6),
+            fit: Fit::Scale,
+            memory: Memory::Auto,
+            mirror: false,
+        }
     }
 
     pub fn toml(&self) -> Toml {
-        let Self { from, to, centre, mirror, .. } = *self;
+        let Self { from, to, fit, mirror, .. } = *self;
         let source = match self.source {
             Source::Card => "kind = 'test-card'".to_owned(),
             Source::Rgb { bits, sync_only } => format!(
@@ -75,7 +117,8 @@ impl Pair {
             ),
             Source::WdStn => "kind = 'wd90c2x-stn'".to_owned(),
             Source::WdTft => "kind = 'wd90c2x-tft'".to_owned(),
-            Source::Stn(bus) => format!("kind = 'stn', bus = '{bus}'"),
+            Source::Stn(bus) | Source::Host(bus, _) => format!("kind = 'stn', bus = '{bus}'"),
+            Source::GameBoy => "kind = 'game-boy'".to_owned(),
         };
         let panel = match self.panel {
             Panel::Wfp(chip) => format!("panel.kind = '{chip}'; {FAST_GATE}"),
@@ -91,13 +134,62 @@ impl Pair {
         let is_slow = matches!(self.panel, Panel::Jbt { .. });
         let (megahertz, back_porch) =
             if is_slow { (1, 64 * to.1.div_ceil(from.1)) } else { (8, 16 * to.1.div_ceil(from.1)) };
-        let blank = if centre { to.1 - from.1 + 3 } else { 3 };
-        Toml::new("").with(TINY_TIMING).with(&format!(
+        let toml = Toml::new("").with(&format!(
             "source = {{ {source} }}; {panel}; panel = {{ width = {}, height = {} }}
-             source.timing = {{ clock-frequency = '{megahertz} MHz', hactive = {}, vactive = {}, hfront-porch = 12, hback-porch = {back_porch}, vback-porch = {blank} }}
-             fit = {{ mode = '{}', mirror = {mirror}, border = {BORDER:?} }}",
-            to.0, to.1, from.0, from.1, if centre { "centre" } else { "scale" }
-        ))
+             fit = {{ mode = '{fit:?}', mirror = {mirror}, border = {BORDER:?} }}",
+            to.0, to.1
+        ));
+        let blank = match self.memory {
+            Memory::Deep => u32::from(!matches!(self.source, Source::Stn(_))),
+            _ if fit == Fit::Scale => 5,
+            _ => to.1 - from.1 + 5,
+        };
+        let frame_rate =
+            1_000_000 * megahertz / (from.0 + 20 + back_porch) / (from.1 + blank.max(5));
+        let size = format!("source = {{ width = {}, height = {} }}", from.0, from.1);
+        let toml = match self.source {
+Source::Host(bus, seed) => toml.with(&size).with(&habits(bus, from, frame_rate, seed)),
+Source::GameBoy => toml.with(&size).with(&format!("source.frame-rate = {}", 4_000_000 / (from.0 + 130) / (from.1 + 10))),
+_ => toml.with(&format!(
+                "source.timing = {{ clock-frequency = '{megahertz} MHz', hactive = {}, vactive = {}, hfront-porch = 12, hsync-len = 8, \
+                 hback-porch = {back_porch}, vfront-porch = {}, vsync-len = {}, vback-porch = {} }}",
+from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
+};
+        // Sixty frames a second would make a tiny raster slow to simulate.
+        let own_rate = format!("panel.frame-rate = {}", self.own_rate());
+        match self.memory {
+            _ if self.source == Source::Card => toml,
+            Memory::Store { buffers } => {
+                toml.with(&own_rate).with(&format!("memory.buffers = {buffers}"))
+            }
+            _ if self.has_store() => toml.with(&own_rate),
+            Memory::Deep => toml.with("memory.kind = 'line-buffer'"),
+            Memory::Auto => toml,
+        }
+    }
+
+    pub fn has_store(&self) -> bool {
+        matches!(self.memory, Memory::Store { .. })
+            || matches!(self.source, Source::Host(..) | Source::GameBoy)
+    }
+
+    /// The panel's frame rate behind a frame store.
+    pub fn own_rate(&self) -> u32 {
+        let lines_a_second = if matches!(self.panel, Panel::Jbt { .. }) {
+            14_000
+        } else {
+            2_000_000 / (self.to.0 + 12)
+        };
+        lines_a_second / (self.to.1 + 3)
+    }
+
+    /// What it may take, beyond the source's frames, for a change to reach the glass.
+    pub fn lag(&self, panel_frames: u32) -> Ps {
+        if self.has_store() {
+            Ps::from(panel_frames) * SECOND / Ps::from(self.own_rate())
+        } else {
+            0
+        }
     }
 
     /// Frames in which the glass comes round.
@@ -110,15 +202,25 @@ impl Pair {
             Source::Card => return self.expected_card(),
             Source::Rgb { bits, .. } => top_bits(picture, bits),
             Source::WdTft => top_bits(picture, 3),
-            Source::Stn("mono-4" | "mono-8") => black_and_white(picture),
-            Source::WdStn | Source::Stn(_) => top_bits(picture, 1),
+            Source::Stn(bus) | Source::Host(bus, _) if bus.starts_with("mono") => {
+                black_and_white(picture)
+            }
+            Source::WdStn | Source::Stn(_) | Source::Host(..) => top_bits(picture, 1),
+            Source::GameBoy => four_greys(picture),
         };
-        let place = |n: u32, from: u32, to: u32| match self.centre {
-            true => n.checked_sub((to - from) / 2).filter(|&n| n < from),
-            false => Some(n * from / to),
+        let (from, to) = (self.from, self.to);
+        let size = match self.fit {
+            Fit::Scale => to,
+            Fit::Centre => from,
+            Fit::Integer => (to.0 - to.0 % from.0, to.1 - to.1 % from.1),
+            Fit::Aspect if to.0 * from.1 <= to.1 * from.0 => (to.0, to.0 * from.1 / from.0),
+            Fit::Aspect => (to.1 * from.0 / from.1, to.1),
+        };
+        let place = |n: u32, from: u32, size: u32, to: u32| {
+            n.checked_sub((to - size) / 2).filter(|&n| n < size).map(|n| n * from / size)
         };
         self.on_glass(|x, y| {
-            match (place(x, self.from.0, self.to.0), place(y, self.from.1, self.to.1)) {
+            match (place(x, from.0, size.0, to.0), place(y, from.1, size.1, to.1)) {
                 (Some(x), Some(y)) => {
                     sent[(if self.mirror { self.from.0 - 1 - x } else { x }, y)].0
                 }
@@ -147,7 +249,9 @@ impl Pair {
             match self.panel {
                 Panel::Wfp(_) => pixel.map(|level| quantised(level, 6)),
                 Panel::Jbt { bits } => pixel.map(|level| quantised(quantised(level, bits), 6)),
-                Panel::Stn("mono-4" | "mono-8") => [grey((5 * r + 9 * g + 2 * b) / 16); 3],
+                Panel::Stn(bus) if bus.starts_with("mono") => {
+                    [grey((5 * r + 9 * g + 2 * b) / 16); 3]
+                }
                 Panel::Stn(_) => [r, g, b].map(grey),
                 Panel::Tft { bits, dither } => pixel.map(|level| {
                     quantised(
@@ -175,6 +279,7 @@ impl Pair {
             Source::Rgb { sync_only, .. } => {
                 Source::Rgb { bits: rng.random_range(1..=8), sync_only }
             }
+            Source::Host(bus, _) => Source::Host(bus, rng.random()),
             other => other,
         };
         let panel = match *panels().choose(rng).unwrap() {
@@ -187,7 +292,58 @@ impl Pair {
             if rng.random_ratio(1, 3) { size } else { rng.random_range(size..3 * size) }
         };
         let to = (larger(from.0), larger(from.1));
-        Self { source, panel, from, to, centre: rng.random(), mirror: rng.random() }
+        Self {
+            source,
+            panel,
+            from,
+            to,
+            fit: *FITS.choose(rng).unwrap(),
+            memory: *MEMORIES.choose(rng).unwrap(),
+            mirror: rng.random(),
+        }
+    }
+}
+
+/// The keys of a host with a random few of the habits that real ones have.
+fn habits(bus: &str, (width, height): (u32, u32), frame_rate: u32, seed: u64) -> String {
+    let mut rng = rng(seed);
+    let mut pick = |choices: &[&'static str]| *choices.choose(&mut rng).unwrap();
+    let [blank_lines, surplus, lp] =
+        [&["0", "0", "1", "2", "9"][..], &["0", "0", "1", "5"], &["after", "across", "inside"]]
+            .map(&mut pick);
+    let [invert, fp_early, gapless, rests_high] =
+        [(); 4].map(|()| pick(&["true", "false"]) == "true");
+    let (keep, blank_clocks, spread) =
+        (pick(&["first", "last"]), pick(&["none", "alternate", "all"]), pick(&["0", "1.2", "20"]));
+    let (dots, word) = match bus.split('-').collect::<Vec<_>>()[..] {
+        ["mono", lines] => (width, lines.parse().unwrap()),
+        ["colour", "8"] => (3 * width, 8),
+        _ => (3 * width, 16),
+    };
+    let clocks = (dots.div_ceil(word) + surplus.parse::<u32>().unwrap())
+        * (height + blank_lines.parse::<u32>().unwrap());
+    // Slow enough to sample at one and a half times the rate.
+    let frame_rate = frame_rate.min(1_000_000 / clocks);
+    format!(
+        "source = {{ frame-rate = {frame_rate}, shift-clock = {}, invert = {invert}, fp-early = {fp_early}, keep-dots = '{keep}' }}
+         source.host = {{ blank-lines = {blank_lines}, blank-clocks = '{blank_clocks}', surplus-clocks = {surplus}, lp = '{lp}' }}
+         source.host = {{ line-spread = {spread}, clock-rests-high = {} }}",
+(clocks * frame_rate * if gapless { 1 } else { 3 }).max(10_000), rests_high && !gapless && lp == "after")
+}
+
+#[test]
+fn every_source_shows_on_every_panel_through_deep_line_buffers_and_a_frame_store() {
+    for (source, turn) in sources().into_iter().filter(|&source| source != Source::Card).zip(0..) {
+        for (panel, memory) in panels().into_iter().zip(MEMORIES[1..].iter().cycle().skip(turn)) {
+            let pair = Pair {
+                memory: *memory,
+                from: (21, 12),
+                to: (24, 16),
+                fit: FITS[turn % 4],
+                ..Pair::new(source, panel)
+            };
+            pair.assert_shown(&pair.toml(), 4);
+        }
     }
 }
 
@@ -204,16 +360,19 @@ fn every_source_shows_on_every_panel() {
 #[test]
 fn a_smaller_source_is_scaled_or_centred_and_may_be_mirrored() {
     for panel in panels() {
-        for (to, centre, mirror) in [
-            ((34, 11), false, false),
-            ((63, 6), false, true),
-            ((22, 12), false, false),
-            ((30, 9), true, false),
-            ((22, 10), true, true),
+        for (to, fit, mirror) in [
+            ((34, 11), Fit::Scale, false),
+            ((63, 6), Fit::Scale, true),
+            ((22, 12), Fit::Scale, false),
+            ((30, 9), Fit::Centre, false),
+            ((22, 10), Fit::Centre, true),
+            ((65, 13), Fit::Integer, true),
+            ((45, 16), Fit::Aspect, false),
+            ((45, 9), Fit::Aspect, false),
         ] {
             let pair = Pair {
                 to,
-                centre,
+                fit,
                 mirror,
                 ..Pair::new(Source::Rgb { bits: 6, sync_only: false }, panel)
             };
@@ -234,9 +393,11 @@ fn every_pair_shows_the_card_without_a_signal_and_the_picture_after() {
             );
             plug_in(&mut bench, &video);
             bench.connect([]);
-            bench.run_for(video.frame_time() * i64::from(3 + pair.cycle()));
+            let frames = if pair.has_store() { 3 } else { 3 + pair.cycle() };
+            bench.run_for(video.frame_time() * i64::from(frames) + pair.lag(2 + pair.cycle()));
             assert_same_picture(&bench.model.picture(), &pair.expected_card(), &toml.text());
             plug_in(&mut bench, &video);
+            bench.run_for(pair.lag(1));
             assert_same_picture(
                 &watch(&mut bench, pair.cycle()),
                 &pair.expected(&picture),
@@ -250,7 +411,7 @@ fn every_pair_shows_the_card_without_a_signal_and_the_picture_after() {
 #[test]
 fn a_random_design_is_refused_with_a_reason_or_shows_the_right_picture() {
     let (mut shown, mut refused) = (0, 0);
-    for seed in 0..seeds(400) {
+    for seed in 0..seeds(600) {
         let mut rng = rng(seed);
         let pair = Pair::random(&mut rng);
         let mut toml = pair.toml();
@@ -263,12 +424,24 @@ fn a_random_design_is_refused_with_a_reason_or_shows_the_right_picture() {
             ("vback-porch", 0..20),
             ("clock-frequency", 1_000_000..40_000_000),
         ] {
-            if rng.random() {
+            if rng.random() && !matches!(pair.source, Source::Host(..) | Source::GameBoy) {
                 toml = toml.with(&format!("source.timing.{key} = {}", rng.random_range(range)));
             }
         }
+        if pair.source != Source::Card
+            && toml
+                .try_plan()
+                .is_ok_and(|plan| tcon::export::wiring(&plan).contains("a frame store of"))
+        {
+            toml = toml.with(&format!("panel.frame-rate = {}", pair.own_rate()));
+        }
         if toml.try_plan().is_err() {
-            assert_mentions(&toml.refusal(), &[" = "]);
+            let refusal = toml.refusal();
+            assert_mentions(&refusal, &[" = "]);
+            assert!(
+                matches!(pair.source, Source::Rgb { .. }) || !refusal.contains("Modeline"),
+                "{refusal}"
+            );
             refused += 1;
             continue;
         }

@@ -180,3 +180,37 @@ fn the_wd90c55_is_quiet_in_power_down_and_off_in_tri_state_mode() {
         prove(&Toml::preset("wd90c55"), &script, &[broken]);
     }
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn behind_a_frame_store_the_panels_timing_is_the_same_whatever_the_source_does() {
+    let script = |panel: &str| {
+        format!(
+            "read_verilog -formal -sv -D{panel} free_running.sv; delete tiny_core/u_bank_? tiny_core/u_prescaler; \
+         expose -input tiny_core/w:slow_tick; hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v"
+        )
+    };
+    let host = "source = { kind = 'stn', bus = 'mono-4', width = 4, height = 4, shift-clock = '8 MHz', frame-rate = '100 kHz' }";
+    let tiny = |source: &str, panel: &str| {
+        Toml::new(source)
+            .with("panel = { width = 4, height = 4, frame-rate = '100 kHz' }")
+            .with(panel)
+    };
+    let waits_for_the_source: Break = (".in_step(in_step)", ".in_step(in_step && !signal_present)");
+    prove(&tiny(host, "panel.kind = 'tft'"), &script("TFT"), &[waits_for_the_source]);
+    prove(
+        &tiny(host, "panel.kind = 'wfp6540b'").with(FAST_GATE),
+        &script("WFP"),
+        &[waits_for_the_source],
+    );
+    prove(
+        &tiny(host, "panel.kind = 'stn'; panel.bus = 'mono-4'").with(FAST_STN),
+        &script("STN"),
+        &[waits_for_the_source],
+    );
+    prove(&tiny(host, "panel.kind = 'jbt6k47'; panel.frame-rate = '2 kHz'"), &script("JBT"), &[]);
+    for preset in ["qvga-stn-to-tft", "game-boy"] {
+        prove(&Toml::preset(preset), &script("TFT"), &[]);
+    }
+    prove(&wfp().with("panel.frame-rate = '100 kHz'"), &script("WFP"), &[]);
+}

@@ -114,6 +114,15 @@ pub fn black_and_white(picture: &RgbImage) -> RgbImage {
     })
 }
 
+/// The top two bits of BT.601's luma.
+pub fn four_greys(picture: &RgbImage) -> RgbImage {
+    RgbImage::from_fn(picture.width(), picture.height(), |x, y| {
+        let [r, g, b] = picture[(x, y)].0.map(f64::from);
+        let luma = ((299.0 * r + 587.0 * g + 114.0 * b) / 1000.0).round();
+        [85 * (luma as u8 / 64); 3].into()
+    })
+}
+
 /// Eight bars above a ramp, in a white border.
 pub fn test_card((width, height): (u32, u32)) -> RgbImage {
     const BARS: [[u8; 3]; 8] =

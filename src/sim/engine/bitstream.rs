@@ -1,9 +1,9 @@
 //! Turns a plan's bitstream back into Verilog.
 
-use super::PinPort;
+use super::hardware::PinPort;
 use super::verilator::{Sources, cached};
 use crate::flow::bitstream::Bitstream;
-use crate::flow::digest;
+use crate::flow::digest::digest;
 use crate::flow::tools::{ICEBOX_VLOG, ICEUNPACK, Workshop};
 use crate::fpga::pins::Assignment;
 use crate::fpga::signals::LEDS;

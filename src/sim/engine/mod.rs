@@ -1,17 +1,18 @@
 //! The three ways to run a design's hardware.
 
 mod bitstream;
+pub(super) mod hardware;
 mod rust;
 mod verilator;
 
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::Role;
 use crate::hdl::part::{Port, PortKind};
-use crate::hdl::stepper::{InternalsVisitor, Stepper};
-use crate::pin::Pin;
+use crate::hdl::stepper::Stepper;
 use crate::plan::Plan;
 use crate::plan::gateware::{Extent, netlist};
 use anyhow::{Context, Result};
+use hardware::{Hardware, PinPort};
 
 /// What runs the hardware.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
@@ -24,22 +25,6 @@ pub enum Engine {
     Verilog,
     /// The bitstream, unpacked with icestorm, in Verilator.
     Bitstream,
-}
-
-/// Running hardware. Its ports are numbered as in [`Started::ports`].
-pub(super) trait Hardware {
-    /// Sets an input and settles. Gives the outputs that may have changed, in order.
-    fn drive(&mut self, port: usize, value: u64) -> &[u32];
-    fn read(&self, port: usize) -> u64;
-    fn visit_internals(&self, _visit: &mut InternalsVisitor) {}
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct PinPort {
-    pub pin: Pin,
-    pub width: u32,
-    pub is_output: bool,
-    pub can_float: bool,
 }
 
 pub(super) struct Started {

@@ -1,4 +1,4 @@
-use super::Hardware;
+use super::hardware::Hardware;
 use crate::hdl::stepper::{InternalsVisitor, Stepper};
 
 impl Hardware for Stepper {

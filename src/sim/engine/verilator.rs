@@ -1,8 +1,8 @@
 //! Compiles Verilog to a shared library with Verilator, and runs it in this process.
 
-use super::{Hardware, PinPort};
+use super::hardware::{Hardware, PinPort};
 use crate::export;
-use crate::flow::digest;
+use crate::flow::digest::digest;
 use crate::flow::tools::{CXX, MAKE, VERILATOR, Workshop};
 use crate::fpga::pll::Pll;
 use crate::pin::Pin;

@@ -206,11 +206,11 @@ impl Size {
     fn timing(&self, bus: StnBus, host: &StnHost) -> Result<Timing> {
         let (burst, lines) = (burst(bus, self.width, host), self.height + host.blank_lines);
         let pixel_rate = self.shift_clock.0 * bus.word_pixels();
-        let most = Hz(pixel_rate / f64::from(burst) / f64::from(lines));
+        let words = bus.words(self.width) + host.surplus_clocks;
+        let most = Hz(self.shift_clock.0 / f64::from(words) / f64::from(lines));
         let rate = self.frame_rate.unwrap_or(Hz(USUAL_FRAME_RATE.0.min(most.0)));
         // Both figures are typed rounded.
         if rate.0 > 1.01 * most.0 {
-            let words = bus.words(self.width) + host.surplus_clocks;
             refuse!(
                 "source.frame-rate",
                 rate,

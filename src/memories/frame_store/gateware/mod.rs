@@ -3,6 +3,7 @@
 pub(crate) mod gap_marker;
 pub(crate) mod row_pointer;
 pub(crate) mod tear_guard;
+pub(crate) mod top_guard;
 pub(crate) mod watch;
 pub(crate) mod writer;
 
@@ -16,6 +17,7 @@ use crate::video::stream::{Lines, Stored};
 use gap_marker::GapMarker;
 use row_pointer::RowPointer;
 use tear_guard::TearGuard;
+use top_guard::TopGuard;
 use watch::FrameWatch;
 use writer::FrameWriter;
 
@@ -72,7 +74,16 @@ pub(crate) fn build(plan: &StorePlan, circuit: &mut Circuit, lines: &Lines, scan
             };
             circuit.add("tear_guard", TearGuard::new(source.timing.vactive), inputs).held_sides
         }
-        false => circuit.zero("held_sides"),
+        false => {
+            let inputs = Inputs::<TopGuard> {
+                clock,
+                line_start,
+                live: scan.frame.live,
+                top_is_next: rows.top_is_next,
+                chosen: rows.chosen,
+            };
+            circuit.add("top_guard", TopGuard::default(), inputs).held_sides
+        }
     };
     let inputs = Inputs::<FrameWriter> {
         clock: lines.clock,

@@ -18,6 +18,7 @@ pub(crate) struct RowPointer {
     /// The next line is the picture's first.
     pub choosing: Signal<Out, Bit>,
     pub chosen: Signal<Out, Bit>,
+    pub top_is_next: Signal<Out, Bit>,
     /// The next line shows another row than this one.
     pub row_moves: Signal<Out, Bit>,
     rows: Ratio,
@@ -55,6 +56,7 @@ impl Logic for RowPointer {
         self.next_row.next = self.address.q.val();
         self.choosing.next = self.before_picture.q.val();
         self.chosen.next = self.side.q.val();
+        self.top_is_next.next = self.at_top.q.val();
         self.row_moves.next = self.rows.moves.val();
 
         self.rows.restart.next = self.picture_first.val();

@@ -15,7 +15,8 @@ use crate::memories::frame_store::plan::StorePlan;
 /// ```
 ///
 /// Between frames, every line goes to the top row of `side`, until one ends marked. A frame that
-/// meets a side that the panel holds is not stored, though it still counts as good.
+/// meets a side that the panel holds is not stored, though it still counts as good. With one
+/// buffer, that befalls only its top row.
 ///
 /// All but `may_write` change only as `line_toggle` does, so they are steady when it has crossed.
 #[derive(LogicBlock)]
@@ -93,6 +94,9 @@ impl Logic for FrameWriter {
         if self.own_side.q.val() {
             self.held.next = self.holds[1].synced.val();
         }
+        if self.in_frame.q.val() && !self.double.val() {
+            self.held.next = false;
+        }
         self.may_write.next = self.wants_write.val() && !self.held.val() && !self.skipping.q.val();
         if self.wants_write.val() && self.held.val() {
             self.skipping.d.next = true;
@@ -104,7 +108,7 @@ impl Logic for FrameWriter {
         self.at_last_row.d.next = self.rows_done.count.val() == self.last_row.val();
         self.in_order.next =
             self.line_fits.val() && self.line_marked.val() != self.in_frame.q.val();
-        self.flips.next = self.in_order.val() && !self.in_frame.q.val();
+        self.flips.next = self.in_order.val() && !self.in_frame.q.val() && !self.skipping.q.val();
         if self.double.val() {
             self.flips.next =
                 self.in_order.val() && self.at_last_row.q.val() && !self.skipping.q.val();
@@ -134,6 +138,7 @@ impl Logic for FrameWriter {
                 self.row.d.next = (self.row.q.val() + self.stride.val()) & self.mask.val();
             } else {
                 self.row.d.next = self.stride.val();
+                self.skipping.d.next = false;
             }
         }
     }

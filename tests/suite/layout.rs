@@ -1,0 +1,128 @@
+//! The rules that keep the source readable, checked on its imports.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+/// Each module, as a path from `src`, with the modules that it imports.
+type Graph = BTreeMap<String, BTreeSet<String>>;
+
+const KINDS: [&str; 4] = ["sources", "panels", "memories", "cores"];
+
+fn read_modules(folder: &Path, prefix: &str, modules: &mut BTreeMap<String, String>) {
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        let name = format!("{prefix}{}", path.file_stem().unwrap().display());
+        if path.is_dir() {
+            read_modules(&path, &format!("{name}/"), modules);
+        } else {
+            modules.insert(
+                name.trim_end_matches("/mod").to_owned(),
+                std::fs::read_to_string(path).unwrap(),
+            );
+        }
+    }
+}
+
+fn imports() -> Graph {
+    let mut modules = BTreeMap::new();
+    read_modules(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), "", &mut modules);
+    let paths = regex::Regex::new(r"[^:\w$]((?:[a-z_0-9]+::)+)(\{[^}]*\}|\w+)").unwrap();
+    let imported_by = |module: &String, text: &str| {
+        let code = text.split("#[cfg(test)]").next().unwrap();
+        let code: Vec<&str> = code.lines().filter(|line| !line.trim().starts_with("//")).collect();
+        let mut found = BTreeSet::new();
+        for parts in paths.captures_iter(&format!(" {}", code.join("\n"))) {
+            for name in
+                parts[2].split(['{', ',', '}']).map(str::trim).filter(|name| !name.is_empty())
+            {
+                let mut path: Vec<&str> = module.split('/').collect();
+                for step in parts[1].split_terminator("::").chain([name]) {
+                    match step {
+                        "crate" => path.clear(),
+                        "super" => drop(path.pop()),
+                        step => path.push(step),
+                    }
+                }
+                let mut holders = (0..=path.len()).rev().map(|length| path[..length].join("/"));
+                found.insert(
+                    holders.find(|path| modules.contains_key(path)).unwrap_or("lib".to_owned()),
+                );
+            }
+        }
+        found.remove(module);
+        found
+    };
+    modules.iter().map(|(module, text)| (module.clone(), imported_by(module, text))).collect()
+}
+
+fn reachable(graph: &Graph, from: &str) -> BTreeSet<String> {
+    let (mut seen, mut open) = (BTreeSet::new(), vec![from]);
+    while let Some(module) = open.pop() {
+        open.extend(
+            graph[module].iter().filter(|&next| seen.insert(next.clone())).map(String::as_str),
+        );
+    }
+    seen
+}
+
+fn in_circles(graph: &Graph) -> Vec<&String> {
+    graph.keys().filter(|module| reachable(graph, module).contains(*module)).collect()
+}
+
+fn first_steps(module: &str, count: usize) -> String {
+    module.split('/').take(count).collect::<Vec<_>>().join("/")
+}
+
+#[test]
+fn imports_point_one_way_between_files_and_between_folders() {
+    let files = imports();
+    assert!(
+        files["panels/wfp/plan"].contains("video/needs") && files["panels"].contains("video/panel")
+    );
+    assert_eq!(in_circles(&files), [""; 0]);
+    let mut folders = Graph::new();
+    for (module, imported) in &files {
+        let folder = first_steps(module, 1);
+        let others =
+            imported.iter().map(|module| first_steps(module, 1)).filter(|other| *other != folder);
+        folders.entry(folder.clone()).or_default().extend(others);
+    }
+    assert_eq!(in_circles(&folders), [""; 0]);
+}
+
+#[test]
+fn a_kind_imports_no_other_kind() {
+    let files = imports();
+    let kind = |module: &str| {
+        Some(first_steps(module, 2))
+            .filter(|kind| kind.contains('/') && KINDS.contains(&&*first_steps(kind, 1)))
+    };
+    for (module, own) in files.keys().filter_map(|module| Some((module, kind(module)?))) {
+        for other in reachable(&files, module).iter().filter_map(|module| kind(module)) {
+            assert_eq!(other, own, "{module}");
+        }
+    }
+}
+
+#[test]
+fn a_model_imports_no_plan_and_no_gateware() {
+    let files = imports();
+    let has_step =
+        |module: &str, names: &[&str]| module.split('/').any(|step| names.contains(&step));
+    let models: Vec<&String> = files
+        .keys()
+        .filter(|module| has_step(module, &["model", "instruments", "passive", "rgb_module"]))
+        .collect();
+    assert!(models.len() > 20);
+    for model in models {
+        for module in reachable(&files, model) {
+            assert!(!has_step(&module, &["plan", "gateware", "hdl"]), "{model} imports {module}");
+        }
+    }
+}
+
+#[test]
+fn the_circuit_layer_knows_nothing_of_displays() {
+    for (module, imported) in imports().iter().filter(|(module, _)| module.starts_with("hdl")) {
+        assert!(imported.iter().all(|other| other.starts_with("hdl")), "{module}: {imported:?}");
+    }
+}
