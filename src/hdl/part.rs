@@ -46,6 +46,9 @@ pub(crate) enum Piece {
 pub(crate) trait Part: Send {
     fn ports(&self) -> Vec<Port>;
     fn definition(&self) -> Definition<'_>;
+    /// Before the first [`Self::load`].
+    fn start(&mut self) {}
+
     /// Takes new inputs, in the order of [`Self::ports`], and settles.
     fn load(&mut self, inputs: &[u64]);
     /// An edge of the part's `clock`-th clock. True if its state changed.
@@ -77,6 +80,10 @@ impl<B: Step + Send> Part for B {
 
     fn definition(&self) -> Definition<'_> {
         Definition::Logic(self)
+    }
+
+    fn start(&mut self) {
+        super::step::Field::start(self);
     }
 
     fn load(&mut self, inputs: &[u64]) {

@@ -39,6 +39,9 @@ pub(crate) type RegisterVisitor<'a> = dyn FnMut(&[&'static str], usize, u64) + '
 pub(crate) trait Field {
     /// The field at power-on, with every constant zero.
     fn blank() -> Self;
+    /// A sub-block works out its outputs at power-on, when no input has changed to make it.
+    fn start(&mut self) {}
+
     /// An input takes its next value from outside. True if it changed.
     fn take_input(&mut self) -> bool {
         false
@@ -151,6 +154,10 @@ impl<F: Field, const N: usize> Field for [F; N] {
     fn blank() -> Self {
         std::array::from_fn(|_| F::blank())
     }
+
+    fn start(&mut self) {
+        self.iter_mut().for_each(F::start);
+    }
     #[inline]
     fn follow(&mut self) -> bool {
         self.iter_mut().fold(false, |any, field| any | field.follow())
@@ -173,6 +180,11 @@ macro_rules! step {
             fn blank() -> Self {
                 Self { $($field: Field::blank()),+ }
             }
+            fn start(&mut self) {
+                $(self.$field.start();)+
+                self.settle();
+            }
+
             #[inline]
             fn follow(&mut self) -> bool {
                 if $(self.$field.take_input())|+ {

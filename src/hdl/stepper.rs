@@ -51,7 +51,8 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     pub fn new(Netlist { nets, ports, instances }: Netlist) -> Self {
-        let nodes: Vec<Node> = instances.into_iter().map(Node::from).collect();
+        let mut nodes: Vec<Node> = instances.into_iter().map(Node::from).collect();
+        nodes.iter_mut().for_each(|node| node.part.start());
         let mut fanouts = vec![Fanout::default(); nets.len()];
         let mut stale = vec![0; nodes.len().div_ceil(64)];
         for (index, node) in nodes.iter().enumerate() {

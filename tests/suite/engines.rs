@@ -59,6 +59,21 @@ fn a_bitstream_with_the_rarer_options_gives_the_same_pin_events() {
     assert_same_events(&toml, &toml.plan().with_short_waits(), Engine::Bitstream, 5 * MS);
 }
 
+#[test]
+#[ignore = "needs verilator"]
+fn each_memory_gives_the_same_pin_events_in_verilog() {
+    use crate::pairs::{Memory, Pair, Panel, Source};
+    for (source, memory) in [
+        (Source::Rgb { bits: 3, sync_only: false }, Memory::Store { buffers: 2 }),
+        (Source::Host("colour-8-two-clocks", 1), Memory::Store { buffers: 1 }),
+        (Source::Stn("mono-1"), Memory::Deep),
+    ] {
+        let toml =
+            Pair { memory, ..Pair::new(source, Panel::Tft { bits: 6, dither: false }) }.toml();
+        assert_same_events(&toml, &toml.plan().with_short_waits(), Engine::Verilog, 4 * MS);
+    }
+}
+
 /// Runs `tcon sim` on noise, and gives the noise and what the glass shows.
 pub fn simulate(preset: &str, options: &[&str]) -> (image::RgbImage, image::RgbImage) {
     let folder = tempdir().unwrap();

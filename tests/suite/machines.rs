@@ -414,7 +414,7 @@ fn a_bus_too_fast_for_the_oscillator_is_sampled_on_the_pll() {
         Source::Stn("colour-8"),
         Source::WdStn,
         Source::GameBoy,
-        Source::Host("colour-16", 3),
+        Source::Host("mono-1", 3),
     ] {
         for memory in [Memory::Auto, Memory::Store { buffers: 1 }] {
             let pair = Pair { memory, ..Pair::new(source, TFT) };

@@ -260,7 +260,7 @@ fn every_engine_replays_a_capture_through_each_memory() {
     // The line buffers are one bit wide and deeper than a block RAM, which yosys builds with a write mask.
     let deep = crate::machines::typed(8_000_000, [128, 8, 4, 4], [64, 0, 0, 0], (128, 64))
         .with("panel.bits = 8; panel.timing.vback-porch = 20; memory.kind = 'line-buffer'");
-    let on_the_pll = tiny_host().with("board = 'icebreaker'; panel.bits = 3; source.shift-clock = '4 MHz'; source.keep-dots = 'last'; source.host.surplus-clocks = 2; fit.mirror = true");
+    let on_the_pll = tiny_host().with("board = 'icebreaker'; panel.bits = 3; source.bus = 'mono-2'; source.shift-clock = '4 MHz'; source.keep-dots = 'last'; source.host.surplus-clocks = 2; fit.mirror = true");
     for (toml, mirrored) in [(deep, false), (on_the_pll, true)] {
         let toml = toml.with("power = { vdda-to-vddd = '0 ms', vddd-to-signals = '0 ms', bias-to-backlight = '0 ms' }");
         let picture = black_and_white(&noise(toml.design().source_timing().unwrap().size(), 8));

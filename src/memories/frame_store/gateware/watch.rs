@@ -72,7 +72,8 @@ impl Logic for FrameWatch {
         self.arrived.d.next = self.toggle.synced.val() != self.toggle_seen.q.val();
         self.frame_came.d.next =
             self.arrived.q.val() && self.complete.synced.val() && !self.was_complete.q.val();
-        self.gives_up.d.next = self.patience.expired.val() && !self.gives_up.q.val();
+        self.gives_up.d.next =
+            self.patience.expired.val() && !self.gives_up.q.val() && !self.frame_came.q.val();
         self.patience.restart.next = self.frame_came.q.val() || self.gives_up.q.val();
         if self.frame_came.q.val() || self.gives_up.q.val() {
             self.alive.d.next = self.frame_came.q.val();
