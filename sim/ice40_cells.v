@@ -47,6 +47,11 @@ module SB_PLL40_2_PAD #(`PLL_PARAMETERS) (
     assign LOCK = `PLL_LOCK;
 endmodule
 
+// As a clock input only.
+module SB_GB_IO #(parameter [5:0] PIN_TYPE = 0) (inout wire PACKAGE_PIN, output wire GLOBAL_BUFFER_OUTPUT);
+    assign GLOBAL_BUFFER_OUTPUT = PACKAGE_PIN;
+endmodule
+
 // Single data rate only.
 module SB_IO #(
     parameter [5:0] PIN_TYPE = 0,

@@ -50,5 +50,5 @@ pub use error::BadInput;
 pub use fpga::board::Board;
 pub use import::Imported;
 pub use plan::Plan;
-pub use report::{ClockSpeed, Report};
+pub use report::{ClockSpeed, Outcome, Report};
 pub use timing::Timing;

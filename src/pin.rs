@@ -27,6 +27,8 @@ pub enum Pin {
     // The W33D0160.
     Wclk, Wdata, Rclk, Rdata, Ms, ClockBits, Osci, H12, Wfg, Mode, Set,
     Com, Seg, ComMsb, ComLsb, SegMsb, SegLsb,
+    // A gate driver's options.
+    VglEn, VghEn, AllOnN,
 }
 
 /// A pin takes a value.

@@ -14,6 +14,12 @@ use std::fmt::{self, Display};
 pub struct Report {
     /// The design's name.
     pub design: String,
+    /// What the limits come to. None if no model ran.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verdict: Option<Outcome>,
+    /// What would show the limits that were not shown.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub to_show: Vec<String>,
     /// The first ten violations of each limit.
     pub violations: Vec<Violation>,
     /// What a reader should know of how the result came about.
@@ -44,6 +50,18 @@ pub struct Report {
     pub(crate) margins: Vec<Margin>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) margins_leave_out: Vec<&'static str>,
+}
+
+/// What a waveform's limits come to.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Outcome {
+    /// At least one was violated.
+    Violated,
+    /// None was violated, but some were not checked or could not be decided.
+    NotAllShown,
+    /// Every limit that pin events can show was shown to be met.
+    AllShown,
 }
 
 /// How fast a clock must run, and how fast nextpnr says that it can.
@@ -87,6 +105,39 @@ impl Report {
             .map(|check| format!("{} {}: {}", check.chip, check.symbol, check.what))
             .collect();
         self.not_checked.extend(model.unchecked().iter().map(|&row| row.to_owned()));
+        let all_shown = self.not_shown().next().is_none();
+        self.verdict = Some(match self.violations.is_empty() {
+            false => Outcome::Violated,
+            true if all_shown => Outcome::AllShown,
+            true => Outcome::NotAllShown,
+        });
+        if all_shown {
+            self.to_show.clear();
+        }
+    }
+
+    fn not_shown(&self) -> impl Iterator<Item = &Check> {
+        self.checks
+            .iter()
+            .filter(|check| matches!(check.verdict, Verdict::NotChecked | Verdict::Undecided))
+    }
+
+    fn write_verdict(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.verdict {
+            None => Ok(()),
+            Some(Outcome::Violated) => writeln!(f, "Verdict: violated. Do not connect the panel."),
+            Some(Outcome::AllShown) => writeln!(f, "Verdict: all limits were shown to be met."),
+            Some(Outcome::NotAllShown) => {
+                let mut symbols: Vec<&str> = self.not_shown().map(|check| check.symbol).collect();
+                symbols.dedup();
+                writeln!(
+                    f,
+                    "Verdict: no violation, but these limits were not shown: {}.",
+                    symbols.join(", ")
+                )?;
+                self.to_show.iter().try_for_each(|advice| writeln!(f, "  To show them, {advice}."))
+            }
+        }
     }
 
     /// The text of `report.json`.
@@ -138,6 +189,7 @@ impl Display for Report {
                 writeln!(f, "  {violation}")?;
             }
         }
+        self.write_verdict(f)?;
         self.notes.iter().try_for_each(|note| writeln!(f, "note: {note}"))
     }
 }

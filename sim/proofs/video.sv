@@ -11,6 +11,23 @@ module proof (input clk, panel_clk, slow_tick);
     );
     assign others[31:6] = 0;
     assign step = !latch;
+`elsif TFT
+        .pclk(shift), .hsync(latch), .vsync(others[24]), .de(step), .r(others[5:0]), .g(others[11:6]), .b(others[17:12])
+    );
+    assign {others[31:25], others[23:18]} = 0;
+    // A module's own row driver starts with the first DE after VSYNC, which is active low.
+    reg was_vsync = 0, was_de = 0, synced = 0;
+    always @($global_clock) begin
+        {was_vsync, was_de} <= {others[24], step};
+        synced <= vddd_en && (was_vsync && !others[24] || synced && !(was_de && !step));
+    end
+    assign start = synced && step;
+`elsif JBT
+        .cph(shift), .load(latch), .stv(start), .cpv(step), .d(others[17:0]), .dio(others[18]),
+        .data_pol(others[19]), .dw(others[20]), .u_d(others[21]), .gate_oe_n(others[22]), .pol(others[23]),
+        .gs(others[24]), .md(others[25])
+    );
+    assign others[31:26] = 0;
 `else
         // The PLL's two ports differ by less than a clock, which the guard time allows for.
         .early_clk(panel_clk),

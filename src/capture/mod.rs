@@ -8,10 +8,11 @@ mod sampling;
 pub(crate) mod wiring;
 
 use crate::design::Design;
+use crate::design::product::Product;
 use crate::error::bad_input;
 use crate::flow::findings::{PICTURE, REPORT, write_findings};
 use crate::flow::out_dir::OutDir;
-use crate::instruments::checks::Verdict;
+use crate::instruments::checks::{Check, Verdict};
 use crate::models::panel::PanelModel;
 use crate::pin::{Pin, PinEvent};
 use crate::report::Report;
@@ -63,7 +64,16 @@ fn play(design: &Design, file: File, options: &Options, report: &mut Report) -> 
         Recording::new(design, Side::Panel, file, &options.map, options.sample_rate.as_deref())?;
     let (period, why) = recording.period;
 
-    let mut model = PanelModel::new(design);
+    let mut model = PanelModel::with_waits(design, !recording.has_short_waits);
+    if let Product::Video(video) = &design.product {
+        report.notes.extend(video.panel.kind.notes());
+    }
+    if recording.has_short_waits {
+        report.notes.push(
+            "the file is of a simulation with shortened power waits, and was held to those"
+                .to_owned(),
+        );
+    }
     model.sampled_every(period);
     report.notes.append(&mut recording.notes);
     if options.still && recording.has_whole_picture {
@@ -97,10 +107,40 @@ fn play(design: &Design, file: File, options: &Options, report: &mut Report) -> 
         ),
         (_, false) => sampling,
     });
+    report.to_show = advice(&model, &recording.absent, options.still);
     if model.frames() == 0 {
         report.notes.push("the capture holds no whole frame, so panel.png has only its lines; those before a frame's start are drawn from the top".to_owned());
     }
     Ok(model)
+}
+
+/// What a capture needs, for the limits that this one left open.
+fn advice(model: &PanelModel, absent: &[String], still: bool) -> Vec<String> {
+    let open: Vec<&Check> =
+        model.checks().iter().filter(|check| check.verdict == Verdict::NotChecked).collect();
+    let needs_still = ["max-dc", "dc", "m-duty", "min-frame-rate"];
+    let mut advice = Vec::new();
+    if !open.is_empty() && !absent.is_empty() {
+        advice.push(format!("also capture {}", absent.join(", ")));
+    }
+    if open.iter().any(|check| check.chip == "supplies" || check.symbol == "signals-within") {
+        advice.push("start the capture before `vdda_en` rises".to_owned());
+    }
+    if open.iter().any(|check| needs_still.contains(&check.symbol)) {
+        let flag = if still { "" } else { ", and add --still" };
+        advice.push(format!(
+            "capture 3 frames of a still picture with the bias on, or 34 for an STN{flag}"
+        ));
+    } else if !open.is_empty() && model.frames() < 3 {
+        advice.push("capture at least 3 frames".to_owned());
+    }
+    advice.extend(model.period_to_decide().map(|period| {
+        format!(
+            "sample at {} or faster; a limit is decided only where its margin is more than a sample",
+            Hz(1e12 / period as f64)
+        )
+    }));
+    advice
 }
 
 impl Listener for PanelModel {

@@ -16,6 +16,9 @@ use std::path::Path;
 /// The changes that are read ahead, to find the sample period by.
 const LOOKAHEAD: usize = 50_000;
 
+/// A comment in the VCD of such a simulation.
+pub(crate) const SHORT_WAITS: &str = "power waits shortened";
+
 pub(crate) struct Recording<R> {
     body: Body<BufReader<R>>,
     ahead: Vec<Change>,
@@ -23,6 +26,10 @@ pub(crate) struct Recording<R> {
     /// Between samples; zero for a simulator's exact times. With how that is known.
     pub period: (Ps, &'static str),
     pub has_whole_picture: bool,
+    /// The pins and bits that it lacks.
+    pub absent: Vec<String>,
+    /// Whether it is of a simulation with shortened power waits.
+    pub has_short_waits: bool,
     pub notes: Vec<String>,
 }
 
@@ -48,6 +55,8 @@ impl<R: std::io::Read> Recording<R> {
         Ok(Self {
             player: Player::new(&wiring, period.0 > 0),
             has_whole_picture: wiring.has_whole_picture(),
+            absent: wiring.absent(),
+            has_short_waits: header.remarks.contains(SHORT_WAITS),
             notes: wiring.notes,
             body,
             ahead,

@@ -129,11 +129,15 @@ impl<'a> Wiring<'a> {
         }
         wiring.match_names(&settled)?;
 
-        let absent: Vec<String> = wiring.pins.iter().flat_map(Wired::absent).collect();
+        let absent = wiring.absent();
         if !absent.is_empty() {
             wiring.notes.push(format!("the capture lacks {}", absent.join(", ")));
         }
         Ok(wiring)
+    }
+
+    pub fn absent(&self) -> Vec<String> {
+        self.pins.iter().flat_map(Wired::absent).collect()
     }
 
     pub fn has_whole_picture(&self) -> bool {
@@ -145,6 +149,9 @@ impl<'a> Wiring<'a> {
                     | VdddEn
                     | BiasEn
                     | BacklightEn
+                    | VglEn
+                    | VghEn
+                    | AllOnN
                     | DispoffN
                     | Ld
                     | Clk2x

@@ -97,6 +97,9 @@ pub struct Sim {
     /// Keep the design's power-up waits
     #[arg(long)]
     pub real_waits: bool,
+    /// Also exit with 1 if a limit was not shown to be met
+    #[arg(long)]
+    pub strict: bool,
 }
 
 #[derive(Args)]
@@ -117,6 +120,9 @@ pub struct Check {
     /// The picture does not change, so judge DC on every pixel
     #[arg(long)]
     pub still: bool,
+    /// Also exit with 1 if a limit was not shown to be met
+    #[arg(long)]
+    pub strict: bool,
     /// For a WD90C55: what SEL is strapped to
     #[arg(long, value_enum, ignore_case = true)]
     pub mode: Option<tcon::Wd90c55Mode>,

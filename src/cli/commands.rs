@@ -4,14 +4,14 @@ use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use tcon::flow::{self, OutDir};
-use tcon::{Board, Design, Imported, Plan, Preset, Report, Wd90c55Mode, capture, sim};
+use tcon::{Board, Design, Imported, Outcome, Plan, Preset, Report, Wd90c55Mode, capture, sim};
 
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
         Command::Synth { target, bitstream } => {
             let (plan, mut out) = target.open(Ok)?;
             let write = if bitstream { flow::write_bitstream } else { flow::write_sources };
-            return conclude(&write(&plan, &mut out)?, &out);
+            return conclude(&write(&plan, &mut out)?, &out, false);
         }
         Command::Sim(arguments) => return simulate(arguments),
         Command::Flash(target) => {
@@ -66,7 +66,7 @@ fn simulate(arguments: Sim) -> Result<ExitCode> {
     options.internals = arguments.internals;
     options.real_waits = arguments.real_waits;
     options.progress = true;
-    conclude(&sim::simulate(&plan, &options, &mut out)?, &out)
+    conclude(&sim::simulate(&plan, &options, &mut out)?, &out, arguments.strict)
 }
 
 fn check(arguments: Check) -> Result<ExitCode> {
@@ -76,16 +76,21 @@ fn check(arguments: Check) -> Result<ExitCode> {
     options.map = arguments.map;
     options.sample_rate = arguments.sample_rate;
     options.still = arguments.still;
-    conclude(&capture::check(&design, &arguments.capture, &options, &mut out)?, &out)
+    conclude(
+        &capture::check(&design, &arguments.capture, &options, &mut out)?,
+        &out,
+        arguments.strict,
+    )
 }
 
-fn conclude(report: &Report, out: &OutDir) -> Result<ExitCode> {
+fn conclude(report: &Report, out: &OutDir, strict: bool) -> Result<ExitCode> {
     // A folder stands for all that is in it.
     let mut files: Vec<&str> =
         out.written().flat_map(|name| name.split_inclusive('/').next()).collect();
     files.dedup();
     print(format!("{report}\nWrote in {}: {}\n", out.path().display(), files.join(", ")))?;
-    Ok(ExitCode::from(u8::from(!report.violations.is_empty())))
+    let falls_short = strict && report.verdict == Some(Outcome::NotAllShown);
+    Ok(ExitCode::from(u8::from(!report.violations.is_empty() || falls_short)))
 }
 
 fn list() -> Result<String> {

@@ -5,14 +5,16 @@ use super::solve::{Solution, solve};
 use crate::cores::w33d0160::plan::{LinkPlan, link_signals};
 use crate::error::refuse;
 use crate::fpga::board::Board;
+use crate::fpga::input_clock::InputClock;
 use crate::fpga::layout::Layout;
-use crate::fpga::margin::{COMFORTABLE, Margin};
+use crate::fpga::margin::Margin;
+use crate::fpga::package::inputs_on_the_pll;
 use crate::fpga::pins::tight_skew;
-use crate::fpga::signals::{POWER, Role, SOURCE, Signal, Signals};
+use crate::fpga::signals::{OPTIONS, POWER, Role, SOURCE, Signal, Signals};
 use crate::pin::Pin;
 use crate::sources::Source;
 use crate::timing::Timing;
-use crate::units::{Hz, Time};
+use crate::units::Hz;
 use crate::video::glass::Glass;
 use crate::video::memory::MemoryPlan;
 use crate::video::needs::PROMISED;
@@ -50,10 +52,15 @@ pub(crate) fn plan_controller(
     video.panel.kind.check(glass, &video.power, source.is_some(), board)?;
     let Solution { mut pll, panel, frame, memory, locked, notes } = solve(board, video)?;
     layout.notes.extend(notes);
+    layout.notes.extend(video.panel.kind.notes());
     layout.notes.extend(source.iter().flat_map(|source| source.notes()));
     layout.notes.extend(memory.iter().flat_map(|memory| memory.notes()));
 
-    let skews = [tight_skew(&layout.pins), ("level shifter", glass.level_shifter_skew.0)];
+    let skews = [
+        tight_skew(&layout.pins, board.device),
+        ("level shifter", glass.level_shifter_skew.0),
+        ("buffer", glass.buffer_skew.0),
+    ];
     layout.margins = panel.margins(&mut pll, skews);
     check_margins(&layout.margins, glass, &mut layout.notes)?;
     if pll.taps.is_some() && board.oscillator.pll_pad {
@@ -63,13 +70,31 @@ pub(crate) fn plan_controller(
             "DCLK needs both outputs of the PLL, and here one carries the oscillator (oscillator.pll-pad)"
         );
     }
+    let in_the_way = inputs_on_the_pll(board, &layout.pins, pll.taps.is_some())?;
+    if !in_the_way.is_empty() {
+        let output_only = [board.output_only.clone(), in_the_way].concat();
+        let mut board = board.clone();
+        board.output_only = output_only;
+        return plan_controller(&board, chosen, video);
+    }
     layout.pll = Some(pll);
     if let Some(source) = source
         && let Clocking::Own(pin) = source.clocking(oscillator)
     {
-        layout
-            .input_clocks
-            .push((pin.into(), Hz(source.format().timing.clock_frequency.0 * PROMISED)));
+        let frequency = source.format().timing.clock_frequency;
+        layout.input_clocks.push((pin.into(), Hz(frequency.0 * PROMISED)));
+        let clock = InputClock::new(board, &layout.pins, pin, source.validity());
+        let margins = clock.margins(None);
+        if let Some(worst) = Margin::worst(&margins).filter(|worst| worst.margin_ps < 0) {
+            refuse!(
+                "source.timing.clock-frequency",
+                frequency,
+                "the FPGA's pins cannot sample it: at least 0 ns of margin is needed. {worst}"
+            );
+        }
+        layout.notes.extend(margins.iter().filter_map(Margin::warning));
+        layout.margins.extend(margins);
+        layout.source_clock = Some(clock);
     }
 
     let clock = pll.frequency();
@@ -145,23 +170,22 @@ pub(crate) fn all_signals(board: &Board, video: &Video) -> Vec<Signal> {
     if video.status.is_some() {
         link_signals(&mut signals);
     }
+    signals.list.sort_by_key(|signal| signal.group == OPTIONS);
     signals.list
 }
 
 fn check_margins(margins: &[Margin], glass: &Glass, notes: &mut Vec<String>) -> Result<()> {
+    let (key, skew) = match glass.buffer_skew > glass.level_shifter_skew {
+        true => ("panel.buffer-skew", glass.buffer_skew),
+        false => ("panel.level-shifter-skew", glass.level_shifter_skew),
+    };
     match Margin::worst(margins) {
         Some(worst) if worst.margin_ps < 0 => refuse!(
-            "panel.level-shifter-skew",
-            glass.level_shifter_skew,
+            key,
+            skew,
             "no margin is left, and at least 0 ns is needed; lower the clock, or keep the clock and its data in one bank. {worst}"
         ),
-        Some(worst) if worst.margin_ps < COMFORTABLE => notes.push(format!(
-            "{} has only {} of margin; {} or more is advised",
-            worst.name,
-            Time(worst.margin_ps),
-            Time(COMFORTABLE)
-        )),
-        _ => {}
+        worst => notes.extend(worst.and_then(Margin::warning)),
     }
     Ok(())
 }

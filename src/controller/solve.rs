@@ -8,13 +8,14 @@ use crate::fpga::pll::Pll;
 use crate::panels::Panel;
 use crate::sources::Source;
 use crate::timing::Timing;
-use crate::units::Hz;
+use crate::units::{Hz, Ps};
 use crate::video::fit::plan::Picture;
 use crate::video::format::Tempo;
 use crate::video::glass::Glass;
 use crate::video::memory::{Job, MemoryKind, MemoryPlan};
 use crate::video::needs::{Demand, FASTEST_SCAN, Needs};
 use crate::video::panel::PanelPlan;
+use crate::video::power::waits::ScanTimes;
 use crate::video::scan::plan::Frame;
 use crate::video::source::{Clocking, SourceKind};
 use anyhow::Result;
@@ -249,4 +250,24 @@ fn check_own_rate(glass: &Glass, needs: &Needs, rate: Hz) -> Result<()> {
         );
     }
     check_frame_time(glass, rate, 1.0)
+}
+
+/// For a design that cannot be planned, the rates that were typed stand in.
+pub(crate) fn scan_times(board: &Board, video: &Video) -> ScanTimes {
+    let source_rate = match &video.source {
+        &Source::TestCard { frame_rate } => frame_rate,
+        Source::Live(source) => source.format().timing.frame_rate(),
+    };
+    match solve(board, video) {
+        Ok(Solution { pll, frame, locked, .. }) => {
+            let (own_frame, line) =
+                (frame.rate(pll.frequency()).duration(1).0, pll.frequency().duration(frame.line).0);
+            let followed = if locked { source_rate.duration(1).0 } else { 0 };
+            ScanTimes { frame: own_frame.max(followed), own_frame, line }
+        }
+        Err(_) => {
+            let frame = video.panel.glass.frame_rate.unwrap_or(source_rate).duration(1).0;
+            ScanTimes { frame, own_frame: frame, line: frame / Ps::from(video.panel.glass.height) }
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use crate::cores::w33d0160::limits::CRYSTAL;
 use crate::fpga::ice40::{TAP_MAX, TAP_MIN};
+use crate::fpga::input_clock::InputClock;
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::{
     EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Role,
@@ -38,14 +39,23 @@ pub fn top_module(plan: &Plan) -> String {
 
 /// The whole chip, with the iCE40's PLL and I/O cells.
 pub fn chip_verilog(plan: &Plan) -> Result<String> {
-    let pll =
+    let mut cells =
         plan.layout.pll.map(|pll| pll_instance(&pll, plan.uses_pll_pad())).unwrap_or_default();
-    let from_pll = [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED, PASSED_OSCILLATOR];
+    let direct = plan.layout.source_clock.as_ref().filter(|clock| clock.direct);
+    let global = direct.map(InputClock::global_net).unwrap_or_default();
+    let from_cells = [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED, PASSED_OSCILLATOR, &global];
     let mut circuit = netlist(plan, Extent::Chip)?;
     if plan.uses_pll_pad() {
         circuit.reroute(OSCILLATOR, PASSED_OSCILLATOR);
     }
-    let modules = print_circuit(&circuit, &top_module(plan), Target::Ice40, &from_pll, &pll)?;
+    if let Some(&InputClock { pin, .. }) = direct {
+        circuit.reroute(pin.into(), &global);
+        cells += &format!(
+            "// A way through the fabric would add to the hold time of the source's pins.\n\
+             SB_GB_IO #(.PIN_TYPE(6'b0000_01)) u_{pin}_pad (.PACKAGE_PIN({pin}), .GLOBAL_BUFFER_OUTPUT({global}));\n"
+        );
+    }
+    let modules = print_circuit(&circuit, &top_module(plan), Target::Ice40, &from_cells, &cells)?;
     let waivers = [
         &WAIVERS[..],
         &[

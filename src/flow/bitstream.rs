@@ -3,7 +3,7 @@
 use super::timing;
 use super::timing::Routed;
 use super::tools::{ICEPACK, NEXTPNR, Workshop, YOSYS};
-use crate::cores::wd90c55::routed::{LEAVES_OUT, routed_margins};
+use crate::cores::wd90c55::routed::{LEAVES_OUT, hold_at_slowest_clock, routed_margins};
 use crate::design::product::Product;
 use crate::export;
 use crate::fpga::sdf::Delays;
@@ -110,10 +110,16 @@ impl<'a> Netlist<'a> {
         let routed: Routed = serde_json::from_slice(&self.workshop.read("routed.json")?)
             .context("cannot read nextpnr's report")?;
         let mut report = timing::report(self.plan, &routed)?;
+        let delays = || {
+            anyhow::Ok(Delays::parse(&String::from_utf8_lossy(&self.workshop.read("design.sdf")?)))
+        };
+        if let Some(clock) = &self.plan.layout.source_clock {
+            clock.route(&mut report.margins, &delays()?)?;
+        }
         if let Product::Wd90c55(chip) = &self.plan.design.product {
-            let delays =
-                Delays::parse(&String::from_utf8_lossy(&self.workshop.read("design.sdf")?));
-            report.margins = routed_margins(&self.plan.layout.pins, chip, &delays)?;
+            let delays = delays()?;
+            report.margins.extend(routed_margins(&self.plan.layout.pins, chip, &delays)?);
+            report.notes.extend(hold_at_slowest_clock(chip, &delays)?);
             report.margins_leave_out = LEAVES_OUT.to_vec();
         }
         report.seed = Some(seed);

@@ -1,8 +1,9 @@
 //! Boards are data: one TOML file each, in `constraints/`.
 
 use crate::error::{bad_input, check_range, refuse, suggest};
+use crate::limit::Limit;
 use crate::table::Table;
-use crate::units::Hz;
+use crate::units::{Hz, Ps};
 use anyhow::{Context, Result};
 use rust_hdl::prelude::{Atom, Constraint};
 use serde::Deserialize;
@@ -31,6 +32,23 @@ impl Device {
             Self::Hx8k => "hx8k",
             Self::Up5k => "up5k",
         }
+    }
+
+    /// Between outputs (FPGA-DS-02029, and Table 4.21 of the UltraPlus data sheet).
+    pub fn skew_in_bank(self) -> Ps {
+        match self {
+            Self::Hx8k => 290,
+            Self::Up5k => 510,
+        }
+    }
+
+    /// The hold that an I/O cell's register needs, with its clock on a global pad.
+    pub fn input_hold(self) -> Limit {
+        let (symbol, ps) = match self {
+            Self::Hx8k => ("tH", 2_380),
+            Self::Up5k => ("assumed tH", 5_550),
+        };
+        Limit::new(symbol, "the source's hold from its clock", ps)
     }
 
     pub fn block_rams(self) -> u32 {

@@ -10,7 +10,6 @@ pub(crate) const TAP_TYPICAL: Ps = (TAP_MIN + TAP_MAX) / 2;
 /// Port A lags port B by FDA_RELATIVE + 1 taps.
 pub(crate) const TAPS: RangeInclusive<u32> = 1..=16;
 
-pub(crate) const SKEW_IN_BANK: Ps = 290;
 /// Assumed: Lattice gives no figure.
 pub(crate) const SKEW_ACROSS_BANKS: Ps = 1_000;
 

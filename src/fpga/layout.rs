@@ -1,6 +1,7 @@
 //! What any product's plan says of the FPGA that it is on.
 
 use super::board::Board;
+use super::input_clock::InputClock;
 use super::margin::Margin;
 use super::pins::{Assignment, assign_pins};
 use super::pll::Pll;
@@ -17,6 +18,8 @@ pub(crate) struct Layout {
     pub pll: Option<Pll>,
     /// Clocks that arrive on pins, and the most that each must run at.
     pub input_clocks: Vec<(&'static str, Hz)>,
+    /// A video source's, if it samples that source's pins.
+    pub source_clock: Option<InputClock>,
     pub margins: Vec<Margin>,
     /// What was built, as labelled lines for reports.
     pub facts: Vec<(&'static str, String)>,

@@ -44,6 +44,13 @@ impl Margin {
         }
     }
 
+    pub fn warning(&self) -> Option<String> {
+        let (name, margin) = (self.name, Time(self.margin_ps));
+        (self.margin_ps < COMFORTABLE).then(|| {
+            format!("{name} has only {margin} of margin; {} or more is advised", Time(COMFORTABLE))
+        })
+    }
+
     pub fn worst(margins: &[Self]) -> Option<&Self> {
         margins.iter().min_by_key(|margin| margin.margin_ps)
     }

@@ -1,7 +1,7 @@
 //! Gives every signal a header pin that nextpnr can place it on.
 
-use super::board::{Board, HeaderPin};
-use super::ice40::{SKEW_ACROSS_BANKS, SKEW_IN_BANK};
+use super::board::{Board, Device, HeaderPin};
+use super::ice40::SKEW_ACROSS_BANKS;
 use super::signals::{BUTTON, OSCILLATOR, POWER, Role, Signal};
 use crate::error::{refuse, suggest};
 use crate::units::Ps;
@@ -88,11 +88,11 @@ pub(crate) fn assign_pins(
 }
 
 /// The worst skew among the pins whose timing is tight, and its cause in words.
-pub(crate) fn tight_skew(pins: &[Assignment]) -> (&'static str, Ps) {
+pub(crate) fn tight_skew(pins: &[Assignment], device: Device) -> (&'static str, Ps) {
     let tight = pins.iter().filter(|pin| pin.role.is_tight());
     let banks: Vec<Option<u32>> = tight.filter_map(|pin| Some(pin.header.as_ref()?.bank)).collect();
     match banks.iter().all(|bank| bank.is_some() && *bank == banks[0]) {
-        true => ("skew in one bank", SKEW_IN_BANK),
+        true => ("skew in one bank", device.skew_in_bank()),
         false => ("assumed skew across banks", SKEW_ACROSS_BANKS),
     }
 }

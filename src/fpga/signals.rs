@@ -16,6 +16,8 @@ pub(crate) const BUTTON: &str = "rst_n";
 pub(crate) const LEDS: &str = "led";
 /// The heading of the supplies' pins.
 pub(crate) const POWER: &str = "Power";
+/// The heading of optional pins. They are placed last, so that they move no other.
+pub(crate) const OPTIONS: &str = "Options";
 /// The heading of a video source's pins.
 pub(crate) const SOURCE: &str = "Source";
 

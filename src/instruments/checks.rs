@@ -90,6 +90,8 @@ pub struct Check {
     rests_on_edges: bool,
     #[serde(skip)]
     indirect: bool,
+    #[serde(skip)]
+    narrowest_pulse: Option<Ps>,
 }
 
 /// One moment at which a limit was not met.
@@ -172,6 +174,7 @@ impl Check {
             binding: true,
             rests_on_edges: true,
             indirect: false,
+            narrowest_pulse: None,
         }
     }
 
@@ -224,14 +227,36 @@ impl Checks {
         self.list[id.0].indirect = true;
     }
 
+    /// Says that it fails if pulses this narrow fall between a capture's samples.
+    pub fn rests_on_pulses(&mut self, id: CheckId, width: Ps) {
+        self.list[id.0].narrowest_pulse = Some(width);
+    }
+
+    /// The longest sample period that has a chance to decide the undecided limits.
+    pub fn period_to_decide(&self) -> Option<Ps> {
+        let undecided = self.list.iter().filter(|check| check.verdict == Verdict::Undecided);
+        let needed = undecided.map(|check| match (check.narrowest_pulse, check.unit) {
+            (Some(width), _) => width / 2,
+            (None, Unit::Ps) if check.limit > 0 => check.limit / 4,
+            _ => self.shortest_pulse.unwrap_or(self.resolution) / 2,
+        });
+        needed.min().map(|period| period.min(self.resolution / 2).max(1))
+    }
+
     /// `place` counts from 1 along a cascade.
     #[inline]
     pub fn measure(&mut self, id: CheckId, time: Ps, place: Option<u32>, value: i64) {
-        let check = &self.list[id.0];
-        let slack = check.slack(value);
-        if slack < 0 || check.worst.is_none_or(|worst| slack < check.slack(worst)) {
+        if self.is_news(id, value) {
             self.judge(id, time, place, value);
         }
+    }
+
+    /// Whether `value` is a violation, or the worst so far.
+    #[inline]
+    pub fn is_news(&self, id: CheckId, value: i64) -> bool {
+        let check = &self.list[id.0];
+        let slack = check.slack(value);
+        slack < 0 || check.worst.is_none_or(|worst| slack < check.slack(worst))
     }
 
     #[cold]
@@ -247,7 +272,11 @@ impl Checks {
             Unit::Ps if check.indirect => {
                 slack.abs() < 2 * self.resolution || (slack < 0 && may_miss_edges)
             }
-            Unit::Ps => slack.abs() < self.resolution,
+            Unit::Ps => {
+                slack.abs() < self.resolution
+                    || (slack < 0
+                        && check.narrowest_pulse.is_some_and(|width| self.resolution > width))
+            }
             _ => slack < 0 && (self.order_unknown || (may_miss_edges && check.rests_on_edges)),
         };
         check.verdict = match check.verdict {

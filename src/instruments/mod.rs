@@ -4,4 +4,6 @@ pub(crate) mod checks;
 pub(crate) mod meter;
 pub(crate) mod model;
 pub(crate) mod probe;
+pub(crate) mod scan_pins;
+pub(crate) mod stray_rows;
 pub(crate) mod waveform;

@@ -11,6 +11,8 @@ struct State {
     value: Option<u64>,
     /// Its last change to zero, and to anything else.
     edges: [Option<Ps>; 2],
+    /// When it got its first value.
+    known_since: Ps,
 }
 
 #[derive(Default)]
@@ -45,7 +47,11 @@ impl Probe {
     /// Takes a value, and says whether it is a change. A pin's first value is not.
     #[inline]
     pub fn set(&mut self, pin: Pin, value: u64) -> bool {
-        self.pins[pin as usize].value.replace(value).is_some_and(|old| old != value)
+        let state = &mut self.pins[pin as usize];
+        if state.value.is_none() {
+            state.known_since = self.now;
+        }
+        state.value.replace(value).is_some_and(|old| old != value)
     }
 
     /// Notes the time of the change that `set` made.
@@ -101,6 +107,13 @@ impl Probe {
     pub fn since_change(&self, pin: Pin) -> Option<Ps> {
         let [fell, rose] = self.pins[pin as usize].edges;
         self.since(fell.max(rose))
+    }
+
+    /// How long `pin` has been seen at one level. None if a capture lacks it.
+    #[inline]
+    pub fn still_for(&self, pin: Pin) -> Option<Ps> {
+        let State { value, known_since, .. } = self.pins[pin as usize];
+        value.map(|_| self.since_change(pin).unwrap_or(self.now - known_since))
     }
 
     /// How long `pin` has been low: zero if it is high.

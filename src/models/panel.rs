@@ -1,20 +1,25 @@
 //! All the models that a design's pins are wired to, as one.
 
 use crate::controller::keys::Video;
+use crate::controller::solve::scan_times;
 use crate::cores::w33d0160::model::drawing::draw;
 use crate::cores::w33d0160::model::driver::W33d0160;
 use crate::cores::w33d0160::model::pins::DrivenGlass;
 use crate::cores::wd90c55::model::wd90c55_panel;
 use crate::design::Design;
 use crate::design::product::Product;
+use crate::fpga::signals::Signals;
 use crate::hdl::part::FLOATING;
 use crate::instruments::checks::{Bound, Check, Violation};
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
+use crate::instruments::scan_pins::ScanPins;
 use crate::pin::{Pin, PinEvent};
 use crate::units::Ps;
 use crate::video::panel::PanelModels;
+use crate::video::power::keys::Power;
 use crate::video::power::model::Supplies;
+use crate::video::power::waits::{ScanTimes, Waits};
 use image::RgbImage;
 
 /// A design's panel: its chips, its glass and its supplies.
@@ -28,11 +33,24 @@ pub struct PanelModel {
 }
 
 impl PanelModel {
-    /// The panel that `design` drives.
+    /// The panel that `design` drives. Its power waits are held to 50 us at most, which
+    /// [`crate::Plan::with_short_waits`] keeps.
     pub fn new(design: &Design) -> Self {
+        Self::with_waits(design, false)
+    }
+
+    /// The same, held to the whole of each wait in the design's `[power]`.
+    pub fn with_real_waits(design: &Design) -> Self {
+        Self::with_waits(design, true)
+    }
+
+    pub(crate) fn with_waits(design: &Design, real: bool) -> Self {
         let mut model = Self { probe: Probe::new(), models: Vec::new(), unchecked: Vec::new() };
         match &design.product {
-            Product::Video(video) => model.add_video(video),
+            Product::Video(video) => {
+                let power = if real { video.power } else { video.power.shortened() };
+                model.add_video(video, power, scan_times(&design.board, video))
+            }
             Product::SegmentHost(link, _) => {
                 model.models.push(Box::new(W33d0160::new(&mut model.probe, link.ms_active, true)))
             }
@@ -44,12 +62,18 @@ impl PanelModel {
         model
     }
 
-    fn add_video(&mut self, video: &Video) {
+    fn add_video(&mut self, video: &Video, power: Power, scan: ScanTimes) {
         let (probe, glass) = (&mut self.probe, &video.panel.glass);
-        let PanelModels { models, pins, frame_pin, unchecked } =
+        let PanelModels { models, pins, scan_pins, frame_pin, unchecked } =
             video.panel.kind.model(probe, glass);
         (self.models, self.unchecked) = (models, unchecked);
         self.models.push(Box::new(Supplies::new(probe, glass, pins, frame_pin)));
+        let mut signals = Signals::default();
+        video.panel.kind.signals(&mut signals);
+        let has_vgl = signals.list.iter().any(|signal| signal.pin == Pin::VglEn);
+        let waits = Waits::new(probe, power, scan, pins, has_vgl);
+        self.models.push(Box::new(ScanPins::new(probe, &scan_pins, waits.switches(), scan.frame)));
+        self.models.push(Box::new(waits));
         if let Some(link) = &video.status {
             self.models.push(Box::new(W33d0160::new(probe, link.ms_active, false)));
         }
@@ -145,6 +169,10 @@ impl PanelModel {
     #[inline]
     pub(crate) fn take_reply(&mut self) -> Option<PinEvent> {
         self.probe.reply.take()
+    }
+
+    pub(crate) fn period_to_decide(&self) -> Option<Ps> {
+        self.probe.checks.period_to_decide()
     }
 
     /// Says that event times are samples, `period` apart.

@@ -48,6 +48,10 @@ impl Plan {
         matches!(self.circuit, CircuitPlan::Video(_))
     }
 
+    pub(crate) fn has_short_waits(&self) -> bool {
+        matches!(&self.circuit, CircuitPlan::Video(video) if video.power.shortened)
+    }
+
     pub(crate) fn pace(&self) -> Pace {
         match &self.circuit {
             CircuitPlan::Video(plan) => {

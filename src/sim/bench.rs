@@ -65,7 +65,7 @@ impl Bench {
         let is_watched =
             |pin: Pin| plan.signal(pin.into()).is_some() && !<&str>::from(pin).starts_with("in_");
         let mut bench = Self {
-            model: PanelModel::new(&plan.design),
+            model: PanelModel::with_waits(&plan.design, !plan.has_short_waits()),
             values: (0..ports.len()).map(|port| hardware.read(port)).collect(),
             watched: ports.iter().map(|port| is_watched(port.pin)).collect(),
             touched: Vec::new(),

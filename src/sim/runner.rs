@@ -44,7 +44,12 @@ impl<'a> Runner<'a> {
         }
         let mut bench = Bench::new(plan, options.engine)?;
         let internals = options.internals.then_some(&*bench.hardware);
-        bench.waves = Some(Waves::new(out.create("waves.vcd")?, &bench.ports, internals)?);
+        bench.waves = Some(Waves::new(
+            out.create("waves.vcd")?,
+            &bench.ports,
+            internals,
+            plan.has_short_waits(),
+        )?);
 
         let mut runner = Self {
             bench,

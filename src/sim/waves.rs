@@ -1,6 +1,7 @@
 //! Streams a VCD, and writes the GTKWave layout for it.
 
 use super::engine::hardware::{Hardware, PinPort};
+use crate::capture::recording::SHORT_WAITS;
 use crate::hdl::part::FLOATING;
 use crate::pin::Pin;
 use crate::plan::Plan;
@@ -77,9 +78,13 @@ impl Waves {
         file: File,
         ports: &[PinPort],
         internals: Option<&dyn Hardware>,
+        short_waits: bool,
     ) -> io::Result<Self> {
         let mut writer = vcd::Writer::new(BufWriter::new(file));
         writer.version(concat!("tcon ", env!("CARGO_PKG_VERSION")))?;
+        if short_waits {
+            writer.comment(SHORT_WAITS)?;
+        }
         writer.timescale(1, TimescaleUnit::PS)?;
         let mut signals = Vec::new();
         if let Some(hardware) = internals {
@@ -178,7 +183,7 @@ pub(super) fn layout(plan: &Plan, ports: &[PinPort], from: Ps, to: Ps) -> String
     // GTKWave shows about 200 pixels for every 2^zoom units of time.
     let zoom = ((to - from).max(1) as f64 / 4.5).log2();
     let mut text = format!(
-        "[dumpfile] \"waves.vcd\"\n[timestart] {from}\n[size] 1400 900\n*-{zoom:.3} -1\n[sst_expanded] 0\n[signals_width] 200\n"
+        "[dumpfile] \"waves.vcd\"\n[savefile] \"waves.gtkw\"\n[timestart] {from}\n[size] 1400 900\n*-{zoom:.3} -1\n[sst_expanded] 0\n[signals_width] 200\n"
     );
     let mut group = "";
     for signal in plan.layout.signals.iter().chain(plan.layout.core_signals.iter().flatten()) {

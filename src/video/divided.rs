@@ -42,7 +42,11 @@ pub(crate) fn ticks(clock: Hz, fastest: Hz, half: Ps) -> u32 {
 
 /// The half period that meets all of `limits` whichever banks the pins are in.
 pub(crate) fn safe_half(limits: &[Ps], glass: &Glass) -> Ps {
-    limits.iter().max().unwrap_or(&0) + SKEW_ACROSS_BANKS + glass.level_shifter_skew.0 + COMFORTABLE
+    limits.iter().max().unwrap_or(&0)
+        + SKEW_ACROSS_BANKS
+        + glass.level_shifter_skew.0
+        + glass.buffer_skew.0
+        + COMFORTABLE
 }
 
 /// For data that changes half a period from the edge that samples it.

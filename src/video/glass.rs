@@ -15,6 +15,8 @@ pub(crate) struct Glass {
     pub vddd: f64,
     /// Between channels of the level shifter, or zero without one.
     pub level_shifter_skew: Time,
+    /// The same of a buffer.
+    pub buffer_skew: Time,
     /// The longest that the bias may be on with no new frame.
     pub max_frame_time: Time,
     /// Behind a frame store.
@@ -27,8 +29,15 @@ const BOARD_VOLTS: f64 = 3.3;
 const LEVEL_SHIFTER_SKEW: Time = Time(NS / 2);
 
 impl Glass {
-    pub const KEYS: &[&str] =
-        &["width", "height", "vddd", "level-shifter-skew", "max-frame-time", "frame-rate"];
+    pub const KEYS: &[&str] = &[
+        "width",
+        "height",
+        "vddd",
+        "level-shifter-skew",
+        "buffer-skew",
+        "max-frame-time",
+        "frame-rate",
+    ];
 
     pub fn needs_level_shifter(&self) -> bool {
         self.vddd != BOARD_VOLTS
@@ -46,6 +55,7 @@ impl Glass {
             height: size("height")?,
             vddd: table.take("vddd")?.unwrap_or(BOARD_VOLTS),
             level_shifter_skew: Time(0),
+            buffer_skew: table.take("buffer-skew")?.unwrap_or_default(),
             frame_rate: table.take("frame-rate")?,
             max_frame_time: table.take("max-frame-time")?.unwrap_or(Time(100 * MS)),
         };
@@ -54,6 +64,7 @@ impl Glass {
             table.take("level-shifter-skew")?.or(usual_skew).unwrap_or_default();
         check_range("panel.vddd", glass.vddd, 1.2, 5.5)?;
         check_range("panel.level-shifter-skew", glass.level_shifter_skew, Time(0), Time(50 * NS))?;
+        check_range("panel.buffer-skew", glass.buffer_skew, Time(0), Time(50 * NS))?;
         check_range("panel.max-frame-time", glass.max_frame_time, Time(NS), Time(5 * SECOND))?;
         check_range("panel.frame-rate", glass.frame_rate.unwrap_or(Hz(60.0)), Hz(1.0), Hz(100e3))?;
         Ok(glass)

@@ -12,7 +12,7 @@ pub(crate) const FIRST_TAKE: u32 = 2;
 pub(crate) const FASTEST_SCAN: Hz = Hz(135e6);
 
 /// The skews between a panel's clock pin and its data pins, each with its cause.
-pub(crate) type Skews = [(&'static str, Ps); 2];
+pub(crate) type Skews = [(&'static str, Ps); 3];
 
 /// A source may be this much fast or slow, or the design is refused.
 pub(crate) const PROMISED: f64 = 1.005;

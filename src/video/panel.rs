@@ -15,6 +15,7 @@ use crate::fpga::signals::Signals;
 use crate::hdl::circuit::Circuit;
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
+use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
 use crate::table::Table;
 use crate::units::Hz;
@@ -66,6 +67,11 @@ pub(crate) trait PanelKind: Kind {
 
     fn model(&self, probe: &mut Probe, glass: &Glass) -> PanelModels;
 
+    /// What is likely to be a mistake, and is built all the same.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
+
     /// What would ruin it, for `wiring.md`.
     fn cautions(&self) -> Vec<String>;
 
@@ -102,6 +108,7 @@ pub(crate) struct PanelModels {
     pub models: Vec<Box<dyn Model>>,
     /// The pins that must be low while the panel has no supply.
     pub pins: &'static [Pin],
+    pub scan_pins: Vec<ScanPin>,
     /// Pulses once a frame.
     pub frame_pin: Pin,
     /// The datasheet's rows that pin events cannot show.

@@ -3,6 +3,7 @@
 use super::format::SourceFormat;
 use super::kind::Kind;
 use super::stream::Lines;
+use crate::fpga::input_clock::Validity;
 use crate::fpga::signals::Signals;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::Domain;
@@ -63,6 +64,11 @@ pub(crate) trait SourceKind: Kind {
     fn signals(&self, signals: &mut Signals);
 
     fn clocking(&self, oscillator: Hz) -> Clocking;
+
+    /// With a clock of its own: how long its data is valid on each side of the sampling edge.
+    fn validity(&self) -> Validity {
+        Vec::new()
+    }
 
     /// Its clock and its bus, in words.
     fn describe(&self) -> String;

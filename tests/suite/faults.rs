@@ -1,6 +1,6 @@
 //! Seeded faults of every kind of source. `TCON_SEEDS=10` runs ten times as many.
 
-use crate::pairs::{Fit, MEMORIES, Memory, Pair, Source, panels, sources};
+use crate::pairs::{Fit, MEMORIES, Memory, Pair, Panel, Source, panels, sources};
 use crate::support::*;
 use crate::wd90c55::{MODES, as_sent, tiny_chip};
 use rand::RngExt;
@@ -159,6 +159,40 @@ impl Rig {
     }
 }
 
+/// The DC on an STN through `events`: the most selections that any row is ahead by in one polarity,
+/// and the most time that M is. A panel whose supply goes off starts afresh.
+fn stn_dc(events: &[PinEvent], mut m: u64, mut fp: u64, rows: usize) -> (i32, Ps) {
+    let (mut ahead, mut selected) = (vec![0i32; rows], None);
+    let (mut balance, mut at_latch, mut last, mut on) = (0, 0, events[0].time, true);
+    let (mut worst_row, mut worst_time) = (0, 0);
+    for event in events {
+        balance += (event.time - std::mem::replace(&mut last, event.time))
+            * if !on { 0 } else { 2 * m as Ps - 1 };
+        worst_time = worst_time.max(balance.abs());
+        match (event.pin, event.value) {
+            (M, level) => m = level,
+            (Fp, level) => fp = level,
+            (BiasEn, level) => {
+                (on, balance, at_latch, ahead, selected) = (level == 1, 0, 0, vec![0; rows], None)
+            }
+            (Lp, 0) => {
+                if let Some(row) = selected.filter(|_| on) {
+                    ahead[row] += (balance - at_latch).signum() as i32;
+                    worst_row = worst_row.max(i32::abs(ahead[row]));
+                }
+                selected = if fp == 1 {
+                    Some(0)
+                } else {
+                    selected.map(|row| row + 1).filter(|&row| row < rows)
+                };
+                at_latch = balance;
+            }
+            _ => {}
+        }
+    }
+    (worst_row, worst_time)
+}
+
 fn survives(source: Source, memory: Memory, seed: u64) {
     let mut rng = rng(seed);
     let fault = FAULTS[seed as usize % FAULTS.len()];
@@ -188,6 +222,11 @@ fn survives(source: Source, memory: Memory, seed: u64) {
     let frame = video.frame_time();
     let mut rig =
         Rig { bench: powered(&toml.plan()), table: "source.timing", source: video, toml, rng };
+    let is_stn = matches!(pair.panel, Panel::Stn(_));
+    let (m, fp) = (rig.bench.read(M), rig.bench.read(Fp));
+    if is_stn {
+        rig.bench.take_events();
+    }
     rig.strike(fault);
 
     let bench = &mut rig.bench;
@@ -198,6 +237,16 @@ fn survives(source: Source, memory: Memory, seed: u64) {
     // A frame store shows a frame only once the next has begun.
     bench.run_for(3 * frame + if pair.has_store() { frame / 2 + pair.lag(1) } else { 0 });
     assert_same_picture(&watch(bench, pair.cycle()), &pair.expected(&picture), &context);
+    if is_stn {
+        let mut events = bench.take_events();
+        let starts = times(&events, Fp, 1);
+        let panel_frame = starts[starts.len() - 1] - starts[starts.len() - 2];
+        let (rows, time) = stn_dc(&events, m, fp, pair.to.1 as usize);
+        assert!(rows == 1 && time <= panel_frame, "{rows} selections, {time} ps: {context}");
+        events.retain(|event| event.pin != M);
+        let (rows, time) = stn_dc(&events, m, fp, pair.to.1 as usize);
+        assert!(rows > 1 && time > panel_frame, "a dead M must show: {context}");
+    }
     assert_no_violation(bench, &context);
     let dc = bench.model.checks().iter().find(|check| check.chip == "glass");
     assert!(dc.is_none_or(|dc| dc.verdict == Verdict::Pass), "{context}");

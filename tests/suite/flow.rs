@@ -108,7 +108,16 @@ fn flash_takes_only_a_bitstream_of_the_design_as_it_is_now() {
     std::fs::remove_file(folder.join("bin/iceprog")).unwrap();
     mock(folder, "openFPGALoader", "echo \"$@\" > arguments");
     with_mocks(folder, false, &["flash", "tiny.toml", "--board", "alchitry-cu-v2"]).exits(0);
-    assert_mentions(&read(folder, "arguments"), &["-b ice40_generic /", "tiny.bin"]);
+    assert_mentions(&read(folder, "arguments"), &["--verify", "-b ice40_generic /", "tiny.bin"]);
+    for (printed, code) in [
+        ("Verifying write\\nDone", 0),
+        ("Verification failed at 4096", 1),
+        ("Wait for CDONE \\033[31mFAIL", 1),
+        ("Error: block protection", 1),
+    ] {
+        mock(folder, "openFPGALoader", &format!("printf '{printed}\\n'"));
+        with_mocks(folder, false, &["flash", "tiny.toml", "--board", "alchitry-cu-v2"]).exits(code);
+    }
 }
 
 #[test]

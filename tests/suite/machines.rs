@@ -418,7 +418,10 @@ fn a_bus_too_fast_for_the_oscillator_is_sampled_on_the_pll() {
     ] {
         for memory in [Memory::Auto, Memory::Store { buffers: 1 }] {
             let pair = Pair { memory, ..Pair::new(source, TFT) };
-            let toml = pair.toml().with("board = 'hx8k-breakout'");
+            let mut toml = pair.toml().with("board = 'hx8k-breakout'");
+            if let Source::Host(..) = source {
+                toml = toml.with("source.shift-clock = '4 MHz'");
+            }
             assert_mentions(&facts(&toml), &["sampled on the scan's clock"]);
             let (picture, mut bench) = (
                 noise(pair.from, 7),

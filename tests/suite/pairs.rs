@@ -411,7 +411,7 @@ fn every_pair_shows_the_card_without_a_signal_and_the_picture_after() {
 #[test]
 fn a_random_design_is_refused_with_a_reason_or_shows_the_right_picture() {
     let (mut shown, mut refused) = (0, 0);
-    for seed in 0..seeds(600) {
+    for seed in 0..seeds(800) {
         let mut rng = rng(seed);
         let pair = Pair::random(&mut rng);
         let mut toml = pair.toml();

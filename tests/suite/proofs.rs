@@ -34,7 +34,7 @@ type Break = (&'static str, &'static str);
 /// Proves a property of `toml`, and disproves it with each of `breaks`.
 #[track_caller]
 fn prove(toml: &Toml, script: &str, breaks: &[Break]) {
-    let verilog = tcon::export::core_verilog(&toml.plan().with_short_waits()).unwrap();
+    let verilog = tcon::export::core_verilog(&toml.plan()).unwrap();
     assert!(holds(&verilog, script), "a counterexample to {script}\n{}", toml.text());
     for (right, wrong) in breaks {
         assert!(verilog.contains(right), "the Verilog no longer has {right}");
@@ -45,7 +45,12 @@ fn prove(toml: &Toml, script: &str, breaks: &[Break]) {
 #[track_caller]
 fn prove_video(toml: &Toml, property: &str, limit: u32, breaks: &[Break]) {
     let text = toml.text();
-    let kind = if text.contains("mono-4") { "-DSTN -DSTEP_AT_REST=1" } else { "-DSTEP_AT_REST=0" };
+    let kind = match () {
+        _ if text.contains("mono-4") => "-DSTN -DSTEP_AT_REST=1",
+        _ if text.contains("jbt6k47") => "-DJBT -DSTEP_AT_REST=0",
+        _ if text.contains("\"tft\"") => "-DTFT -DSTEP_AT_REST=0",
+        _ => "-DSTEP_AT_REST=0",
+    };
     let edges = if text.contains("clk2x") { "-DBOTH_EDGES" } else { "" };
     let timer = if property == "waits_end" { "tiny_core__monitor/u_timer" } else { "" };
     // What is deleted leaves its outputs free to take any value at any time.
@@ -58,9 +63,13 @@ fn prove_video(toml: &Toml, property: &str, limit: u32, breaks: &[Break]) {
     prove(toml, &script.replace('\n', ";"), breaks);
 }
 
+/// Two ticks each: a wait of one tick is never counted, and would leave that logic out of the proof.
+const WAITS: &str = "power = { vdda-to-vddd = '100 us', vddd-to-signals = '100 us', signals-to-bias = '100 us', \
+                     bias-to-backlight = '100 us', off-time = '100 us' }";
+
 /// 4x4, with lines as short as the hardware allows.
 fn smallest(panel: &str) -> Toml {
-    Toml::new("source.kind = 'rgb'\npanel = { width = 4, height = 4 }").with(panel).with(
+    Toml::new("source.kind = 'rgb'\npanel = { width = 4, height = 4 }").with(WAITS).with(panel).with(
         "source.timing = { clock-frequency = '7 MHz', hactive = 4, hfront-porch = 1, hsync-len = 1, hback-porch = 2, vactive = 4, vfront-porch = 0, vsync-len = 1, vback-porch = 0 }",
     )
 }
@@ -74,6 +83,17 @@ fn wfp() -> Toml {
 fn stn() -> Toml {
     smallest("panel = { kind = 'stn', bus = 'mono-4', limits = { min-frame-rate = 100, max-frame-rate = '1 MHz' } }")
         .with("source.timing = { clock-frequency = '4 MHz', vfront-porch = 1 }")
+}
+
+/// A row takes 45 us to settle.
+fn jbt() -> Toml {
+    smallest("panel.kind = 'jbt6k47'")
+        .with("source.timing = { clock-frequency = '1 MHz', hback-porch = 50 }")
+}
+
+fn tft() -> Toml {
+    smallest("panel = { kind = 'tft', timing = { hfront-porch = 1, hsync-len = 1, hback-porch = 1, vfront-porch = 1, vsync-len = 1, vback-porch = 1 } }")
+        .with("source.timing = { clock-frequency = '4 MHz', vfront-porch = 3 }")
 }
 
 /// The commonest mistake in a controller: the source's frame restarts the scan where it is.
@@ -104,18 +124,20 @@ fn a_line_never_has_more_words_than_the_chain_holds() {
 #[test]
 #[ignore = "needs yosys"]
 fn supplies_go_up_and_down_only_in_order() {
-    prove_video(
-        &wfp(),
-        "supply_order",
-        1,
-        &[("assign vdda_en = vdda;", "assign vdda_en = vdda && clock_good;")],
-    );
+    for toml in [wfp(), jbt(), tft()] {
+        prove_video(
+            &toml,
+            "supply_order",
+            1,
+            &[("assign vdda_en = vdda;", "assign vdda_en = vdda && clock_good;")],
+        );
+    }
 }
 
 #[test]
 #[ignore = "needs yosys"]
 fn no_pin_is_high_while_its_supply_is_off() {
-    for toml in [wfp(), stn()] {
+    for toml in [wfp(), stn(), jbt(), tft()] {
         prove_video(
             &toml,
             "low_while_off",
@@ -128,12 +150,14 @@ fn no_pin_is_high_while_its_supply_is_off() {
 #[test]
 #[ignore = "needs yosys"]
 fn the_bias_goes_when_the_clock_stops() {
-    prove_video(
-        &wfp(),
-        "bias_needs_clock",
-        5,
-        &[("good <= reply_synced == ping;", "good <= 1'b1;")],
-    );
+    // Each of these waits is longer than the 5 ticks, so the sequencer must skip it.
+    let waits = "power = { signals-to-bias = '600 us', bias-to-backlight = '600 us' }";
+    let breaks =
+        [("good <= reply_synced == ping;", "good <= 1'b1;"), (" || (bias && !clock_good)", "")];
+    prove_video(&wfp().with(waits), "bias_needs_clock", 5, &breaks);
+    for toml in [jbt(), tft()] {
+        prove_video(&toml.with(waits), "bias_needs_clock", 5, &breaks[1..]);
+    }
 }
 
 #[test]
@@ -163,9 +187,15 @@ fn the_scan_goes_on_while_the_bias_is_on() {
 #[test]
 #[ignore = "needs yosys"]
 fn the_panel_holds_one_token_at_most() {
-    for toml in [wfp(), stn()] {
+    for toml in [wfp(), stn(), tft()] {
         prove_video(&toml, "one_token", 4, &[SOURCE_CUTS_A_FRAME]);
     }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_jbt6k47s_panel_holds_one_token_at_most() {
+    prove_video(&jbt(), "one_token", 4, &[SOURCE_CUTS_A_FRAME]);
 }
 
 #[test]
@@ -193,6 +223,7 @@ fn behind_a_frame_store_the_panels_timing_is_the_same_whatever_the_source_does()
     let host = "source = { kind = 'stn', bus = 'mono-4', width = 4, height = 4, shift-clock = '8 MHz', frame-rate = '100 kHz' }";
     let tiny = |source: &str, panel: &str| {
         Toml::new(source)
+            .with(WAITS)
             .with("panel = { width = 4, height = 4, frame-rate = '100 kHz' }")
             .with(panel)
     };

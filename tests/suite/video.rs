@@ -27,6 +27,16 @@ fn every_chip_supply_clock_mode_and_direction_shows_the_picture() {
                  panel.reduce-toggles = {toggles}; panel.eio-lead = {}",
                 u8::from(lead)
             ));
+            if chip.contains("6462") && clk2x && lead {
+                assert_mentions(
+                    &toml.plan().notes().concat(),
+                    &["panel.eio-lead = 1", "Figure 5-2"],
+                );
+                let mut bench = powered(&toml.plan());
+                watch(&mut bench, 1);
+                assert!(tripped(&bench.model).contains(&"first-edge"));
+                continue;
+            }
             let expected =
                 top_bits(&if reverse { flip_horizontal(&picture) } else { picture.clone() }, 6);
             assert_same_picture(&show(&toml, &picture, 2), &expected, &toml.text());

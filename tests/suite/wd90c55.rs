@@ -89,6 +89,88 @@ fn every_variation_of_the_host_shows_the_picture() {
 }
 
 #[test]
+fn xfp_marks_the_last_lp_that_fp_spans_from_the_first_frame_on() {
+    for mode in ["stn-8", "stn-16"] {
+        for setup in 1..=4 {
+            for blanking in [true, false] {
+                let keys =
+                    format!("wd90c55.host = {{ fp-setup = {setup}, lp-in-blanking = {blanking} }}");
+                assert_shows_the_picture(mode, &keys);
+            }
+        }
+    }
+    // FP spans three LPs, then one, then two. A host that holds it on is followed from its second frame.
+    for (hold, spans, marked) in [
+        (0.0, [3, 1, 2], vec![0, 1, 2]),
+        (600.0, [3, 3, 3], vec![1, 2]),
+        (600.0, [1, 1, 1], vec![1, 2]),
+    ] {
+        let (mut wave, line) = (Wave::default(), 3_200.0);
+        wave.rest(&[Sel], 0b001);
+        for clock in 0..80 * 20 {
+            wave.pulse(40.0 * f64::from(clock), Pclk, 20.0);
+        }
+        for number in 1..20 {
+            wave.pulse(line * f64::from(number) - 310.0, Lp, 320.0);
+        }
+        for (frame, span) in (1..).zip(spans) {
+            let rise = line * f64::from(5 * frame - span) + 1_000.0;
+            wave.set(rise, Fp, 1).set(line * f64::from(5 * frame) + 10.0 + hold, Fp, 0);
+        }
+        let mut bench = Bench::new(&Toml::preset("wd90c55").plan(), Engine::Rust).unwrap();
+        bench.connect(wave.sorted());
+        bench.take_events();
+        bench.run_for(64 * US);
+        let events = bench.take_events();
+        let latches = times(&events, Xlp, 0)
+            .into_iter()
+            .filter(|&time| value_before(&events, Xfp, time) == 1);
+        let lines: Vec<Ps> = latches.map(|time| time / (3_200 * NS)).collect();
+        assert_eq!(
+            lines,
+            marked.iter().map(|frame| 5 * (frame + 1)).collect::<Vec<Ps>>(),
+            "{spans:?}"
+        );
+    }
+}
+
+#[test]
+fn mono_needs_no_pclk() {
+    let toml = tiny_chip("mono");
+    let (mut bench, picture, source) = hosted(&toml, 1);
+    bench.connect(source.filter(|event| event.pin != Pclk));
+    assert_same_picture(&watch(&mut bench, 2), &as_sent(&picture, "mono"), "");
+}
+
+#[test]
+fn mono_and_tft_pass_low_pulses_on_as_low_pulses() {
+    for sel in [0b100, 0b101] {
+        let events = by_hand("wd90c55 = { fp-active = 0, lp-active = 0 }", sel, |wave| {
+            for pin in [Fp, Lp] {
+                wave.rest(&[pin], 1).set(1_005.0, pin, 0).set(1_205.0, pin, 1);
+            }
+        });
+        for pin in [Xfp, Xlp] {
+            assert_eq!(times(&events, pin, 1)[0] - times(&events, pin, 0)[0], 200 * NS);
+        }
+    }
+}
+
+#[test]
+fn setup_and_hold_are_judged_by_the_printed_figures() {
+    for (megahertz, printed) in [(25, 40), (28, 35), (32, 30)] {
+        let toml = tiny_chip("stn-8")
+            .with(&format!("wd90c55.host.timing.clock-frequency = '{megahertz} MHz'"));
+        let (mut bench, ..) = hosted(&toml, 1);
+        watch(&mut bench, 1);
+        let [setup, hold] = ["5-2.5", "5-2.6"].map(|symbol| check(&bench.model, symbol));
+        assert_eq!([setup.limit, hold.limit], [printed * NS; 2]);
+        assert_eq!(hold.worst == Some(hold.limit), megahertz == 25);
+        assert_no_violation(&bench, "");
+    }
+}
+
+#[test]
 fn each_assumed_fact_can_be_set_the_other_way() {
     for mode in MODES {
         for keys in [
@@ -393,13 +475,13 @@ fn each_row_of_tables_5_2_to_5_4_trips_alone() {
         wave.trips(&tiny_chip(mode).with("wd90c55.host.timing.clock-frequency = '25 MHz'").design())
     };
     for (times, symbols) in [
-        ([3_200.0, 960.0, 38.0, 38.0], [&[][..], &[]]),
-        ([100.0, 959.0, 38.0, 38.0], [&["5-2.1"], &["5-3.1"]]),
-        ([100.0, 1_281.0, 38.0, 38.0], [&["5-2.1"], &["5-3.1"]]),
-        ([100.0, -10.0, 38.0, 38.0], [&["5-2.1"], &["5-3.1"]]),
-        ([3_201.0, 1_280.0, 38.0, 38.0], [&["5-2.2"], &["5-3.2"]]),
-        ([100.0, 960.0, 37.9, 38.0], [&["5-2.5"], &["5-3.3"]]),
-        ([100.0, 960.0, 38.0, 37.9], [&["5-2.6"], &["5-3.4"]]),
+        ([3_200.0, 960.0, 40.0, 40.0], [&[][..], &[]]),
+        ([100.0, 959.0, 40.0, 40.0], [&["5-2.1"], &["5-3.1"]]),
+        ([100.0, 1_281.0, 40.0, 40.0], [&["5-2.1"], &["5-3.1"]]),
+        ([100.0, -10.0, 40.0, 40.0], [&["5-2.1"], &["5-3.1"]]),
+        ([3_201.0, 1_280.0, 40.0, 40.0], [&["5-2.2"], &["5-3.2"]]),
+        ([100.0, 960.0, 39.9, 40.0], [&["5-2.5"], &["5-3.3"]]),
+        ([100.0, 960.0, 40.0, 39.9], [&["5-2.6"], &["5-3.4"]]),
     ] {
         assert_eq!(["stn-8", "stn-16"].map(|mode| stn(mode, times)), symbols);
     }

@@ -143,7 +143,11 @@ fn the_wfp6462_has_four_columns_of_limits() {
         if vddd == 2.5 {
             assert_eq!(trips(Line { data_setup: 0.9, ..good }), ["t5"]);
         }
-        if !double_edge {
+        if double_edge {
+            assert_eq!(trips(Line { enable_setup: -1.0, ..good }), [""; 0]);
+            assert_eq!(trips(Line { enable_setup: -2.0, ..good }), [""; 0]);
+            assert!(trips(Line { enable_setup: -2.1, ..good }).contains(&"first-edge"));
+        } else {
             assert_eq!(trips(Line { enable_setup: 2.9, ..good }), ["t12"]);
             assert_eq!(trips(Line { high: 5.9, ..good }), ["t1"]);
             assert_eq!(trips(Line { high: word - 5.9, ..good }), ["t2"]);
@@ -235,6 +239,9 @@ fn each_gate_limit_trips_alone() {
         (Gate { cpv_high: 7_501.0, ..GOOD_GATE }, &["cpv-low"]),
         (Gate { oe: 1_499.0, ..GOOD_GATE }, &["oe-min"]),
         (Gate { oe: 4_001.0, ..GOOD_GATE }, &["oe-max"]),
+        (Gate { lp: 375.0, ..GOOD_GATE }, &[]),
+        (Gate { lp: 374.0, ..GOOD_GATE }, &["oe-to-latch"]),
+        (Gate { stv_every: 10, ..GOOD_GATE }, &["max-dc", "stray-rows"]),
         (Gate { lp: 1_990.0, ..GOOD_GATE }, &["latch-in-oe"]),
         (Gate { pol: 2_100.0, ..GOOD_GATE }, &["pol-in-oe"]),
         (Gate { pol_flips: false, ..GOOD_GATE }, &["max-dc"]),
@@ -274,7 +281,7 @@ fn each_supply_rule_trips_alone() {
         let mut wave = Wave::default();
         wave.rest(&[VddaEn, VdddEn, BiasEn, BacklightEn, Ld, Stv], 0);
         for (index, &(pin, level)) in steps.iter().enumerate() {
-            wave.set(60e6 * (index + 1) as f64, pin, level);
+            wave.set(10e6 * (index + 1) as f64, pin, level);
         }
         wave.trips(&small_glass(""))
     };
@@ -296,8 +303,11 @@ fn each_supply_rule_trips_alone() {
     assert_eq!(sequence(&[(VddaEn, 1), (VdddEn, 1), (BacklightEn, 1)]), ["order"]);
     assert_eq!(sequence(&[(VddaEn, 1), (Ld, 1)]), ["VIN"]);
     assert_eq!(sequence(&[(VddaEn, 1), (VdddEn, 1), (Ld, 1), (VdddEn, 0)]), ["VIN"]);
-    assert_eq!(
-        sequence(&[(VddaEn, 1), (VdddEn, 1), (BiasEn, 1), (BacklightEn, 1), (Ld, 1)]),
-        ["max-frame-time"]
-    );
+    // STV is dead: two frames are 33 ms, and `max-frame-time` is 100 ms.
+    let biased_for = |steps: usize| {
+        sequence(
+            &[&[(VddaEn, 1), (VdddEn, 1), (Ld, 1)], &vec![(BiasEn, 1); steps + 1][..]].concat(),
+        )
+    };
+    assert_eq!([3, 4, 11].map(biased_for), [vec![], vec!["stv"], vec!["max-frame-time", "stv"]]);
 }

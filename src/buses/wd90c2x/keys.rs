@@ -14,6 +14,8 @@ pub(crate) struct Host {
     /// How far SCLK lags PCLK, in PCLKs.
     pub sclk_phase: f64,
     pub fp_line: u32,
+    /// The lines that FP is high for before the LP that it marks, in the colour STN modes.
+    pub fp_setup: u32,
     pub lp_in_blanking: bool,
     pub extra_lp: bool,
     /// Of the mono panel.
@@ -27,6 +29,7 @@ impl Default for Host {
             timing: Timing::VGA,
             sclk_phase: 0.25,
             fp_line: 1,
+            fp_setup: 1,
             lp_in_blanking: true,
             extra_lp: false,
             dual_scan: true,

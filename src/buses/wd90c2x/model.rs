@@ -131,7 +131,10 @@ impl Wd90c2x {
         }
         // Table 5-1 is for colour. A mono panel takes FP straight from the host, which holds it.
         let hold = if self.mode == Mode::Mono { 4.0 } else { 0.0 };
-        line.set(rise + width + hold, self.pins.fp, (rows_sent + 1 == host.fp_line) == *fp_active);
+        let setup = if self.mode == Mode::Mono { 1 } else { host.fp_setup };
+        let marking =
+            (1..=setup).any(|ahead| (rows_sent + ahead) % timing.vtotal() == host.fp_line);
+        line.set(rise + width + hold, self.pins.fp, marking == *fp_active);
         line.set(0.0, self.pins.lp, !lp_active);
         for at in pulses {
             line.set(at, self.pins.lp, *lp_active);

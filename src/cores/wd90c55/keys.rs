@@ -135,6 +135,7 @@ impl Wd90c55 {
         }
         check_range("wd90c55.host.sclk-phase", host.sclk_phase, 0.0, 2.0)?;
         check_range("wd90c55.host.fp-line", host.fp_line, 1, 2)?;
+        check_range("wd90c55.host.fp-setup", host.fp_setup, 1, 4)?;
         let (timing, table) = (&host.timing, "wd90c55.host.timing");
         timing.validate(table)?;
         check_range(

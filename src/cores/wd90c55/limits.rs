@@ -2,7 +2,7 @@
 
 use crate::buses::wd90c2x::limits::TFT_COLOURS;
 use crate::limit::{Limit, Window};
-use crate::units::{Hz, NS};
+use crate::units::{Hz, NS, Ps};
 
 pub(crate) const NAME: &str = "WD90C55";
 
@@ -30,9 +30,19 @@ pub(crate) const CYCLES: [[Limit; 2]; 2] = [
     ],
 ];
 
-/// Table 5-2, items 5 and 6, or Table 5-3, items 3 and 4. Their 30, 35 and 40 ns are one PCLK, rounded.
+/// The data's setup and hold at the three clocks that they are printed for, slowest first.
+pub(crate) const PRINTED: [(Hz, Ps); 3] =
+    [(Hz(25e6), 40 * NS), (Hz(28e6), 35 * NS), (Hz(32e6), 30 * NS)];
+
+/// Table 5-2, items 5 and 6, or Table 5-3, items 3 and 4. Between the printed clocks, the share of
+/// a PCLK is interpolated. Beyond them it is that of the nearest.
 pub(crate) fn stn_output(pclk: Hz, wide: bool) -> Window {
-    let ps = pclk.duration(0.95).0;
+    let [below, above] =
+        if pclk < PRINTED[1].0 { [PRINTED[0], PRINTED[1]] } else { [PRINTED[1], PRINTED[2]] };
+    let share = |(clock, ps): (Hz, Ps)| ps as f64 / clock.period_ps();
+    let along = ((pclk.0 - below.0.0) / (above.0.0 - below.0.0)).clamp(0.0, 1.0);
+    let ps =
+        ((share(below) + along * (share(above) - share(below))) * pclk.period_ps() + 1e-6) as Ps;
     let [setup, hold] = if wide { ["5-3.3", "5-3.4"] } else { ["5-2.5", "5-2.6"] };
     Window {
         setup: Limit::new(setup, "data setup to the shift clock", ps),

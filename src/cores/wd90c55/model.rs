@@ -9,6 +9,7 @@ use crate::glass::rgb_module::{TftModule, TftWiring};
 use crate::instruments::checks::CheckId;
 use crate::instruments::model::{Model, full_scale};
 use crate::instruments::probe::{Probe, Sampler};
+use crate::instruments::scan_pins::{ScanPin, ScanPins, Switch};
 use crate::limit::Limit;
 use crate::pin::Pin;
 use crate::units::Ps;
@@ -30,29 +31,56 @@ pub(crate) fn wd90c55_panel(probe: &mut Probe, chip: &Wd90c55) -> Vec<Box<dyn Mo
         let wiring = TftWiring {
             clock: (Pin::Xuclk, false),
             de: (Pin::Xenable, true),
-            hsync: (Pin::Xlp, true),
-            vsync: (Pin::Xfp, true),
+            hsync: (Pin::Xlp, chip.lp_active),
+            vsync: (Pin::Xfp, chip.fp_active),
             data: &[Pin::D],
             colour: Box::new(colour),
         };
-        return vec![Box::new(TftModule::new(probe, wiring, size, TFT_OUTPUT, [None, None]))];
+        let module = TftModule::new(probe, wiring, size, TFT_OUTPUT, [None, None]);
+        return vec![Box::new(module), scan_pins(probe, chip, &[Pin::Xuclk, Pin::Xenable])];
     };
     let wide = chip.mode() == Mode::Stn16;
+    let [fp_level, lp_level] = match chip.mode() {
+        Mode::Mono => [chip.fp_active, chip.lp_active],
+        _ => [!(wide && chip.invert_16_bit_sync); 2],
+    };
     let wiring = StnWiring {
         bus,
         fp: Pin::Xfp,
         lp: Pin::Xlp,
         clocks: if wide { [Pin::Xlclk; 2] } else { CLOCKS },
-        sync_level: !(wide && chip.invert_16_bit_sync),
+        fp_level,
+        lp_level,
         fp_in_second_line: chip.host.fp_line == 2,
+        blank_lines_have_words: false,
         inverted: false,
     };
     let mut models: Vec<Box<dyn Model>> =
         vec![Box::new(StnModule::new(probe, wiring, size, false))];
     if chip.mode().is_colour_stn() {
-        models.push(Box::new(ColourStnTiming::new(probe, chip, wiring.sync_level)));
+        models.push(Box::new(ColourStnTiming::new(probe, chip, lp_level)));
     }
+    models.push(scan_pins(probe, chip, &wiring.clocks[..bus.clocks() as usize]));
     models
+}
+
+/// `pins` must move in every line, as XLP must. The host switches the bias, so it is taken to be on
+/// while the chip is awake.
+fn scan_pins(probe: &mut Probe, chip: &Wd90c55, pins: &[Pin]) -> Box<dyn Model> {
+    let narrowest = probe.checks.shortest_pulse.unwrap_or(0);
+    let pins = pins.iter().chain(&[Pin::Xlp]).map(|&pin| ScanPin::each_line(pin, narrowest));
+    let pins: Vec<ScanPin> = pins.chain([ScanPin::each_frame(Pin::Xfp)]).collect();
+    let awake = [(Pin::PdownN, true), (Pin::Reset, !chip.reset_active)].map(|(pin, on)| Switch {
+        pin,
+        on,
+        delay: 0,
+    });
+    Box::new(ScanPins::new(
+        probe,
+        &pins,
+        awake.to_vec(),
+        chip.bus_timing().frame_rate().duration(1).0,
+    ))
 }
 
 /// One shift clock's rising edges in the line so far.
@@ -70,6 +98,8 @@ struct ColourStnTiming {
     xfp_setup: CheckId,
     /// The latch that XFP is marking.
     marked: Option<Ps>,
+    /// XFP fell within a latch pulse, and has marked none since.
+    withdrawn: bool,
     /// For XUCLK and XLCLK in 8-bit mode: the latency, and the least and most mean cycle.
     reported: Vec<[CheckId; 3]>,
     first_sclk: Option<Ps>,
@@ -104,6 +134,7 @@ impl ColourStnTiming {
             xfp_hold,
             xfp_setup,
             marked: None,
+            withdrawn: false,
             reported,
             first_sclk: None,
             bursts: Default::default(),
@@ -144,15 +175,20 @@ impl Model for ColourStnTiming {
                 probe.measure(self.xfp_setup, probe.since_change(Pin::Xfp).filter(|_| marking));
                 self.end_line(probe);
             }
-            Pin::Xlp if marking => self.marked = Some(probe.now),
+            Pin::Xlp if marking => (self.marked, self.withdrawn) = (Some(probe.now), false),
             Pin::Xfp if !marking => {
-                // Falling within the latch pulse is no hold at all.
-                let early = (probe.level(Pin::Xlp) == Some(self.sync_level)).then_some(0);
-                let hold = probe.since(self.marked.take()).or(early);
+                // Falling within the latch pulse marks nothing. If no later latch is marked, that is no hold at all.
+                let early = self.marked.is_none() && probe.level(Pin::Xlp) == Some(self.sync_level);
+                let again = early && std::mem::replace(&mut self.withdrawn, true);
+                let hold = probe.since(self.marked.take()).or(again.then_some(0));
                 self.xfp_hold.into_iter().for_each(|check| probe.measure(check, hold));
             }
             _ => {}
         }
+    }
+
+    fn finish(&mut self, probe: &mut Probe) {
+        probe.measure(self.xfp_hold[0], self.withdrawn.then_some(0));
     }
 }
 

@@ -4,13 +4,13 @@
 //! own delays are the same for a clock and its data, and cancel.
 
 use super::keys::Wd90c55;
-use super::limits::{TFT_OUTPUT, stn_output};
+use super::limits::{PRINTED, TFT_OUTPUT, stn_output};
 use crate::buses::wd90c2x::limits::{FASTEST_PCLK, STN_INPUT_WINDOW, TFT_INPUT_WINDOW};
 use crate::fpga::margin::Margin;
 use crate::fpga::pins::Assignment;
 use crate::fpga::sdf::{Arrivals, Delays};
 use crate::limit::{Limit, Window};
-use crate::units::Ps;
+use crate::units::{Hz, Ps};
 use anyhow::{Context, Result};
 
 pub(crate) const LEAVES_OUT: [&str; 3] = [
@@ -44,7 +44,7 @@ pub(crate) fn routed_margins(
             STN_INPUT_WINDOW,
             ["input setup to SCLK", "input hold from SCLK"],
         )?);
-        margins.extend(stn_outputs(delays)?);
+        margins.extend(stn_outputs(delays, FASTEST_PCLK)?);
     }
     Ok(margins)
 }
@@ -132,16 +132,27 @@ fn skewed(
     ]
 }
 
-fn stn_outputs(delays: &Delays) -> Result<[Margin; 2]> {
+fn stn_outputs(delays: &Delays, pclk: Hz) -> Result<[Margin; 2]> {
     let (data, clocks) =
         (through_registers(delays, &["d"])?, through_registers(delays, &["xuclk", "xlclk"])?);
-    let nominal =
-        [("1.5 PCLK", FASTEST_PCLK.duration(1.5).0), ("1 PCLK", FASTEST_PCLK.duration(1).0)];
-    Ok(skewed(stn_output(FASTEST_PCLK, false), nominal, data, clocks))
+    let nominal = [("1.5 PCLK", pclk.duration(1.5).0), ("1 PCLK", pclk.duration(1).0)];
+    Ok(skewed(stn_output(pclk, false), nominal, data, clocks))
 }
 
 fn tft_outputs(delays: &Delays) -> Result<[Margin; 2]> {
     let data = through_registers(delays, &["d", "xenable", "xlp", "xfp"])?;
     let clock = through_registers(delays, &["xuclk"])?;
     Ok(skewed(TFT_OUTPUT, [("half a PCLK", FASTEST_PCLK.duration(0.5).0); 2], data, clock))
+}
+
+/// At 25 MHz the tables ask for a whole PCLK of hold, so the routing alone decides its sign.
+pub(crate) fn hold_at_slowest_clock(chip: &Wd90c55, delays: &Delays) -> Result<Option<String>> {
+    if !chip.has(|mode| mode.is_colour_stn()) {
+        return Ok(None);
+    }
+    let pclk = PRINTED[0].0;
+    let [_, hold] = stn_outputs(delays, pclk)?;
+    Ok(Some(format!(
+        "at a PCLK of {pclk} or less the tables leave no margin to spare; as routed, {hold}"
+    )))
 }

@@ -14,6 +14,11 @@ pub(crate) struct Gate {
     pub cpv_low: Time,
     pub oe_min: Time,
     pub oe_max: Time,
+    pub oe_to_latch: Option<Time>,
+    /// Adds the outputs `vgl_en` and `vgh_en`.
+    pub supply_pins: bool,
+    /// Adds the output `all_on_n`.
+    pub all_on_pin: bool,
 }
 
 impl Default for Gate {
@@ -25,11 +30,19 @@ impl Default for Gate {
             cpv_low: Time(2_500 * NS),
             oe_min: Time(1_500 * NS),
             oe_max: Time(4 * US),
+            oe_to_latch: None,
+            supply_pins: false,
+            all_on_pin: false,
         }
     }
 }
 
 impl Gate {
+    /// The time that a row takes to close, before the source drivers may change.
+    pub fn oe_to_latch(&self) -> Time {
+        self.oe_to_latch.unwrap_or(Time(self.oe_min.0 / 4))
+    }
+
     pub fn take(panel: &mut Table) -> Result<Self> {
         let gate: Self = panel.take("gate")?.unwrap_or_default();
         for (name, time) in [
@@ -39,6 +52,7 @@ impl Gate {
             ("cpv-low", gate.cpv_low),
             ("oe-min", gate.oe_min),
             ("oe-max", gate.oe_max),
+            ("oe-to-latch", gate.oe_to_latch()),
         ] {
             check_range(&format!("panel.gate.{name}"), time, Time(0), Time(200 * US))?;
         }

@@ -3,7 +3,7 @@
 use super::analog::Inversion;
 use super::keys::Gate;
 use crate::error::refuse;
-use crate::fpga::signals::{Role, Signals};
+use crate::fpga::signals::{OPTIONS, Role, Signals};
 use crate::hdl::span::Span;
 use crate::pin::Pin;
 use crate::units::{Hz, Ps};
@@ -32,7 +32,8 @@ impl GateLine {
         let ticks = |time: Ps| clock.cycles(time + GUARD);
         let off = words_end + 1;
         let quarter = (ticks(gate.oe_min.0) / 4).max(1);
-        let latch_rise = (off + 2 * quarter).max(words_end + ticks(latch.after_words));
+        let closed = gate.oe_to_latch.map_or(0, |time| ticks(time.0)).max(2 * quarter);
+        let latch_rise = (off + closed).max(words_end + ticks(latch.after_words));
         let latch = Span::new(latch_rise, ticks(latch.width));
         let on = (off + ticks(gate.oe_min.0)).max(latch.fall + ticks(0));
         let off_time = clock.duration(on - off);
@@ -69,7 +70,7 @@ impl GateLine {
     }
 }
 
-pub(crate) fn gate_signals(signals: &mut Signals, inversion: Inversion) {
+pub(crate) fn gate_signals(signals: &mut Signals, gate: &Gate, inversion: Inversion) {
     let pol = match inversion.modulates_vcom() {
         true => "VCOM switch: high selects the low VCOM",
         false => "reference switch: high gives OV0..8 the positive set and EV0..8 the negative",
@@ -80,5 +81,18 @@ pub(crate) fn gate_signals(signals: &mut Signals, inversion: Inversion) {
         .pin(Pin::Stv, role, "start pulse, sampled at rising CPV")
         .pin(Pin::Cpv, role, "row clock")
         .pin(Pin::GateOeN, role, "output enable: high turns every row off")
-        .pin(Pin::Pol, role, pol);
+        .pin(Pin::Pol, role, pol)
+        .group(OPTIONS);
+    if gate.supply_pins {
+        signals
+            .pin(Pin::VglEn, Role::Output, "switch of VGL, on when high; rises with the signals")
+            .pin(Pin::VghEn, Role::Output, "switch of VGH, on when high; rises with the bias");
+    }
+    if gate.all_on_pin {
+        signals.pin(
+            Pin::AllOnN,
+            Role::Output,
+            "all rows on (XON, XAO), active low: low while the bias is off",
+        );
+    }
 }

@@ -5,6 +5,7 @@ use crate::buses::stn::{GREY_CYCLE, StnBus, dot_on_line};
 use crate::instruments::checks::{Bound, CheckId};
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
+use crate::instruments::stray_rows::StrayRows;
 use crate::pin::Pin;
 use crate::units::Ps;
 use image::RgbImage;
@@ -18,10 +19,13 @@ pub(crate) struct StnWiring {
     pub lp: Pin,
     /// Only the first is used on a bus with one clock.
     pub clocks: [Pin; 2],
-    /// The level of FP and LP during their pulses.
-    pub sync_level: bool,
+    /// The levels of FP and LP during their pulses.
+    pub fp_level: bool,
+    pub lp_level: bool,
     /// The module takes the row before the one that FP marks as its top row.
     pub fp_in_second_line: bool,
+    /// Blank lines are shifted in as rows are, so they cannot be told from rows that lost their FP.
+    pub blank_lines_have_words: bool,
     /// A low data line is a lit dot.
     pub inverted: bool,
 }
@@ -45,6 +49,7 @@ pub(crate) struct StnModule {
     m_counted: Ps,
     words: [CheckId; 2],
     token_count: CheckId,
+    stray: Option<StrayRows>,
 }
 
 impl StnModule {
@@ -65,6 +70,8 @@ impl StnModule {
                 1,
             ),
             glass: StnGlass::new(probe, size, bus.dots_per_pixel(), grey_levels),
+            stray: (!wiring.blank_lines_have_words)
+                .then(|| StrayRows::new(probe, NAME, (size.1 / bus.halves()) as usize)),
             rows: (size.1 / bus.halves()) as usize,
             shifted: blank.clone(),
             waiting: blank.clone(),
@@ -119,7 +126,13 @@ impl StnModule {
 
     fn latch(&mut self, probe: &mut Probe) {
         self.deselect(probe);
-        let edges = self.edges.replace([0; 2]).filter(|edges| *edges != [0; 2]);
+        let marked = probe.level(self.wiring.fp) == Some(self.wiring.fp_level);
+        // Blank lines have no words, and select no row.
+        let selects = (marked || !self.tokens.is_empty()) && !self.wiring.fp_in_second_line;
+        let edges = self.edges.replace([0; 2]).filter(|edges| selects || *edges != [0; 2]);
+        if edges.is_some() && !marked && self.tokens.is_empty() {
+            self.stray.iter_mut().for_each(StrayRows::line_reaches_no_row);
+        }
         for (clock, &count) in
             edges.iter().flatten().enumerate().take(self.wiring.bus.clocks() as usize)
         {
@@ -133,7 +146,8 @@ impl StnModule {
             &self.shifted
         });
         self.waiting.clone_from(&self.shifted);
-        if probe.level(self.wiring.fp) == Some(self.wiring.sync_level) {
+        if marked {
+            self.stray.iter_mut().for_each(|stray| stray.frame_begins(probe));
             self.loose_row = None;
             self.tokens.push(0);
             probe.measure(self.token_count, Some(self.tokens.len() as i64));
@@ -149,12 +163,15 @@ impl StnModule {
 
 impl Model for StnModule {
     fn event(&mut self, pin: Pin, probe: &mut Probe) {
-        let StnWiring { bus, lp, clocks, sync_level, .. } = self.wiring;
+        let StnWiring { bus, lp, clocks, lp_level, .. } = self.wiring;
         match clocks[..bus.clocks() as usize].iter().position(|&clock| clock == pin) {
             Some(clock) if !probe.high(pin) => self.shift(clock, probe),
-            _ if pin == lp && probe.high(pin) != sync_level => self.latch(probe),
+            _ if pin == lp && probe.high(pin) != lp_level => self.latch(probe),
             _ if pin == Pin::M => self.count_m(!probe.high(pin), probe.now),
-            _ if pin == Pin::VdddEn => (self.tokens, self.edges) = (Vec::new(), Some([0; 2])),
+            _ if pin == Pin::VdddEn => {
+                (self.tokens, self.edges) = (Vec::new(), Some([0; 2]));
+                self.stray.iter_mut().for_each(StrayRows::forget);
+            }
             _ => {}
         }
     }

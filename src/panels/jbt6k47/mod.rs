@@ -9,9 +9,12 @@ pub(crate) mod plan;
 use crate::fpga::margin::Margin;
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::Signals;
-use crate::glass::active::cautions::voltages;
+use crate::glass::active::cautions::{for_raw_glass, voltages};
+use crate::glass::active::gateware::drive_options;
+use crate::glass::active::model::gate::gate_scan_pins;
 use crate::hdl::circuit::Circuit;
 use crate::instruments::probe::Probe;
+use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::divided;
@@ -24,7 +27,7 @@ use crate::video::scan::plan::Frame;
 use crate::video::stream::{PanelPins, Pixels};
 use anyhow::Result;
 use keys::JbtPanel;
-use limits::{DATA, DW, ENABLE, NAME};
+use limits::{DATA, DW, ENABLE, HIGH, LOAD_HIGH, NAME, PERIOD};
 use model::JbtChain;
 use plan::JbtPlan;
 use std::sync::Arc;
@@ -63,17 +66,31 @@ impl PanelKind for JbtPanel {
         PanelModels {
             models: vec![Box::new(JbtChain::new(probe, self, glass))],
             pins: JbtChain::PINS,
+            scan_pins: [
+                ScanPin::each_line(Pin::Cph, HIGH.ps),
+                ScanPin::each_line(Pin::Dio, PERIOD.ps),
+                ScanPin::each_line(Pin::Load, LOAD_HIGH.ps),
+                ScanPin::each_frame(Pin::DataPol),
+            ]
+            .into_iter()
+            .chain(gate_scan_pins(&self.gate))
+            .collect(),
             frame_pin: Pin::Stv,
             unchecked: Vec::new(),
         }
     }
 
+    fn notes(&self) -> Vec<String> {
+        self.analog.notes()
+    }
+
     fn cautions(&self) -> Vec<String> {
-        vec![format!(
+        let cascade = format!(
             "**Cascade the {} drivers:** each one's DO/I (pads 9 to 11) goes to the next one's DI/O (pads 115 to 117). All \
              other signals go to every driver. The leftmost column is X1 of the first. Leave /TEST1 and /TEST2 open.",
             self.chips
-        )]
+        );
+        [vec![cascade], for_raw_glass("AVDD", self.chips, &self.gate)].concat()
     }
 
     fn appendix(&self) -> Option<(&'static str, String)> {
@@ -99,7 +116,14 @@ impl PanelPlan for JbtPlan {
         )
     }
 
-    fn build(&self, circuit: &mut Circuit, pixels: Pixels, scan: &Scan, _: &Powered) -> PanelPins {
+    fn build(
+        &self,
+        circuit: &mut Circuit,
+        pixels: Pixels,
+        scan: &Scan,
+        power: &Powered,
+    ) -> PanelPins {
+        drive_options(circuit, &self.panel.gate, power);
         gateware::build(self, circuit, pixels, scan)
     }
 }

@@ -182,13 +182,18 @@ impl JbtChain {
 
     fn load(&mut self, probe: &mut Probe) {
         if probe.high(Pin::Load) {
+            let is_watched = probe.since_edge(Pin::Load, false).is_some()
+                && probe.has(Pin::Cph)
+                && probe.has(Pin::Dio);
             probe.measure(
                 self.load_setup,
                 self.last_word.map(|(edge, period)| probe.now - edge - period),
             );
             probe.measure(
                 self.whole_line,
-                self.loaded.or(self.has_line.then_some(self.panel.chips * WORDS)),
+                self.loaded
+                    .or(self.has_line.then_some(self.panel.chips * WORDS))
+                    .or(is_watched.then_some(0)),
             );
             self.matrix.outputs.copy_from_slice(&self.inputs);
         } else {
@@ -196,6 +201,7 @@ impl JbtChain {
             self.load_fell = Some(probe.now);
         }
         self.matrix.latch(Pin::Load, self.has_line, probe);
+        self.has_line &= probe.high(Pin::Load);
     }
 }
 

@@ -87,5 +87,5 @@ pub(crate) fn signals(panel: &JbtPanel, signals: &mut Signals) {
             "a switch: low shows code 63 everywhere, with the data bus at rest",
         );
     }
-    gate_signals(signals, panel.inversion);
+    gate_signals(signals, &panel.gate, panel.inversion);
 }

@@ -14,6 +14,7 @@ use crate::fpga::signals::Signals;
 use crate::glass::passive::drivers::{StnModule, StnWiring};
 use crate::hdl::circuit::Circuit;
 use crate::instruments::probe::Probe;
+use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::divided;
@@ -79,14 +80,22 @@ impl PanelKind for StnPanel {
             fp: Pin::Fp,
             lp: Pin::Lp,
             clocks: [Pin::Cp, Pin::Cp2],
-            sync_level: true,
+            fp_level: true,
+            lp_level: true,
             fp_in_second_line: false,
+            blank_lines_have_words: true,
             inverted: self.invert,
         };
         let module = StnModule::new(probe, wiring, (glass.width, glass.height), true);
         PanelModels {
             models: vec![Box::new(module), Box::new(StnTiming::new(probe, &self.limits))],
             pins: StnTiming::PINS,
+            scan_pins: [Pin::Cp, Pin::Cp2][..self.bus.clocks() as usize]
+                .iter()
+                .map(|&clock| ScanPin::each_line(clock, self.limits.clock_high.0))
+                .chain([ScanPin::each_line(Pin::Lp, self.limits.lp_high.0)])
+                .chain([Pin::Fp, Pin::M].map(ScanPin::each_frame))
+                .collect(),
             frame_pin: Pin::Fp,
             unchecked: Vec::new(),
         }

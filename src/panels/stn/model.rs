@@ -31,6 +31,8 @@ pub(crate) struct StnTiming {
     last_latch: Option<Ps>,
     last_line: Option<Ps>,
     last_frame: Option<Ps>,
+    slowest_frame: Ps,
+    slow_frames: u32,
     /// When VDDD came on, until the first latch.
     powered_at: Option<Ps>,
     /// When this grey cycle began, its frames so far, and its time with M high less that with M low.
@@ -110,6 +112,8 @@ impl StnTiming {
             last_latch: None,
             last_line: None,
             last_frame: None,
+            slowest_frame: limits.min_frame_rate.duration(1).0,
+            slow_frames: 0,
             powered_at: None,
             cycle: None,
             m_counted: 0,
@@ -157,7 +161,13 @@ impl StnTiming {
         let frame = probe.since(self.last_frame.replace(probe.now));
         probe.measure(self.shortest_frame, frame);
         self.count_m(probe.high(Pin::M), probe.now);
-        // Locking to a source stretches one frame, so only a still picture is held to the least rate.
+        // Locking to a source stretches a frame, so a moving picture fails on three in a row.
+        self.slow_frames =
+            if frame > Some(self.slowest_frame) { self.slow_frames.saturating_add(1) } else { 0 };
+        probe.measure(
+            self.longest_frame,
+            frame.filter(|_| self.cycle.is_none() && self.slow_frames >= 3),
+        );
         let Some((began, frames, balance)) = self.cycle else {
             self.cycle = probe.is_still().then_some((probe.now, 0, 0));
             return;

@@ -10,6 +10,7 @@ use crate::fpga::pll::Pll;
 use crate::fpga::signals::Signals;
 use crate::hdl::circuit::Circuit;
 use crate::instruments::probe::Probe;
+use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::divided;
@@ -67,6 +68,15 @@ impl PanelKind for TftPanel {
         PanelModels {
             models: vec![Box::new(tft_module(probe, self, glass))],
             pins: model::PINS,
+            scan_pins: vec![
+                ScanPin::each_line(Pin::Pclk, self.limits.clock_high.0),
+                ScanPin::each_line(
+                    Pin::Hsync,
+                    self.limits.max_clock.duration(self.timing.hsync_len).0,
+                ),
+                ScanPin::each_line(Pin::De, 0),
+                ScanPin::each_frame(Pin::Vsync),
+            ],
             frame_pin: Pin::Vsync,
             unchecked: Vec::new(),
         }

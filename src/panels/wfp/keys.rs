@@ -81,6 +81,11 @@ impl WfpPanel {
         self.eio_lead * if self.clk2x { 2 } else { 1 }
     }
 
+    /// The lead that the chip has, where its datasheet leaves no doubt.
+    pub fn chip_lead_words(&self) -> u32 {
+        if self.chip == Wfp::Wfp6462 && self.clk2x { 0 } else { self.lead_words() }
+    }
+
     pub fn words_per_chip(&self) -> u32 {
         self.chip.outputs() / 3
     }

@@ -11,8 +11,11 @@ use crate::fpga::margin::Margin;
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::Signals;
 use crate::glass::active::cautions::voltages;
+use crate::glass::active::gateware::drive_options;
+use crate::glass::active::model::gate::gate_scan_pins;
 use crate::hdl::circuit::Circuit;
 use crate::instruments::probe::Probe;
+use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::glass::Glass;
@@ -70,9 +73,28 @@ impl PanelKind for WfpPanel {
         PanelModels {
             models: vec![Box::new(WfpChain::new(probe, self, glass))],
             pins: WfpChain::PINS,
+            scan_pins: [
+                ScanPin::each_line(Pin::Dclk, self.table.high.ps),
+                ScanPin::each_line(Pin::EioN, self.table.high.ps),
+                ScanPin::each_line(Pin::Lp, self.table.lp_width.ps),
+            ]
+            .into_iter()
+            .chain(self.inversion.modulates_vcom().then_some(ScanPin::each_frame(Pin::DataInv)))
+            .chain(gate_scan_pins(&self.gate))
+            .collect(),
             frame_pin: Pin::Stv,
             unchecked: vec![self.chip.slope_rows()],
         }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        let lead = "panel.eio-lead = 1: with 2xCLK, a WFP6462 loads its first word at the first rising DCLK after LP (the \
+                    note under its Figure 5-2), so the picture would be shifted. Set it to 0";
+        self.analog
+            .notes()
+            .into_iter()
+            .chain((self.lead_words() != self.chip_lead_words()).then(|| lead.to_owned()))
+            .collect()
     }
 
     fn cautions(&self) -> Vec<String> {
@@ -109,7 +131,14 @@ impl PanelPlan for WfpPlan {
         format!("{} x {}, {dclk}, {inversion} inversion{direction}", panel.chips, panel.chip.name())
     }
 
-    fn build(&self, circuit: &mut Circuit, pixels: Pixels, scan: &Scan, _: &Powered) -> PanelPins {
+    fn build(
+        &self,
+        circuit: &mut Circuit,
+        pixels: Pixels,
+        scan: &Scan,
+        power: &Powered,
+    ) -> PanelPins {
+        drive_options(circuit, &self.panel.gate, power);
         gateware::build(self, circuit, pixels, scan)
     }
 }

@@ -102,7 +102,11 @@ impl WfpChain {
                 "the number of 2xCLK and LD levels that differ from the design",
             ),
             late_enable: (panel.clk2x).then(|| {
-                probe.never(name, "first-edge", "the number of DCLK edges between LP and EIO#")
+                probe.never(
+                    name,
+                    "first-edge",
+                    "the number of DCLK edges that come too early for the first word",
+                )
             }),
             matrix: {
                 let tft =
@@ -140,8 +144,16 @@ impl WfpChain {
             return;
         }
         if let Chain::Waiting(edges) = self.chain {
-            self.chain = self.look_for_enable(edges, probe);
+            self.chain = match probe.high(Pin::EioN) {
+                true => Chain::Waiting(edges.saturating_add(1)),
+                false => self.enable(edges, probe.low_for(Pin::EioN), probe),
+            };
         }
+        self.loading_edge(rising, probe);
+    }
+
+    #[inline]
+    fn loading_edge(&mut self, rising: bool, probe: &mut Probe) {
         self.chain = match self.chain {
             Chain::Unknown => {
                 self.sample(rising, None, probe);
@@ -154,19 +166,37 @@ impl WfpChain {
         };
     }
 
-    fn look_for_enable(&mut self, edges: u32, probe: &mut Probe) -> Chain {
-        if probe.high(Pin::EioN) {
-            return Chain::Waiting(edges.saturating_add(1));
+    /// Where the setup time is negative, EIO# still counts for an edge that has just passed.
+    fn enable_falls(&mut self, probe: &mut Probe) {
+        let setup = self.panel.table.enable_setup.ps;
+        let in_time =
+            |&late: &Ps| setup < 0 && late <= -setup + (probe.checks.resolution - 1).max(0);
+        match (self.chain, probe.since_change(Pin::Dclk).filter(in_time)) {
+            (Chain::Unknown, _) => self.chain = Chain::Waiting(0),
+            (Chain::Waiting(edges @ 1..), Some(late)) => {
+                probe.now -= late;
+                self.chain = self.enable(edges - 1, Some(-late), probe);
+                self.loading_edge(probe.high(Pin::Dclk), probe);
+                probe.now += late;
+            }
+            _ => {}
         }
-        probe.measure_at(self.enable_setup, Some(self.place(0)), probe.low_for(Pin::EioN));
+    }
+
+    /// The first driver sees EIO#, after `edges` since LP.
+    fn enable(&mut self, edges: u32, setup: Option<Ps>, probe: &mut Probe) -> Chain {
+        probe.measure_at(self.enable_setup, Some(self.place(0)), setup);
         if let Some(late_enable) = self.late_enable.filter(|_| probe.has(Pin::EioN)) {
-            probe.measure(late_enable, Some(edges));
+            probe.measure(
+                late_enable,
+                Some(edges.saturating_add(self.panel.lead_words() - self.panel.chip_lead_words())),
+            );
         }
         let straps = [(Pin::Clk2x, self.panel.clk2x), (Pin::Ld, self.panel.reverse())];
         let wrong =
             straps.iter().filter_map(|&(pin, wanted)| Some(i64::from(probe.level(pin)? != wanted)));
         probe.measure(self.straps, wrong.reduce(|a, b| a + b));
-        Chain::Leading(self.panel.lead_words())
+        Chain::Leading(self.panel.chip_lead_words())
     }
 
     #[inline]
@@ -200,14 +230,14 @@ impl WfpChain {
         let whole_line = matches!(self.chain, Chain::Loading { .. });
         if probe.high(Pin::Lp) {
             probe.measure(self.clock_to_lp, probe.low_for(Pin::Dclk));
-            if let Chain::Loading { passed, words } = self.chain {
-                for check in self.words {
-                    probe.measure(
-                        check,
-                        Some(i64::from(passed * self.panel.words_per_chip()) + i64::from(words)),
-                    );
+            let words = match self.chain {
+                Chain::Loading { passed, words } => {
+                    Some(i64::from(passed * self.panel.words_per_chip()) + i64::from(words))
                 }
-            }
+                Chain::Waiting(_) | Chain::Leading(_) => probe.has(Pin::Dclk).then_some(0),
+                Chain::Unknown => None,
+            };
+            self.words.into_iter().for_each(|check| probe.measure(check, words));
             self.matrix.outputs.copy_from_slice(&self.inputs);
         } else {
             probe.measure(self.lp_width, probe.since_change(Pin::Lp));
@@ -226,9 +256,7 @@ impl Model for WfpChain {
                 self.samplers.iter_mut().flatten().for_each(|sampler| sampler.watch(pin, probe))
             }
             Pin::Lp => self.latch(probe),
-            Pin::EioN if !probe.high(pin) && matches!(self.chain, Chain::Unknown) => {
-                self.chain = Chain::Waiting(0)
-            }
+            Pin::EioN if !probe.high(pin) => self.enable_falls(probe),
             Pin::VdddEn => {
                 self.chain = Chain::Waiting(0);
                 self.matrix.event(pin, probe);

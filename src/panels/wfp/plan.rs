@@ -129,5 +129,5 @@ pub(crate) fn signals(panel: &WfpPanel, signals: &mut Signals) {
         .pin(Pin::Lp, slow, pad("LP", pads.lp))
         .pin(Pin::Ld, slow, pad(&format!("LD{outputs}_1"), pads.ld))
         .pin(Pin::Clk2x, slow, pad("2xCLK", pads.clk2x));
-    gate_signals(signals, panel.inversion);
+    gate_signals(signals, &panel.gate, panel.inversion);
 }

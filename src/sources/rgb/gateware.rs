@@ -20,7 +20,8 @@ use crate::video::stream::{Lines, MeterTaps};
 ///             |sync|back|   active   |front|
 /// ```
 ///
-/// A line starts at HSYNC's leading edge, and a frame at the first line that finds VSYNC active.
+/// A line starts at HSYNC's leading edge. VSYNC is read in the middle of each line, so a frame starts
+/// at the HSYNC that is nearest to VSYNC's leading edge, before it or after.
 /// The width and height it makes are always right, so `raster_ok` reports whether the totals were.
 #[derive(LogicBlock)]
 #[macro_rules_derive(step)]
@@ -38,12 +39,18 @@ pub(crate) struct SyncDecoder {
     rows: DFF<Bit>,
     was_hsync: DFF<Bit>,
     was_vsync: DFF<Bit>,
+    /// Whether this line has read VSYNC, and whether it found it new.
+    looked: DFF<Bit>,
+    is_first: DFF<Bit>,
+    looking: Signal<Local, Bit>,
+    frame_starts: Signal<Local, Bit>,
     lines_ok: DFF<Bit>,
     frame_ok: DFF<Bit>,
     hsync_active: Constant<Bit>,
     vsync_active: Constant<Bit>,
     last_x: Constant<Count>,
-    last_y: Constant<Count>,
+    middle_x: Constant<Count>,
+    lines: Constant<Count>,
     x_overrun: Constant<Count>,
     y_overrun: Constant<Count>,
     y_before_rows: Constant<Count>,
@@ -57,14 +64,15 @@ impl SyncDecoder {
         let rise = timing.hstart() - 2;
         Self {
             x: Counter::up_to(timing.htotal()),
-            y: Counter::up_to(timing.vtotal()),
+            y: Counter::up_to(timing.vtotal() + 1),
             columns: Window::new(Span::new(rise, timing.hactive)),
             hsync_active: Constant::new(timing.hsync_active),
             vsync_active: Constant::new(timing.vsync_active),
             last_x: constant(timing.htotal() - 1),
-            last_y: constant(timing.vtotal() - 1),
+            middle_x: constant(timing.htotal() / 2 - 1),
+            lines: constant(timing.vtotal()),
             x_overrun: constant(timing.htotal()),
-            y_overrun: constant(timing.vtotal()),
+            y_overrun: constant(timing.vtotal() + 1),
             y_before_rows: constant(timing.vstart() - 1),
             y_of_last_row: constant(timing.vstart() + timing.vactive - 1),
             ..Self::blank()
@@ -76,26 +84,35 @@ impl Logic for SyncDecoder {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, x, y, columns);
-        dff_setup!(self, clock, rows, was_hsync, was_vsync, lines_ok, frame_ok);
+        dff_setup!(self, clock, rows, was_hsync, was_vsync, looked, is_first, lines_ok, frame_ok);
         self.source_de.next = self.columns.level.val();
         self.raster_ok.next = self.frame_ok.q.val();
 
         self.was_hsync.d.next = self.source_hsync.val() == self.hsync_active.val();
         self.new_line.next =
             self.source_hsync.val() == self.hsync_active.val() && !self.was_hsync.q.val();
-        self.new_frame.next = self.new_line.val()
+        self.new_frame.next = self.new_line.val() && self.is_first.q.val();
+        // A line that ends before its middle is read then, so that its frames can be measured.
+        self.looking.next = !self.looked.q.val()
+            && (self.x.count.val() == self.middle_x.val() || self.new_line.val());
+        self.looked.d.next = !self.new_line.val() && (self.looked.q.val() || self.looking.val());
+        self.frame_starts.next = self.looking.val()
             && self.source_vsync.val() == self.vsync_active.val()
             && !self.was_vsync.q.val();
+        self.is_first.d.next =
+            self.frame_starts.val() || (self.is_first.q.val() && !self.new_line.val());
+        if self.looking.val() {
+            self.was_vsync.d.next = self.source_vsync.val() == self.vsync_active.val();
+        }
 
         self.x.clear.next = self.new_line.val();
         self.x.advance.next = self.x.count.val() != self.x_overrun.val();
-        self.y.clear.next = self.new_frame.val();
+        self.y.clear.next = self.frame_starts.val();
         self.y.advance.next = self.new_line.val() && self.y.count.val() != self.y_overrun.val();
         self.columns.position.next = self.x.count.val();
         self.columns.enable.next = self.rows.q.val();
 
         if self.new_line.val() {
-            self.was_vsync.d.next = self.source_vsync.val() == self.vsync_active.val();
             if self.y.count.val() == self.y_before_rows.val() {
                 self.rows.d.next = true;
             } else if self.y.count.val() == self.y_of_last_row.val() {
@@ -106,10 +123,10 @@ impl Logic for SyncDecoder {
                 self.frame_ok.d.next = false;
             }
         }
-        if self.new_frame.val() {
+        if self.frame_starts.val() {
             self.rows.d.next = false;
             self.lines_ok.d.next = true;
-            self.frame_ok.d.next = self.lines_ok.q.val() && self.y.count.val() == self.last_y.val();
+            self.frame_ok.d.next = self.lines_ok.q.val() && self.y.count.val() == self.lines.val();
         }
     }
 }

@@ -3,8 +3,12 @@
 use crate::error::{bad_input, check_range, refuse};
 use crate::table::Table;
 use crate::timing::Timing;
+use crate::units::{NS, Time, US};
 use anyhow::Result;
 use serde::Deserialize;
+
+/// Assumed.
+const USUAL_SKEW: Time = Time(NS);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RgbSource {
@@ -12,6 +16,8 @@ pub(crate) struct RgbSource {
     pub bits: u32,
     pub sync_only: bool,
     pub timing: Timing,
+    /// How far its data may change from the clock edge that does not sample.
+    pub skew: Time,
 }
 
 #[derive(Clone, Copy, Deserialize, PartialEq)]
@@ -22,7 +28,7 @@ enum Mode {
 }
 
 impl RgbSource {
-    pub const KEYS: &[&str] = &["timing", "mode", "bits"];
+    pub const KEYS: &[&str] = &["timing", "mode", "bits", "skew"];
 
     pub fn read(mut table: Table) -> Result<Self> {
         let source = Self {
@@ -30,6 +36,7 @@ impl RgbSource {
                 .take("timing")?
                 .ok_or_else(|| bad_input("the table [source.timing] is missing"))?,
             bits: table.take("bits")?.unwrap_or(6),
+            skew: table.take("skew")?.unwrap_or(USUAL_SKEW),
             sync_only: table.take("mode")? == Some(Mode::SyncOnly),
         };
         source.validate().map(|()| source)
@@ -38,6 +45,7 @@ impl RgbSource {
     pub fn validate(&self) -> Result<()> {
         self.timing.validate("source.timing")?;
         check_range("source.bits", self.bits, 1, 8)?;
+        check_range("source.skew", self.skew, Time(0), Time(US))?;
         if self.sync_only {
             check_countable(&self.timing)?;
         }

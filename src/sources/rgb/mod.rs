@@ -5,6 +5,7 @@ pub(crate) mod gateware;
 pub(crate) mod keys;
 pub(crate) mod model;
 
+use crate::fpga::input_clock::Validity;
 use crate::fpga::signals::{Role, Signals};
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::Domain;
@@ -33,7 +34,7 @@ impl SourceKind for RgbSource {
     }
 
     fn signals(&self, signals: &mut Signals) {
-        let &Self { bits, sync_only, timing } = self;
+        let &Self { bits, sync_only, timing, .. } = self;
         let sampled = Role::Sampled { falling: timing.pixelclk_active };
         let edge = if timing.pixelclk_active { "falling" } else { "rising" };
         signals.pin(
@@ -62,6 +63,13 @@ impl SourceKind for RgbSource {
 
     fn clocking(&self, _: Hz) -> Clocking {
         Clocking::Own(Pin::InClk)
+    }
+
+    fn validity(&self) -> Validity {
+        vec![
+            ("half a clock", self.timing.clock_frequency.duration(0.5).0),
+            ("source.skew", -self.skew.0),
+        ]
     }
 
     fn describe(&self) -> String {

@@ -2,9 +2,10 @@
 
 pub(crate) mod gateware;
 
-use crate::buses::wd90c2x::limits::{FASTEST_PCLK, Mode, STN_INPUT_WINDOW};
+use crate::buses::wd90c2x::limits::{FASTEST_PCLK, Mode, STN_INPUT_WINDOW, TFT_INPUT_WINDOW};
 use crate::buses::wd90c2x::model::Wd90c2x;
 use crate::error::check_range;
+use crate::fpga::input_clock::Validity;
 use crate::fpga::signals::{Role, Signals};
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::Domain;
@@ -71,6 +72,10 @@ impl SourceKind for TftBus {
 
     fn clocking(&self, _: Hz) -> Clocking {
         Clocking::Own(Pin::InPclk)
+    }
+
+    fn validity(&self) -> Validity {
+        vec![("from the host", TFT_INPUT_WINDOW)]
     }
 
     fn describe(&self) -> String {

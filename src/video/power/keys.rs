@@ -1,5 +1,5 @@
 use crate::error::check_range;
-use crate::units::{MS, SECOND, Time};
+use crate::units::{MS, SECOND, Time, US};
 use anyhow::Result;
 use serde::Deserialize;
 
@@ -27,7 +27,22 @@ impl Default for Power {
     }
 }
 
+/// The least that a step takes with the shortest waits, rounded down.
+const SHORTEST_STEP: Time = Time(50 * US);
+
 impl Power {
+    /// What a sequencer with shortened waits still keeps to.
+    pub fn shortened(&self) -> Self {
+        let short = |wait: Time| Time(wait.0.min(SHORTEST_STEP.0));
+        Self {
+            vdda_to_vddd: short(self.vdda_to_vddd),
+            vddd_to_signals: short(self.vddd_to_signals),
+            signals_to_bias: Some(self.signals_to_bias.map_or(SHORTEST_STEP, short)),
+            bias_to_backlight: short(self.bias_to_backlight),
+            off_time: short(self.off_time),
+        }
+    }
+
     pub fn validate(&self) -> Result<()> {
         for (name, wait) in [
             ("vdda-to-vddd", self.vdda_to_vddd),

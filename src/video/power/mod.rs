@@ -7,3 +7,4 @@ pub(crate) mod model;
 pub(crate) mod plan;
 pub(crate) mod prescaler;
 pub(crate) mod sequencer;
+pub(crate) mod waits;

@@ -8,9 +8,12 @@ use crate::pin::Pin;
 use crate::units::Ps;
 use crate::video::glass::Glass;
 
-const NAME: &str = "supplies";
+pub(super) const NAME: &str = "supplies";
 /// Each needs the one before it.
-const ORDER: [Pin; 4] = [Pin::VddaEn, Pin::VdddEn, Pin::BiasEn, Pin::BacklightEn];
+const ORDERS: [[Pin; 4]; 2] = [
+    [Pin::VddaEn, Pin::VdddEn, Pin::BiasEn, Pin::BacklightEn],
+    [Pin::VddaEn, Pin::VdddEn, Pin::VglEn, Pin::VghEn],
+];
 
 pub(crate) struct Supplies {
     driver_pins: &'static [Pin],
@@ -53,10 +56,13 @@ impl Supplies {
         supplies
     }
 
-    fn check_order(&self, probe: &mut Probe) {
-        let levels: Vec<bool> = ORDER.iter().filter_map(|&pin| probe.level(pin)).collect();
-        let early = levels.windows(2).filter(|pair| pair[1] && !pair[0]).count();
-        probe.measure(self.order, (levels.len() > 1).then_some(early as i64));
+    fn check_order(&self, changed: Pin, probe: &mut Probe) {
+        let orders = &ORDERS[..if probe.has(Pin::VglEn) || probe.has(Pin::VghEn) { 2 } else { 1 }];
+        for order in orders.iter().filter(|order| order.contains(&changed)) {
+            let levels: Vec<bool> = order.iter().filter_map(|&pin| probe.level(pin)).collect();
+            let early = levels.windows(2).filter(|pair| pair[1] && !pair[0]).count();
+            probe.measure(self.order, (levels.len() > 1).then_some(early as i64));
+        }
     }
 
     fn check_pins(&self, probe: &mut Probe) {
@@ -71,8 +77,11 @@ impl Model for Supplies {
         if !probe.powered(Pin::VdddEn) {
             self.check_pins(probe);
         }
-        if matches!(pin, Pin::VddaEn | Pin::VdddEn | Pin::BiasEn | Pin::BacklightEn) {
-            self.check_order(probe);
+        if matches!(
+            pin,
+            Pin::VddaEn | Pin::VdddEn | Pin::BiasEn | Pin::BacklightEn | Pin::VglEn | Pin::VghEn
+        ) {
+            self.check_order(pin, probe);
         }
         let new_frame = pin == self.frame_pin && probe.high(pin);
         if new_frame || (pin == Pin::BiasEn && probe.has(self.frame_pin)) {

@@ -12,6 +12,7 @@ pub(crate) struct PowerPlan {
     pub tick: Time,
     /// Before VDDD, the signals, the bias, the backlight and a restart: ticks beyond the first.
     pub waits: [u16; 5],
+    pub shortened: bool,
 }
 
 impl PowerPlan {
@@ -33,6 +34,7 @@ impl PowerPlan {
             power.off_time,
         ];
         Self {
+            shortened: false,
             tick_bits,
             tick: tick_rate.duration(1),
             // The design's limit of 5 s is 62,500 ticks at most.
@@ -41,7 +43,7 @@ impl PowerPlan {
     }
 
     pub fn shorten(&mut self) {
-        self.waits = [0; 5];
+        (self.waits, self.shortened) = ([0; 5], true);
     }
 
     /// From PLL lock to the backlight: three ticks to trust the clock, then four steps.

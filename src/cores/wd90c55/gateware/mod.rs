@@ -129,11 +129,13 @@ pub(crate) fn build_wd90c55(circuit: &mut Circuit, chip: &Wd90c55) {
         TftClockFall::default(),
         Inputs::<TftClockFall> { clock: pclk.falling(), rises },
     );
-    let gate = circuit.add(
-        "mono_gate",
-        MonoGate::default(),
-        Inputs::<MonoGate> { clock: sclk.rising(), asleep, awake, mono },
-    );
+    let lp_begins = if chip.lp_active { lp.rising() } else { lp.falling() };
+    let [mono_clock_on, mono_lp_on] = [("mono_gate", sclk.rising()), ("mono_lp_gate", lp_begins)]
+        .map(|(name, clock)| {
+            circuit
+                .add(name, MonoGate::default(), Inputs::<MonoGate> { clock, asleep, mono })
+                .passes
+        });
 
     // No two neighbouring outputs share an input, so an open or a short shows in a walking one.
     let test_data =
@@ -151,10 +153,10 @@ pub(crate) fn build_wd90c55(circuit: &mut Circuit, chip: &Wd90c55) {
         wgtclk,
         fp,
         lp,
-        host_fp,
-        host_lp,
+        asleep,
         test_data,
-        mono_clock_on: gate.mono_clock_on,
+        mono_clock_on,
+        mono_lp_on,
         bytes: colour.bytes,
         second_byte: colour.second_byte,
         upper_clock: colour.upper_clock,
@@ -167,7 +169,7 @@ pub(crate) fn build_wd90c55(circuit: &mut Circuit, chip: &Wd90c55) {
         tft_hsync: delayed.tft_hsync,
         tft_clock: copy.tft_clock,
     };
-    let mux = circuit.add("output_mux", OutputMux::new(chip.invert_16_bit_sync), inputs);
+    let mux = circuit.add("output_mux", OutputMux::new(chip), inputs);
     for (pin, net) in [
         (Pin::D, mux.to_d.any()),
         (Pin::Xuclk, mux.to_xuclk.any()),

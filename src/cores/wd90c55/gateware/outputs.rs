@@ -1,3 +1,4 @@
+use crate::cores::wd90c55::keys::Wd90c55;
 use crate::hdl::prelude::*;
 
 /// Gives each output pin its mode's signal (section 2.7), or low. It has no clock.
@@ -17,10 +18,10 @@ pub(crate) struct OutputMux {
     pub wgtclk: Signal<In, Bit>,
     pub fp: Signal<In, Bit>,
     pub lp: Signal<In, Bit>,
-    pub host_fp: Signal<In, Bit>,
-    pub host_lp: Signal<In, Bit>,
+    pub asleep: Signal<In, Bit>,
     pub test_data: Signal<In, Bits<16>>,
     pub mono_clock_on: Signal<In, Bit>,
+    pub mono_lp_on: Signal<In, Bit>,
     // Colour STN.
     pub bytes: Signal<In, Bits<16>>,
     pub second_byte: Signal<In, Bit>,
@@ -42,11 +43,18 @@ pub(crate) struct OutputMux {
     pub to_xenable: Signal<Out, Bit>,
     sync_rests_high: Signal<Local, Bit>,
     invert_16_bit_sync: Constant<Bit>,
+    fp_active: Constant<Bit>,
+    lp_active: Constant<Bit>,
 }
 
 impl OutputMux {
-    pub fn new(invert_16_bit_sync: bool) -> Self {
-        Self { invert_16_bit_sync: Constant::new(invert_16_bit_sync), ..Self::blank() }
+    pub fn new(chip: &Wd90c55) -> Self {
+        Self {
+            invert_16_bit_sync: Constant::new(chip.invert_16_bit_sync),
+            fp_active: Constant::new(chip.fp_active),
+            lp_active: Constant::new(chip.lp_active),
+            ..Self::blank()
+        }
     }
 }
 
@@ -70,16 +78,19 @@ impl Logic for OutputMux {
             self.to_xlp.next = self.lp.val();
             self.to_xfp.next = self.fp.val();
             self.to_xenable.next = self.wgtclk.val();
-        } else if self.awake.val() && self.mono.val() {
+        } else if !self.asleep.val() && self.mono.val() {
             self.to_d.next = self.test_data.val() & 0xff;
             self.to_xuclk.next = self.sclk.val() && self.mono_clock_on.val();
-            self.to_xlp.next = self.host_lp.val();
-            self.to_xfp.next = self.host_fp.val();
+            self.to_xlp.next = !self.lp_active.val();
+            if self.mono_lp_on.val() {
+                self.to_xlp.next = self.lp.val();
+            }
+            self.to_xfp.next = self.fp.val();
         } else if self.awake.val() && self.tft.val() {
             self.to_d.next = bit_cast::<16, 9>(self.tft_data.val());
             self.to_xuclk.next = self.tft_clock.val();
-            self.to_xlp.next = self.tft_hsync.val();
-            self.to_xfp.next = self.tft_vsync.val();
+            self.to_xlp.next = self.tft_hsync.val() == self.lp_active.val();
+            self.to_xfp.next = self.tft_vsync.val() == self.fp_active.val();
             self.to_xenable.next = self.tft_den.val();
         } else if self.awake.val() && self.stn.val() {
             if self.variant.val() {

@@ -27,16 +27,15 @@ impl Logic for Wake {
     }
 }
 
-/// Lets SCLK through in mono mode. It opens only as SCLK rises, so never in the
-/// middle of a pulse, and closes with `asleep`.
+/// Lets SCLK or LP through in mono mode, which needs no PCLK. It opens only as a pulse of its
+/// `clock` begins, so never in the middle of one, and closes with `asleep`.
 #[derive(LogicBlock, Default)]
 #[macro_rules_derive(step)]
 pub(crate) struct MonoGate {
     pub clock: Signal<In, Clock>,
     pub asleep: Signal<In, Bit>,
-    pub awake: Signal<In, Bit>,
     pub mono: Signal<In, Bit>,
-    pub mono_clock_on: Signal<Out, Bit>,
+    pub passes: Signal<Out, Bit>,
     gate: Clearable<Bit>,
 }
 
@@ -45,7 +44,7 @@ impl Logic for MonoGate {
     fn update(&mut self) {
         clock!(self, clock, gate);
         self.gate.clear.next = self.asleep.val();
-        self.gate.d.next = self.awake.val() && self.mono.val();
-        self.mono_clock_on.next = self.gate.q.val();
+        self.gate.d.next = self.mono.val();
+        self.passes.next = self.gate.q.val();
     }
 }

@@ -4,11 +4,13 @@ pub(crate) mod gate;
 pub(crate) mod polarity;
 
 use super::analog::Inversion;
+use super::keys::Gate;
 use super::plan::GateLine;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Net, zeros};
 use crate::hdl::ports::Inputs;
 use crate::pin::Pin;
+use crate::video::power::gateware::Powered;
 use crate::video::scan::Scan;
 use gate::GateDriver;
 use polarity::Polarity;
@@ -49,4 +51,15 @@ pub(crate) fn build_gate(
         (latch, gate.to_latch),
     ];
     (negative, pins.map(|(pin, net)| (pin, net.any())).to_vec())
+}
+
+/// The optional pins, which follow the sequencer.
+pub(crate) fn drive_options(circuit: &mut Circuit, gate: &Gate, power: &Powered) {
+    if gate.supply_pins {
+        circuit.output(Pin::VglEn, power.supplies.signals_on);
+        circuit.output(Pin::VghEn, power.supplies.bias_en);
+    }
+    if gate.all_on_pin {
+        circuit.output(Pin::AllOnN, power.supplies.bias_en);
+    }
 }

@@ -4,11 +4,22 @@ use super::pixels::TftGlass;
 use crate::glass::active::keys::Gate;
 use crate::instruments::checks::{Bound, CheckId};
 use crate::instruments::probe::{Probe, Sampler};
+use crate::instruments::scan_pins::ScanPin;
+use crate::instruments::stray_rows::StrayRows;
 use crate::limit::{Limit, Window};
 use crate::pin::Pin;
 use crate::units::Ps;
 
 const NAME: &str = "gate driver";
+
+pub(crate) fn gate_scan_pins(gate: &Gate) -> [ScanPin; 4] {
+    [
+        ScanPin::each_frame(Pin::Stv),
+        ScanPin::each_line(Pin::Cpv, gate.cpv_high.0),
+        ScanPin::each_line(Pin::GateOeN, gate.oe_min.0),
+        ScanPin::each_frame(Pin::Pol),
+    ]
+}
 
 pub(crate) struct ActiveMatrix {
     pub glass: TftGlass,
@@ -26,6 +37,9 @@ pub(crate) struct ActiveMatrix {
     step_inside: CheckId,
     latch_inside: CheckId,
     flip_inside: CheckId,
+    closed: CheckId,
+    all_on: Option<CheckId>,
+    stray: StrayRows,
     /// The source drivers' settling time, and when they last took new codes.
     settling: Option<CheckId>,
     latched: Option<Ps>,
@@ -71,6 +85,18 @@ impl ActiveMatrix {
                 "the number of rows on while the source drivers latch",
             ),
             flip_inside: probe.never(NAME, "pol-in-oe", "the number of rows on as POL flips"),
+            closed: probe.at_least(
+                NAME,
+                Limit::new("oe-to-latch", "a row closing to the latch", gate.oe_to_latch().0),
+            ),
+            all_on: gate.all_on_pin.then(|| {
+                probe.never(
+                    NAME,
+                    "all-on",
+                    "the number of times that all rows are on with the bias",
+                )
+            }),
+            stray: StrayRows::new(probe, NAME, size.1),
             latched: None,
             glass,
             settling,
@@ -88,6 +114,9 @@ impl ActiveMatrix {
         probe.measure(self.latch_inside, self.rows_on(probe));
         if probe.high(pin) {
             self.latched = Some(probe.now);
+            let closed_for =
+                probe.since_edge(Pin::GateOeN, true).filter(|_| probe.high(Pin::GateOeN));
+            probe.measure(self.closed, closed_for);
         } else if let Some(row) = self.loose_row.filter(|&row| row < self.rows && whole_line) {
             self.glass.write(row, &self.outputs, probe.level(Pin::Pol).unwrap_or(true), probe);
             self.loose_row = Some(row + 1);
@@ -115,7 +144,10 @@ impl ActiveMatrix {
                 }
             }
             Pin::Pol => probe.measure(self.flip_inside, self.rows_on(probe)),
-            Pin::VdddEn => self.tokens.clear(),
+            Pin::VdddEn => {
+                self.tokens.clear();
+                self.stray.forget();
+            }
             Pin::BiasEn => self.glass.discharge(),
             _ => {}
         }
@@ -123,6 +155,9 @@ impl ActiveMatrix {
 
     fn step(&mut self, probe: &mut Probe) {
         probe.measure(self.step_inside, self.rows_on(probe));
+        if let Some(all_on) = self.all_on.filter(|_| probe.powered(Pin::BiasEn)) {
+            probe.measure(all_on, probe.level(Pin::AllOnN).map(|high| !high));
+        }
         if !probe.high(Pin::GateOeN) {
             self.close_rows(probe);
         }
@@ -137,6 +172,9 @@ impl ActiveMatrix {
             self.tokens.push(0);
             probe.measure(self.token_count, Some(self.tokens.len() as i64));
             probe.frame_begins();
+            self.stray.frame_begins(probe);
+        } else if self.tokens.is_empty() {
+            self.stray.line_reaches_no_row();
         }
     }
 

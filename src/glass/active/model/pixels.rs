@@ -24,6 +24,8 @@ pub(crate) struct TftGlass {
     volts: [[[f32; 64]; 2]; 2],
     modulates_vcom: bool,
     dc: CheckId,
+    /// With what the design's voltages give, until a row has been driven by them.
+    contrast: Option<(CheckId, i64)>,
 }
 
 impl TftGlass {
@@ -41,12 +43,24 @@ impl TftGlass {
             [false, true].map(|even| {
                 let positive = pol != (even && !modulates_vcom);
                 let references = &analog.references[usize::from(!positive)];
-                std::array::from_fn(|code| {
-                    (voltage(code, references) - analog.vcom[usize::from(!pol)]) as f32
-                })
+                std::array::from_fn(|code| analog.across(voltage(code, references), pol) as f32)
             })
         });
-        let limit = (analog.max_dc * 1e6).round() as i64;
+        let microvolts = |volts: f64| (volts * 1e6).round() as i64;
+        // The sense can be judged only on glass whose kind is known.
+        let (what, contrast) = match analog.normally {
+            Some(_) => ("the voltage from black to white, in the glass's sense", analog.contrast()),
+            None => ("the voltage between black and white", analog.contrast().abs()),
+        };
+        let least = Check::new(
+            "glass",
+            "min-contrast",
+            what,
+            Bound::Min,
+            microvolts(analog.min_contrast),
+            Unit::Microvolts,
+        );
+        let limit = microvolts(analog.max_dc);
         let dc = Check::new(
             "glass",
             "max-dc",
@@ -66,6 +80,7 @@ impl TftGlass {
             volts,
             modulates_vcom,
             dc: probe.checks.add(dc),
+            contrast: Some((probe.checks.add(least), microvolts(contrast))),
         }
     }
 
@@ -76,6 +91,13 @@ impl TftGlass {
 
     /// The row's gate closes on the drivers' `outputs`.
     pub fn write(&mut self, row: usize, outputs: &[u8], pol: bool, probe: &mut Probe) {
+        if let Some((check, contrast)) = self.contrast.take() {
+            // No doubt about a capture's samples bears on it.
+            let order_unknown = std::mem::take(&mut probe.checks.order_unknown);
+            probe.checks.of_levels(check);
+            probe.measure(check, Some(contrast));
+            probe.checks.order_unknown = order_unknown;
+        }
         let (old, biased, still) = (&self.rows[row], probe.powered(Pin::BiasEn), probe.is_still());
         let outputs = &outputs[..old.codes.len()];
         let flip = self.flipped(pol) ^ self.flipped(old.pol);
@@ -84,7 +106,7 @@ impl TftGlass {
             && biased
             && probe.has(Pin::Pol)
             && probe.has(Pin::D)
-            && (old.still || unchanged())
+            && (old.still || old.pol == pol || unchanged())
         {
             let (before, after) =
                 (&self.volts[usize::from(old.pol)], &self.volts[usize::from(pol)]);
