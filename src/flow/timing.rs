@@ -1,6 +1,7 @@
 //! Reads nextpnr's report, and adds the checks that it cannot make.
 
 use crate::fpga::ice40::TAP_MAX;
+use crate::fpga::input_clock::GLOBAL;
 use crate::fpga::margin::Margin;
 use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK};
 use crate::limit::Limit;
@@ -43,7 +44,7 @@ struct Step {
 /// The net in one of nextpnr's names, such as `posedge clk$SB_IO_IN_$glb_clk`.
 fn net(name: &str) -> &str {
     let name = name.rsplit(' ').next().unwrap_or(name);
-    name.split('$').next().unwrap_or(name).trim_end_matches('_')
+    name.split('$').next().unwrap_or(name).trim_end_matches('_').trim_end_matches(GLOBAL)
 }
 
 pub(super) fn report(plan: &Plan, routed: &Routed) -> Result<Report> {

@@ -10,6 +10,8 @@ use crate::pin::Pin;
 use crate::units::Ps;
 use anyhow::{Context, Result};
 
+/// Ends the name of a pin's net once it is global.
+pub(crate) const GLOBAL: &str = "_global";
 /// Lattice's figures are below zero.
 const SETUP: Limit = Limit::new("tSU", "the source's setup to its clock", 0);
 
@@ -33,9 +35,9 @@ impl InputClock {
         Self { pin, direct, device: board.device, valid }
     }
 
-    /// The net behind `SB_GB_IO`. nextpnr's names for one clock differ only after a `$`.
+    /// The net behind `SB_GB_IO`.
     pub fn global_net(&self) -> String {
-        format!("{}$global", self.pin)
+        format!("{}{GLOBAL}", self.pin)
     }
 
     /// `detour` is the clock's time in the fabric, once that is known.

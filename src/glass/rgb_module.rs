@@ -102,6 +102,8 @@ pub(crate) struct TftModule {
     /// The line that is coming in, if DE has been active in it.
     line: Vec<[u8; 3]>,
     was_hsync: bool,
+    /// Where the porches are not known, this is what shows a sync of the wrong polarity.
+    sync_in_line: Option<CheckId>,
     /// None before a capture's first clock.
     vsync_in_line: Option<bool>,
     /// Until a capture shows VSYNC, its lines are drawn from the top.
@@ -120,11 +122,14 @@ impl TftModule {
     ) -> Self {
         let pins = wiring.data.iter().copied().chain([wiring.de.0, wiring.hsync.0, wiring.vsync.0]);
         let [across, down] = blanking;
+        let what = "the number of syncs that are active at a line's last pixel";
+        let sync_in_line = across.is_none().then(|| probe.never(NAME, "sync-in-de", what));
         Self {
             samplers: pins.map(|pin| Sampler::new(probe, NAME, pin, window)).collect(),
             across: Axis::new(probe, "width", "the number of pixels in a line", width, across),
             down: Axis::new(probe, "height", "the number of rows in a frame", height, down),
             shape: None,
+            sync_in_line,
             line: Vec::new(),
             was_hsync: false,
             vsync_in_line: None,
@@ -158,6 +163,11 @@ impl TftModule {
         self.across.step(hsync, de, probe);
         if de && self.line.len() < self.picture.width() as usize {
             self.line.push((self.wiring.colour)(probe));
+            if let Some(check) =
+                self.sync_in_line.filter(|_| self.line.len() == self.picture.width() as usize)
+            {
+                probe.measure(check, Some(u32::from(hsync) + u32::from(vsync)));
+            }
         }
     }
 

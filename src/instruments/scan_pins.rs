@@ -37,8 +37,8 @@ impl ScanPin {
 pub(crate) struct Switch {
     pub pin: Pin,
     pub on: bool,
-    /// From its edge to the bias.
-    pub delay: Ps,
+    /// A logic supply, which stands for the bias only once the scan has begun.
+    pub before_scan: bool,
 }
 
 pub(crate) struct ScanPins {
@@ -46,6 +46,8 @@ pub(crate) struct ScanPins {
     /// With none of them in a capture, the panel is taken to be on.
     switches: Vec<Switch>,
     frame: Ps,
+    /// The first edge of any of the pins since a supply last changed.
+    scan_began: Option<Ps>,
 }
 
 impl ScanPins {
@@ -60,18 +62,21 @@ impl ScanPins {
             }
             watched[scan_pin.pin as usize] = Some((scan_pin, check));
         }
-        Self { watched, switches, frame }
+        Self { watched, switches, frame, scan_began: None }
     }
 
     /// How long the panel has been on, up to the change of `moved`. None if it was off.
     fn on_for(&self, moved: Option<Pin>, probe: &Probe) -> Option<Ps> {
-        self.switches.iter().try_fold(Ps::MAX, |shortest, &Switch { pin, on, delay }| {
-            let Some((level, time)) = probe.level(pin).zip(probe.still_for(pin)) else {
+        let has_bias =
+            self.switches.iter().any(|switch| !switch.before_scan && probe.has(switch.pin));
+        self.switches.iter().try_fold(Ps::MAX, |shortest, &Switch { pin, on, before_scan }| {
+            let Some((level, mut time)) = probe.level(pin).zip(probe.still_for(pin)) else {
                 return Some(shortest);
             };
-            let delay = if probe.since_change(pin).is_some() { delay } else { 0 };
-            ((level == on) != (moved == Some(pin)) && time >= delay)
-                .then(|| shortest.min(time - delay))
+            if before_scan && !has_bias && probe.since_change(pin).is_some() {
+                time = probe.since(self.scan_began)?;
+            }
+            ((level == on) != (moved == Some(pin))).then(|| shortest.min(time))
         })
     }
 
@@ -90,6 +95,7 @@ impl Model for ScanPins {
     fn event(&mut self, pin: Pin, probe: &mut Probe) {
         match self.watched[pin as usize] {
             Some((ScanPin { once_a_frame, .. }, check)) => {
+                self.scan_began.get_or_insert(probe.now);
                 let Some(still) =
                     probe.still_for(pin).filter(|&still| probe.checks.is_news(check, still))
                 else {
@@ -103,7 +109,8 @@ impl Model for ScanPins {
                 );
             }
             None if self.switches.iter().any(|switch| switch.pin == pin) => {
-                self.find_stopped(Some(pin), probe)
+                self.find_stopped(Some(pin), probe);
+                self.scan_began = None;
             }
             None => {}
         }

@@ -18,7 +18,7 @@ use crate::pin::{Pin, PinEvent};
 use crate::units::Ps;
 use crate::video::panel::PanelModels;
 use crate::video::power::keys::Power;
-use crate::video::power::model::Supplies;
+use crate::video::power::model::{Supplies, switches};
 use crate::video::power::waits::{ScanTimes, Waits};
 use image::RgbImage;
 
@@ -72,7 +72,7 @@ impl PanelModel {
         video.panel.kind.signals(&mut signals);
         let has_vgl = signals.list.iter().any(|signal| signal.pin == Pin::VglEn);
         let waits = Waits::new(probe, power, scan, pins, has_vgl);
-        self.models.push(Box::new(ScanPins::new(probe, &scan_pins, waits.switches(), scan.frame)));
+        self.models.push(Box::new(ScanPins::new(probe, &scan_pins, switches(), scan.frame)));
         self.models.push(Box::new(waits));
         if let Some(link) = &video.status {
             self.models.push(Box::new(W33d0160::new(probe, link.ms_active, false)));

@@ -89,6 +89,10 @@ impl Capture {
     }
 
     fn trips(&self, events: &[PinEvent], still: bool, supplies: bool) -> Vec<&'static str> {
+        tripped(&self.play(events, still, supplies))
+    }
+
+    fn play(&self, events: &[PinEvent], still: bool, supplies: bool) -> PanelModel {
         let mut model = PanelModel::new(&self.design);
         if still {
             model.expect_still_picture();
@@ -98,7 +102,7 @@ impl Capture {
             .filter(|event| supplies || !ENABLES.contains(&event.pin))
             .for_each(|&event| model.event(event));
         model.finish(self.end());
-        tripped(&model)
+        model
     }
 }
 
@@ -184,8 +188,20 @@ fn an_inverted_pin_or_dropped_pulses_fail_or_are_listed_as_harmless() {
                 (Mutation::Dropped(2), "dropped"),
                 (Mutation::Dropped(5), "dropped"),
             ] {
-                if capture.trips(&capture.mutated(pin, mutation), true, true).is_empty() {
-                    passed.insert(format!("| {} | `{pin}` | {name} ", capture.name));
+                let model = capture.play(&capture.mutated(pin, mutation), true, true);
+                if model.violations().is_empty() {
+                    let (mut shown, good) =
+                        (model.picture(), capture.play(&capture.events, true, true).picture());
+                    let same = shown == good;
+                    image::imageops::invert(&mut shown);
+                    let picture = if same {
+                        "the same"
+                    } else if shown == good {
+                        "a negative"
+                    } else {
+                        "wrong"
+                    };
+                    passed.insert(format!("| {} | `{pin}` | {name} | {picture} ", capture.name));
                 }
             }
         }
@@ -195,7 +211,7 @@ fn an_inverted_pin_or_dropped_pulses_fail_or_are_listed_as_harmless() {
         evidence.split("| Panel | Pin | Mutation |").nth(1).unwrap_or_default().lines().skip(2);
     let listed = table
         .take_while(|row| row.starts_with('|'))
-        .map(|row| row.split('|').take(4).collect::<Vec<_>>().join("|"));
+        .map(|row| row.split('|').take(5).collect::<Vec<_>>().join("|"));
     assert_eq!(passed, listed.collect());
 }
 

@@ -28,13 +28,29 @@ fn holds(verilog: &str, script: &str) -> bool {
     }
 }
 
+/// The solver cannot count through the 885 clocks of `jbt()`'s line. This cuts out 84 of the 88 words
+/// and the settling time, and leaves every edge in its order.
+fn with_a_short_line(mut verilog: String) -> String {
+    for (positions, cut) in [(&[358, 359, 360, 363, 367, 368][..], 336), (&[883, 916], 847)] {
+        for position in positions {
+            let constant = format!("= 16'd{position};");
+            assert!(verilog.contains(&constant), "the Verilog no longer has {constant}");
+            verilog = verilog.replace(&constant, &format!("= 16'd{};", position - cut));
+        }
+    }
+    verilog.replace("MASK = 16'h3ff;", "MASK = 16'h7f;")
+}
+
 /// An edit that breaks the Verilog: the right text, and the wrong.
 type Break = (&'static str, &'static str);
 
 /// Proves a property of `toml`, and disproves it with each of `breaks`.
 #[track_caller]
 fn prove(toml: &Toml, script: &str, breaks: &[Break]) {
-    let verilog = tcon::export::core_verilog(&toml.plan()).unwrap();
+    let mut verilog = tcon::export::core_verilog(&toml.plan()).unwrap();
+    if script.contains("-DJBT -DSTEP") {
+        verilog = with_a_short_line(verilog);
+    }
     assert!(holds(&verilog, script), "a counterexample to {script}\n{}", toml.text());
     for (right, wrong) in breaks {
         assert!(verilog.contains(right), "the Verilog no longer has {right}");
@@ -52,11 +68,16 @@ fn prove_video(toml: &Toml, property: &str, limit: u32, breaks: &[Break]) {
         _ => "-DSTEP_AT_REST=0",
     };
     let edges = if text.contains("clk2x") { "-DBOTH_EDGES" } else { "" };
-    let timer = if property == "waits_end" { "tiny_core__monitor/u_timer" } else { "" };
-    // What is deleted leaves its outputs free to take any value at any time.
+    let more = match property {
+        "waits_end" => "tiny_core__monitor/u_timer",
+        "one_token" => "tiny_core/u_monitor",
+        _ => "",
+    };
+    // What is deleted leaves its outputs free to take any value at any time. With its counter
+    // free, a power wait may last for any time, or for ever.
     let script = format!(
         "read_verilog -formal -sv -DPROPERTY={property} -DLIMIT={limit} {kind} {edges} properties.sv video.sv
-         delete tiny_core/u_line_writer tiny_core/u_line_buffer tiny_core/u_prescaler {timer}
+         delete tiny_core/u_line_writer tiny_core/u_line_buffer tiny_core/u_prescaler tiny_core__sequencer/u_waited {more}
          expose -input tiny_core/w:slow_tick
          hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v"
     );
@@ -67,17 +88,18 @@ fn prove_video(toml: &Toml, property: &str, limit: u32, breaks: &[Break]) {
 const WAITS: &str = "power = { vdda-to-vddd = '100 us', vddd-to-signals = '100 us', signals-to-bias = '100 us', \
                      bias-to-backlight = '100 us', off-time = '100 us' }";
 
+const NO_GATE_TIMES: &str = "panel.gate = { stv-setup = '0 ns', stv-hold = '0 ns', cpv-high = '0 ns', cpv-low = '0 ns', oe-min = '0 ns' }";
+
 /// 4x4, with lines as short as the hardware allows.
 fn smallest(panel: &str) -> Toml {
-    Toml::new("source.kind = 'rgb'\npanel = { width = 4, height = 4 }").with(WAITS).with(panel).with(
+    Toml::new("source.kind = 'rgb'\npanel = { width = 4, height = 4 }").with(panel).with(
         "source.timing = { clock-frequency = '7 MHz', hactive = 4, hfront-porch = 1, hsync-len = 1, hback-porch = 2, vactive = 4, vfront-porch = 0, vsync-len = 1, vback-porch = 0 }",
     )
 }
 
 /// A clock of the scan is 50 ns, a line 20 clocks, and the source's line 22.9.
 fn wfp() -> Toml {
-    smallest("panel = { kind = 'wfp6540b', word-clock = '10 MHz' }")
-        .with("panel.gate = { stv-setup = '0 ns', stv-hold = '0 ns', cpv-high = '0 ns', cpv-low = '0 ns', oe-min = '0 ns' }")
+    smallest("panel = { kind = 'wfp6540b', word-clock = '10 MHz' }").with(NO_GATE_TIMES)
 }
 
 fn stn() -> Toml {
@@ -88,6 +110,7 @@ fn stn() -> Toml {
 /// A row takes 45 us to settle.
 fn jbt() -> Toml {
     smallest("panel.kind = 'jbt6k47'")
+        .with(NO_GATE_TIMES)
         .with("source.timing = { clock-frequency = '1 MHz', hback-porch = 50 }")
 }
 
@@ -150,13 +173,10 @@ fn no_pin_is_high_while_its_supply_is_off() {
 #[test]
 #[ignore = "needs yosys"]
 fn the_bias_goes_when_the_clock_stops() {
-    // Each of these waits is longer than the 5 ticks, so the sequencer must skip it.
-    let waits = "power = { signals-to-bias = '600 us', bias-to-backlight = '600 us' }";
     let breaks =
         [("good <= reply_synced == ping;", "good <= 1'b1;"), (" || (bias && !clock_good)", "")];
-    prove_video(&wfp().with(waits), "bias_needs_clock", 5, &breaks);
-    for toml in [jbt(), tft()] {
-        prove_video(&toml.with(waits), "bias_needs_clock", 5, &breaks[1..]);
+    for toml in [wfp(), jbt(), tft()] {
+        prove_video(&toml, "bias_needs_clock", 5, &breaks);
     }
 }
 
@@ -194,7 +214,7 @@ fn the_panel_holds_one_token_at_most() {
 
 #[test]
 #[ignore = "needs yosys"]
-fn a_jbt6k47s_panel_holds_one_token_at_most() {
+fn the_panel_behind_a_jbt6k47_holds_one_token_at_most() {
     prove_video(&jbt(), "one_token", 4, &[SOURCE_CUTS_A_FRAME]);
 }
 

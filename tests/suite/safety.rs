@@ -77,7 +77,7 @@ fn a_capture_is_held_to_the_real_waits_and_the_verdict_says_what_is_missing() {
 
     for (more, advice) in [
         (["--map", "pol=none"], "also capture pol"),
-        (["--sample-rate", "24MHz"], "sample at 1 GHz"),
+        (["--sample-rate", "24MHz"], "sample at 80 MHz"),
     ] {
         let (verdict, printed) = check("sim/waves.vcd", &more, 0);
         assert_eq!(verdict, "not-all-shown");
@@ -200,7 +200,7 @@ fn the_sources_pins_have_margins_and_a_clock_too_fast_for_them_is_refused() {
     );
     assert_mentions(
         &at(100).with("source.skew = '3 ns'").refusal(),
-        &["clock-frequency = 100 MHz", "source.skew", "-380 ps"],
+        &["clock-frequency = 100 MHz", "source.skew", "-0.38 ns"],
     );
 }
 

@@ -73,7 +73,7 @@ fn scan_pins(probe: &mut Probe, chip: &Wd90c55, pins: &[Pin]) -> Box<dyn Model> 
     let awake = [(Pin::PdownN, true), (Pin::Reset, !chip.reset_active)].map(|(pin, on)| Switch {
         pin,
         on,
-        delay: 0,
+        before_scan: false,
     });
     Box::new(ScanPins::new(
         probe,

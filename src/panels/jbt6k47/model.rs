@@ -33,7 +33,8 @@ pub(crate) struct JbtChain {
     /// The data, POL and DW.
     samplers: [Sampler; 3],
     enable_width: CheckId,
-    carry: CheckId,
+    /// None for a single driver.
+    carry: Option<CheckId>,
     load_high: CheckId,
     load_setup: CheckId,
     load_hold: CheckId,
@@ -72,7 +73,7 @@ impl JbtChain {
                 Bound::Max,
                 1,
             ),
-            carry: probe.at_least(NAME, CARRY),
+            carry: (panel.chips > 1).then(|| probe.at_least(NAME, CARRY)),
             load_high: probe.at_least(NAME, LOAD_HIGH),
             load_setup: probe
                 .at_least(NAME, Limit::new("tsLD", "the last word to LOAD, less one CPH", 0)),
@@ -161,8 +162,11 @@ impl JbtChain {
         let triple = if self.panel.reverse { capacity - 1 - words } else { words };
         let (place, period) = (Some(triple / WORDS + 1), probe.since_edge(Pin::Cph, true));
         // The carry leaves one edge before a driver's last word, and the next driver sees it at that word.
-        if words % WORDS == WORDS - 1 && words + 1 < capacity {
-            probe.measure_at(self.carry, place, period);
+        if words % WORDS == WORDS - 1
+            && words + 1 < capacity
+            && let Some(carry) = self.carry
+        {
+            probe.measure_at(carry, place, period);
         }
         let [data, pol, dw] = self.samplers.each_mut().map(|sampler| sampler.sample(probe, place));
         let word = if dw != 0 {

@@ -36,7 +36,8 @@ pub(crate) struct WfpChain {
     /// The data bus and DATA_INV, at the falling edge and, with 2xCLK, at the rising one.
     samplers: Vec<[Sampler; 2]>,
     enable_setup: CheckId,
-    carry: CheckId,
+    /// None for a single driver.
+    carry: Option<CheckId>,
     lp_width: CheckId,
     clock_to_lp: CheckId,
     lp_to_clock: CheckId,
@@ -76,7 +77,7 @@ impl WfpChain {
                 })
                 .collect(),
             enable_setup: probe.at_least(name, table.enable_setup),
-            carry: probe.at_least(name, carry),
+            carry: (panel.chips > 1).then(|| probe.at_least(name, carry)),
             lp_width: probe.at_least(name, table.lp_width),
             clock_to_lp: probe.at_least(name, table.clock_to_lp),
             lp_to_clock: probe.at_least(name, table.lp_to_clock),
@@ -211,8 +212,11 @@ impl WfpChain {
             return Chain::Loading { passed, words: words.saturating_add(1) };
         }
         let (place, size) = (self.place(passed), self.panel.words_per_chip());
-        if words == 0 && passed > 0 {
-            probe.measure_at(self.carry, Some(place), Some(probe.now - self.carry_at));
+        if words == 0
+            && passed > 0
+            && let Some(carry) = self.carry
+        {
+            probe.measure_at(carry, Some(place), Some(probe.now - self.carry_at));
         }
         let word = self.sample(rising, Some(place), probe);
         let triple =

@@ -3,6 +3,7 @@
 use crate::instruments::checks::CheckId;
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
+use crate::instruments::scan_pins::Switch;
 use crate::limit::Limit;
 use crate::pin::Pin;
 use crate::units::Ps;
@@ -94,4 +95,11 @@ impl Model for Supplies {
         let stopped = probe.since(self.scanned).filter(|&time| time > self.longest_frame);
         probe.measure(self.stopped_scan, stopped);
     }
+}
+
+/// The enables that can tell whether the bias is on.
+pub(crate) fn switches() -> Vec<Switch> {
+    [(Pin::BiasEn, false), (Pin::VghEn, false), (Pin::VdddEn, true), (Pin::VddaEn, true)]
+        .map(|(pin, before_scan)| Switch { pin, on: true, before_scan })
+        .to_vec()
 }

@@ -5,7 +5,6 @@ use super::model::NAME;
 use crate::instruments::checks::CheckId;
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
-use crate::instruments::scan_pins::Switch;
 use crate::limit::Limit;
 use crate::pin::Pin;
 use crate::units::{Ps, Time};
@@ -62,19 +61,6 @@ impl Waits {
             signals,
             signals_to_bias,
         }
-    }
-
-    /// The enables that can tell whether the bias is on.
-    pub fn switches(&self) -> Vec<Switch> {
-        let after_vddd = self.power.vddd_to_signals.0 + self.signals_to_bias;
-        [
-            (Pin::BiasEn, 0),
-            (Pin::VghEn, 0),
-            (Pin::VdddEn, after_vddd),
-            (Pin::VddaEn, self.power.vdda_to_vddd.0 + after_vddd),
-        ]
-        .map(|(pin, delay)| Switch { pin, on: true, delay })
-        .to_vec()
     }
 
     fn bias_rises(&self, probe: &mut Probe) {
