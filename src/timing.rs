@@ -172,8 +172,7 @@ impl Timing {
         Ok(())
     }
 
-    /// Reads a source's table `timing`, for a bus that shows a frame's start by a gap alone.
-
+    /// For a bus that shows a frame's start by a gap alone.
     pub(crate) fn check_blank_line(&self) -> Result<()> {
         if self.vtotal() == self.vactive {
             refuse!(

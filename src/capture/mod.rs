@@ -123,7 +123,7 @@ fn advice(model: &PanelModel, absent: &[String], still: bool) -> Vec<String> {
     if !open.is_empty() && !absent.is_empty() {
         advice.push(format!("also capture {}", absent.join(", ")));
     }
-    if open.iter().any(|check| check.chip == "supplies" || check.symbol == "signals-within") {
+    if open.iter().any(|check| ["vdda-to-vddd", "vddd-to-signals"].contains(&check.symbol)) {
         advice.push("start the capture before `vdda_en` rises".to_owned());
     }
     if open.iter().any(|check| needs_still.contains(&check.symbol)) {
