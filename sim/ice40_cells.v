@@ -47,6 +47,10 @@ module SB_PLL40_2_PAD #(`PLL_PARAMETERS) (
     assign LOCK = `PLL_LOCK;
 endmodule
 
+module SB_LUT4 #(parameter [15:0] LUT_INIT = 0) (input wire I0, I1, I2, I3, output wire O);
+    assign O = LUT_INIT[{I3, I2, I1, I0}];
+endmodule
+
 // As a clock input only.
 module SB_GB_IO #(parameter [5:0] PIN_TYPE = 0) (inout wire PACKAGE_PIN, output wire GLOBAL_BUFFER_OUTPUT);
     assign GLOBAL_BUFFER_OUTPUT = PACKAGE_PIN;

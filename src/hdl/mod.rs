@@ -14,6 +14,7 @@ pub(crate) mod ports;
 pub(crate) mod prelude;
 pub(crate) mod ram;
 pub(crate) mod shifts;
+pub(crate) mod slow_wire;
 pub(crate) mod span;
 pub(crate) mod step;
 pub(crate) mod stepper;

@@ -16,7 +16,10 @@ pub(crate) fn plan_wd90c55(
     chosen: &[(String, String)],
     chip: &Wd90c55,
 ) -> Result<Layout> {
-    let mut input_clocks = vec![("pclk", FASTEST_PCLK)];
+    let mut input_clocks = Vec::new();
+    if chip.has(|mode| mode.is_colour_stn() || mode.is_tft()) {
+        input_clocks.push(("pclk", FASTEST_PCLK));
+    }
     if chip.has(|mode| mode.is_colour_stn()) {
         input_clocks.push(("sclk", Hz(FASTEST_PCLK.0 / 2.0)));
     }

@@ -9,6 +9,7 @@ use crate::buses::wd90c2x::limits::{FASTEST_PCLK, STN_INPUT_WINDOW, TFT_INPUT_WI
 use crate::fpga::margin::Margin;
 use crate::fpga::pins::Assignment;
 use crate::fpga::sdf::{Arrivals, Delays};
+use crate::hdl::slow_wire::SLOW;
 use crate::limit::{Limit, Window};
 use crate::units::{Hz, Ps};
 use anyhow::{Context, Result};
@@ -102,19 +103,21 @@ fn widest(a: (Ps, Ps), b: (Ps, Ps)) -> (Ps, Ps) {
 }
 
 /// From PCLK's pin, through its registers, to the outputs `names`. A register that reaches the data
-/// and a clock alike is the power-down gate, which is still while pixels flow.
-fn through_registers(delays: &Delays, names: &[&str]) -> Result<(Ps, Ps)> {
-    let pad = input_pad("pclk");
+/// and a clock alike is the power-down gate, which is still while pixels flow. `slow` chooses the
+/// registers of the colour STN data, or all the others.
+fn through_registers(delays: &Delays, names: &[&str], slow: bool) -> Result<(Ps, Ps)> {
+    let (pad, slow_cells) = (input_pad("pclk"), format!("u_{SLOW}"));
     let clock = delays.arrivals(&pad);
     let paths = delays.registers.iter().filter_map(|register| {
         let (launch, arrivals) = (clock.get(register.as_str())?, delays.arrivals(register));
         let is_gate =
             at_output(&arrivals, "d").is_some() && at_output(&arrivals, "xuclk").is_some();
+        let is_slow = arrivals.keys().any(|point| point.starts_with(&slow_cells));
         let (first, last) = names
             .iter()
             .filter_map(|name| at_output(&arrivals, name))
             .reduce(widest)
-            .filter(|_| !is_gate)?;
+            .filter(|_| !is_gate && is_slow == slow)?;
         Some((launch.0 + first, launch.1 + last))
     });
     paths.reduce(widest).with_context(|| format!("nextpnr's SDF has no path to {}", names[0]))
@@ -133,15 +136,17 @@ fn skewed(
 }
 
 fn stn_outputs(delays: &Delays, pclk: Hz) -> Result<[Margin; 2]> {
-    let (data, clocks) =
-        (through_registers(delays, &["d"])?, through_registers(delays, &["xuclk", "xlclk"])?);
+    let (data, clocks) = (
+        through_registers(delays, &["d"], true)?,
+        through_registers(delays, &["xuclk", "xlclk"], false)?,
+    );
     let nominal = [("1.5 PCLK", pclk.duration(1.5).0), ("1 PCLK", pclk.duration(1).0)];
     Ok(skewed(stn_output(pclk, false), nominal, data, clocks))
 }
 
 fn tft_outputs(delays: &Delays) -> Result<[Margin; 2]> {
-    let data = through_registers(delays, &["d", "xenable", "xlp", "xfp"])?;
-    let clock = through_registers(delays, &["xuclk"])?;
+    let data = through_registers(delays, &["d", "xenable", "xlp", "xfp"], false)?;
+    let clock = through_registers(delays, &["xuclk"], false)?;
     Ok(skewed(TFT_OUTPUT, [("half a PCLK", FASTEST_PCLK.duration(0.5).0); 2], data, clock))
 }
 
@@ -153,6 +158,6 @@ pub(crate) fn hold_at_slowest_clock(chip: &Wd90c55, delays: &Delays) -> Result<O
     let pclk = PRINTED[0].0;
     let [_, hold] = stn_outputs(delays, pclk)?;
     Ok(Some(format!(
-        "at a PCLK of {pclk} or less the tables leave no margin to spare; as routed, {hold}"
+        "at a PCLK of {pclk} or less the tables ask for a whole PCLK of hold; as routed, {hold}"
     )))
 }

@@ -18,6 +18,7 @@ use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Any, Net, Wire, tied};
 use crate::hdl::pads::TristatePad;
 use crate::hdl::ports::{Inputs, Outputs};
+use crate::hdl::slow_wire::SlowWire;
 use crate::pin::Pin;
 use capture::{PclkCapture, SclkCapture};
 use delay::DelayLine;
@@ -218,5 +219,8 @@ fn colour_stn(
         circuit.add("half_clock_later", HalfClockLater::default(), inputs);
     let inputs = Inputs::<FramePulse> { clock, awake, seen_stn, seen_fp, seen_lp, delayed_lp };
     let held_fp = circuit.add("frame_pulse", FramePulse::default(), inputs).held_fp;
+    // The data has one PCLK of hold, and the tables ask for all or nearly all of it.
+    let bytes = SlowWire::add(circuit, "bytes", bytes);
+    let second_byte = SlowWire::add(circuit, "second_byte", second_byte);
     ColourStn { pair_written, bytes, second_byte, upper_clock, lower_clock, held_fp }
 }

@@ -1,0 +1,61 @@
+//! A wire that is slow on purpose.
+
+use super::circuit::Circuit;
+use super::net::{Net, Shape};
+use super::part::PortKind::{Input, Output};
+use super::part::{Definition, Part, Port};
+
+/// Begins the name of each one's instance, by which its cells are found after routing.
+pub(crate) const SLOW: &str = "slow_";
+
+/// Two LUTs in each bit's way, so that data reaches its pads after its clock reaches its own.
+pub(crate) struct SlowWire {
+    width: u32,
+    value: u64,
+}
+
+impl SlowWire {
+    pub fn add<T: Shape>(circuit: &mut Circuit, name: &str, early: Net<T>) -> Net<T> {
+        let early = early.any();
+        let wire = Self { width: early.width(), value: 0 };
+        circuit.primitive(
+            &format!("{SLOW}{name}"),
+            wire,
+            vec![early.into()],
+            &format!("late_{name}"),
+        )
+    }
+}
+
+impl Part for SlowWire {
+    fn ports(&self) -> Vec<Port> {
+        vec![Port::new(Input, "early", self.width), Port::new(Output, "late", self.width)]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        let (width, bit) = (self.width, if self.width == 1 { "" } else { "[i]" });
+        let lut = |name: &str, from: &str, to: &str| {
+            format!(
+                "    (* keep *) SB_LUT4 #(.LUT_INIT(16'h0002)) {name} (.I0({from}), .I1(1'b0), .I2(1'b0), .I3(1'b0), .O({to}));\n"
+            )
+        };
+        Definition::Primitive {
+            portable:
+                "// Delay this by about 2 ns, for the data's hold time.\nassign late = early;\n"
+                    .to_owned(),
+            ice40: format!(
+                "genvar i;\ngenerate for (i = 0; i < {width}; i = i + 1) begin : lane\n    wire between;\n{}{}end endgenerate\n",
+                lut("first", &format!("early{bit}"), "between"),
+                lut("second", "between", &format!("late{bit}"))
+            ),
+        }
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.value = inputs[0];
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        outputs[0] = self.value;
+    }
+}
