@@ -1,40 +1,51 @@
-// The XGA core in Verilator with its four clocks and a raster, and nothing watching its pins.
-// Takes the picoseconds to simulate, and prints the seconds that they took.
+// A core in Verilator with its clocks and a frame of video, and nothing watching its pins.
+// Takes the picoseconds to simulate and to a frame, and prints the seconds that they took.
 
 #include "Vcore.h"
+#include "pins.h"
 #include <chrono>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <vector>
 
 struct Clock {
     CData& pin;
     int64_t next_edge, half_period;
 };
 
+// The inputs that change together share one evaluation.
+struct Moment {
+    int64_t time;
+    CData values[8];
+};
+
 int main(int, char** arguments) {
-    const int64_t end = std::atoll(arguments[1]);
+    const int64_t end = std::atoll(arguments[1]), frame_time = std::atoll(arguments[2]);
+    std::vector<Moment> frame;
+    FILE* file = std::fopen("frame", "rb");
+    for (Moment moment; std::fread(&moment, sizeof moment, 1, file);) frame.push_back(moment);
+
     Vcore core;
     core.rst_n = core.pdown_n = core.pll_locked = 1;
-    Clock clocks[] = {{core.in_clk, 0, 7692}, {core.clk, 1000, 5000}, {core.early_clk, 3000, 3846}, {core.panel_clk, 5000, 3846}};
-    uint32_t x = 0, y = 0;
+    Clock clocks[] = {CLOCKS};
+    const Moment* moment = frame.data();
+    int64_t frame_start = 0;
 
     const auto start = std::chrono::steady_clock::now();
-    for (int64_t now = 0; now < end;) {
+    for (int64_t now = 0; now < end; core.eval()) {
         Clock* due = clocks;
         for (Clock& clock : clocks)
             if (clock.next_edge < due->next_edge) due = &clock;
-        now = due->next_edge;
-        due->next_edge += due->half_period;
-        due->pin ^= 1;
-        if (due == clocks && !core.in_clk) {
-            if (++x == 1344) x = 0, y = (y + 1) % 806;
-            core.in_hsync = x >= 136;
-            core.in_vsync = y >= 6;
-            core.in_de = x >= 296 && x < 1320 && y >= 35 && y < 803;
-            core.in_r = x & 63, core.in_g = (3 * x + y / 4) & 63, core.in_b = 5 * x & 63;
+        if (due->next_edge <= frame_start + moment->time) {
+            now = due->next_edge;
+            due->next_edge += due->half_period;
+            due->pin ^= 1;
+        } else {
+            now = frame_start + moment->time;
+            SET_INPUTS(moment->values);
+            if (++moment == frame.data() + frame.size()) moment = frame.data(), frame_start += frame_time;
         }
-        core.eval();
     }
     std::printf("%f\n", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     const bool shows_video = core.led & 1;

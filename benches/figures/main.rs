@@ -1,6 +1,8 @@
 //! Prints the tables of `docs/figures.md` from real runs: `cargo bench`, or `cargo bench -- speed`
-//! for one of `size`, `speed` and `memory`. It fails if a target is missed.
+//! for one of `size`, `speed`, `baseline` and `memory`. It fails if a target is missed.
 
+mod bare;
+mod baseline;
 mod memory;
 #[expect(dead_code, reason = "the example's main")]
 #[path = "../../examples/raster.rs"]
@@ -13,6 +15,7 @@ use std::path::Path;
 use std::process::Command;
 
 const XGA: &str = "xga-wfp6540b";
+const VGA_STN: &str = "vga-color-stn";
 
 enum Target {
     AtMost(f64),
@@ -21,21 +24,34 @@ enum Target {
 
 struct Figure {
     name: String,
-    value: f64,
+    /// The figure is their median.
+    samples: Vec<f64>,
     target: Target,
 }
 
 impl Figure {
     fn new(name: impl Into<String>, value: f64, target: Target) -> Self {
-        Self { name: name.into(), value, target }
+        Self::median_of(name, [value], target)
+    }
+
+    fn median_of(
+        name: impl Into<String>,
+        samples: impl IntoIterator<Item = f64>,
+        target: Target,
+    ) -> Self {
+        Self { name: name.into(), samples: samples.into_iter().collect(), target }
     }
 }
 
 type Section = fn() -> Result<Vec<Figure>>;
 
 fn main() -> Result<()> {
-    let sections: [(&str, Section); 3] =
-        [("size", size::figures), ("speed", speed::figures), ("memory", memory::figures)];
+    let sections: [(&str, Section); 4] = [
+        ("size", size::figures),
+        ("speed", speed::figures),
+        ("baseline", baseline::figures),
+        ("memory", memory::figures),
+    ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let mut figures = Vec::new();
@@ -45,20 +61,39 @@ fn main() -> Result<()> {
             println!();
         }
     }
-    ensure!(!figures.is_empty(), "the sections are size, speed and memory");
+    ensure!(!figures.is_empty(), "the sections are size, speed, baseline and memory");
 
     println!("| Figure | Measured | Target |\n|---|--:|---|");
     let mut missed = Vec::new();
-    for Figure { name, value, target } in figures {
+    for Figure { name, samples, target } in figures {
+        let value = median(samples.iter().copied());
         let (words, limit, met) = match target {
             Target::AtMost(limit) => ("at most", limit, value <= limit),
             Target::AtLeast(limit) => ("at least", limit, value >= limit),
         };
         println!("| {name} | {value:.*} | {words} {limit} |", if limit < 10.0 { 2 } else { 0 });
-        missed.extend((!met).then_some(name));
+        if !met {
+            missed.push(format!(
+                "{name} is {value:.3}, and should be {words} {limit}. The runs gave {samples:.3?}"
+            ));
+        }
     }
-    ensure!(missed.is_empty(), "missed: {}", missed.join("; "));
+    ensure!(missed.is_empty(), "targets were missed:\n{}", missed.join("\n"));
     Ok(())
+}
+
+/// Takes `runs` in turn, `rounds` times, so that a busy moment slows all sides of a ratio alike.
+fn interleaved<const N: usize>(
+    rounds: usize,
+    runs: [&dyn Fn() -> Result<f64>; N],
+) -> Result<Vec<[f64; N]>> {
+    let mut results = vec![[0.0; N]; rounds];
+    for round in &mut results {
+        for (seconds, run) in round.iter_mut().zip(runs) {
+            *seconds = run()?;
+        }
+    }
+    Ok(results)
 }
 
 fn median(values: impl IntoIterator<Item = f64>) -> f64 {

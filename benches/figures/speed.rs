@@ -1,7 +1,8 @@
-//! How long a simulated millisecond of XGA video takes, as the median of three runs.
+//! The seconds that a simulated millisecond of video takes on each engine.
 
-use crate::{Figure, Target, XGA, median, run};
-use anyhow::{Result, anyhow, ensure};
+use crate::bare::BareVerilator;
+use crate::{Figure, Target, VGA_STN, XGA, interleaved, median};
+use anyhow::{Context, Result, anyhow, ensure};
 use rust_hdl::prelude::{Sim, Simulation};
 use std::time::Instant;
 use tcon::models::{Pin, RgbImage, VideoSource};
@@ -9,51 +10,56 @@ use tcon::sim::{Bench, Engine};
 use tcon::units::{MS, Ps, US};
 use tcon::{Core, Design, Plan};
 
-/// A frame of test card, and two of video.
-const LONG_RUN: Ps = 50 * MS;
+/// The test card, and then two frames of video or so.
+const LONG_RUN: Ps = 60 * MS;
+const ROUNDS: usize = 7;
 /// Until just after the panel is on. `Simulation` would take an hour over `LONG_RUN`.
 const SHORT_RUN: Ps = 700 * US;
 
 pub fn figures() -> Result<Vec<Figure>> {
-    let design = Design::load(XGA)?;
-    let plan = Plan::new(&design)?.with_short_waits();
-    // Every pixel differs from the last, which is the most work for an event-driven engine.
-    let picture = RgbImage::from_fn(1024, 768, |x, y| {
-        [(x * 4) as u8, (x * 12 + y) as u8, (x * 20) as u8].into()
-    });
-    let source = VideoSource::new(&design, &picture)?;
+    println!("| Preset | Rust | Stepped | Verilog | Bare Verilator |\n|---|--:|--:|--:|--:|");
+    let mut figures = Vec::new();
+    for preset in [XGA, VGA_STN, "qvga-stn-to-tft"] {
+        let design = Design::load(preset)?;
+        let plan = Plan::new(&design)?.with_short_waits();
+        let (width, height) = design.source_timing().context("no video input")?.size();
+        // Every pixel differs from the last, which is the most work for an event-driven engine.
+        let picture = RgbImage::from_fn(width, height, |x, y| {
+            [(x * 4) as u8, (x * 12 + y) as u8, (x * 20) as u8].into()
+        });
+        let source = VideoSource::new(&design, &picture)?;
+        let bare = BareVerilator::new(&plan, &source)?;
+        let on = |engine: Engine| on_bench(&plan, engine, &source);
+        let rounds = interleaved(
+            ROUNDS,
+            [&|| on(Engine::Rust), &|| bare.seconds_for(LONG_RUN), &|| on(Engine::Verilog)],
+        )?;
+        let per_ms = |seconds: f64| seconds * MS as f64 / LONG_RUN as f64;
+        let [rust, bare, verilog] =
+            [0, 1, 2].map(|run| per_ms(median(rounds.iter().map(|round| round[run]))));
+        let stepped = per_ms(on(Engine::Step)?);
+        println!("| `{preset}` | {rust:.4} | {stepped:.4} | {verilog:.4} | {bare:.4} |");
 
-    println!("| Engine | Seconds for 1 ms | Seconds for a frame |\n|---|--:|--:|");
-    let pace = |name: &str, simulated: Ps, seconds: &dyn Fn() -> Result<f64>| {
-        let per_ps = median([seconds()?, seconds()?, seconds()?]) / simulated as f64;
-        println!(
-            "| {name} | {:.4} | {:.2} |",
-            per_ps * MS as f64,
-            per_ps * source.frame_time() as f64
-        );
-        anyhow::Ok(per_ps)
-    };
-    let rust = pace("Rust, with the models", LONG_RUN, &|| on_bench(&plan, Engine::Rust, &source))?;
-    let stock = pace("rust-hdl's `Simulation`, without them", SHORT_RUN, &|| {
-        in_simulation(&plan, &source)
-    })?;
-    let verilog =
-        pace("Verilog, with the models", LONG_RUN, &|| on_bench(&plan, Engine::Verilog, &source))?;
-    let folder = compile_bare(&plan)?;
-    let bare = pace("Bare Verilator", LONG_RUN, &|| {
-        let program = folder.path().join("obj_dir/bare");
-        Ok(run(folder.path(), &program.to_string_lossy(), &[&LONG_RUN.to_string()])?
-            .trim()
-            .parse()?)
-    })?;
-    Ok(vec![
-        Figure::new("Rust engine's speed / `Simulation`'s", stock / rust, Target::AtLeast(60.0)),
-        Figure::new(
-            "Verilog engine's time / bare Verilator's",
-            verilog / bare,
-            Target::AtMost(3.0),
-        ),
-    ])
+        let against_bare = |name: &str, run: usize, most: f64| {
+            let ratios = rounds.iter().map(|round| round[run] / round[1]);
+            Figure::median_of(
+                format!("{name} engine's time / bare Verilator's, `{preset}`"),
+                ratios,
+                Target::AtMost(most),
+            )
+        };
+        figures.push(against_bare("Rust", 0, 1.0));
+        if preset == XGA {
+            let stock = in_simulation(&plan, &source)? * MS as f64 / SHORT_RUN as f64;
+            figures.push(against_bare("Verilog", 2, 3.0));
+            figures.push(Figure::new(
+                "Rust engine's speed / `Simulation`'s",
+                stock / rust,
+                Target::AtLeast(60.0),
+            ));
+        }
+    }
+    Ok(figures)
 }
 
 fn on_bench(plan: &Plan, engine: Engine, source: &VideoSource) -> Result<f64> {
@@ -93,13 +99,4 @@ fn in_simulation(plan: &Plan, source: &VideoSource) -> Result<f64> {
     let start = Instant::now();
     simulation.run(core, u64::MAX).map_err(|error| anyhow!("{error:?}"))?;
     Ok(start.elapsed().as_secs_f64())
-}
-
-fn compile_bare(plan: &Plan) -> Result<tempfile::TempDir> {
-    let folder = tempfile::tempdir()?;
-    std::fs::write(folder.path().join("core.v"), tcon::export::core_verilog(plan)?)?;
-    std::fs::write(folder.path().join("bare.cpp"), include_str!("bare.cpp"))?;
-    let options = "--cc --exe --build -j 2 -O3 --x-assign 0 --x-initial 0 -MAKEFLAGS OPT_FAST=-O2 --prefix Vcore -o bare core.v bare.cpp";
-    run(folder.path(), "verilator", &options.split(' ').collect::<Vec<_>>())?;
-    Ok(folder)
 }

@@ -6,6 +6,8 @@ pub(crate) mod blocks;
 pub(crate) mod circuit;
 pub(crate) mod count;
 pub(crate) mod deltas;
+pub(crate) mod flat;
+pub(crate) mod native;
 pub(crate) mod net;
 pub(crate) mod netlist;
 pub(crate) mod pads;

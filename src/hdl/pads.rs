@@ -1,6 +1,8 @@
 //! Pads. Each has its behaviour in Rust, in portable Verilog, and as iCE40 primitives.
 
 use super::circuit::Circuit;
+use super::flat::draft::Draft;
+use super::flat::graph::Node;
 use super::net::{Domain, Edge, Net, Shape};
 use super::part::{Definition, FLOATING, Part, Port};
 use crate::hdl::part::PortKind::*;
@@ -71,6 +73,12 @@ impl Part for InputPad {
         }
     }
 
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        let &[clock, pin, value] = ports else { return };
+        let held = draft.register(clock, pin, self.width, 0);
+        draft.define(value, held);
+    }
+
     fn load(&mut self, inputs: &[u64]) {
         self.pin = inputs[0];
     }
@@ -133,6 +141,13 @@ impl Part for OutputPad {
         }
     }
 
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        let &[clock, value, enable, pin] = ports else { return };
+        let (held, low) = (draft.register(clock, value, self.width, 0), draft.graph.constant(0));
+        let level = draft.graph.select(enable, held, low);
+        draft.define(pin, level);
+    }
+
     fn load(&mut self, inputs: &[u64]) {
         (self.value, self.enable) = (inputs[0], inputs[1] != 0);
     }
@@ -179,6 +194,13 @@ impl Part for TristatePad {
                 ".OUTPUT_ENABLE(drive), .D_OUT_0(value#)",
             ),
         }
+    }
+
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        let &[value, drive, pin] = ports else { return };
+        let floating = draft.graph.constant(FLOATING);
+        let level = draft.graph.select(drive, value, floating);
+        draft.define(pin, level);
     }
 
     fn load(&mut self, inputs: &[u64]) {

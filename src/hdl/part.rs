@@ -1,5 +1,7 @@
 //! What a circuit needs of each block or primitive in it.
 
+use super::flat::draft::Draft;
+use super::flat::graph::Node;
 use super::step::{RegisterVisitor, Step};
 use rust_hdl::prelude::{Atom, AtomKind, Block, Probe};
 
@@ -46,6 +48,8 @@ pub(crate) enum Piece {
 pub(crate) trait Part: Send {
     fn ports(&self) -> Vec<Port>;
     fn definition(&self) -> Definition<'_>;
+    /// What a part that is not a block does. It defines the forward values of its output `ports`.
+    fn flatten(&self, _draft: &mut Draft, _ports: &[Node]) {}
     /// Before the first [`Self::load`].
     fn start(&mut self) {}
 

@@ -1,6 +1,8 @@
 //! Block RAM, in Rust and as Verilog that any tool infers.
 
 use super::circuit::Circuit;
+use super::flat::draft::Draft;
+use super::flat::graph::Node;
 use super::net::{Domain, Net};
 use super::part::{Definition, Part, Port};
 use crate::hdl::part::PortKind::*;
@@ -84,6 +86,19 @@ impl Part for Ram {
              assign read_data = held;\n"
         );
         Definition::Primitive { portable: inferred.clone(), ice40: inferred }
+    }
+
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        let (&[write_clock, write, write_address, data], &[read_clock, read, read_address, output]) =
+            ports.split_at(4)
+        else {
+            return;
+        };
+        let memory = draft.memory(&self.words, self.width);
+        draft.write(memory, write_clock, write, write_address, data);
+        let word = draft.read(memory, read_address);
+        let held = draft.enabled_register(read_clock, read, word, self.width);
+        draft.define(output, held);
     }
 
     fn load(&mut self, inputs: &[u64]) {

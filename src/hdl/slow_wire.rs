@@ -1,6 +1,8 @@
 //! A wire that is slow on purpose.
 
 use super::circuit::Circuit;
+use super::flat::draft::Draft;
+use super::flat::graph::Node;
 use super::net::{Net, Shape};
 use super::part::PortKind::{Input, Output};
 use super::part::{Definition, Part, Port};
@@ -49,6 +51,10 @@ impl Part for SlowWire {
                 lut("second", "between", &format!("late{bit}"))
             ),
         }
+    }
+
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        draft.define(ports[1], ports[0]);
     }
 
     fn load(&mut self, inputs: &[u64]) {

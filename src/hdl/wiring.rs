@@ -1,5 +1,7 @@
 //! The part that makes one net of pieces of others.
 
+use super::flat::draft::Draft;
+use super::flat::graph::Node;
 use super::net::{Feed, Net, Wire};
 use super::part::{Definition, Part, Piece, Port, PortKind};
 
@@ -51,6 +53,21 @@ impl Part for Wiring {
 
     fn definition(&self) -> Definition<'_> {
         Definition::Wiring(&self.pieces)
+    }
+
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        let (mut whole, mut filled) = (draft.graph.constant(0), 0);
+        for piece in &self.pieces {
+            let (bits, width) = match *piece {
+                Piece::Constant { value, width } => (draft.graph.constant(value), width),
+                Piece::Bits { input, lsb, width } => {
+                    (draft.graph.field(ports[input], lsb, width), width)
+                }
+            };
+            whole = draft.graph.join(whole, filled, bits);
+            filled += width;
+        }
+        draft.define(ports[self.inputs.len()], whole);
     }
 
     fn load(&mut self, inputs: &[u64]) {

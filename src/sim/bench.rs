@@ -44,7 +44,7 @@ pub struct Bench {
     values: Vec<u64>,
     /// The inputs that the models watch too.
     watched: Vec<bool>,
-    touched: Vec<u32>,
+
     now: Ps,
     pll: Option<Pll>,
     clocks: Vec<Clock>,
@@ -68,7 +68,7 @@ impl Bench {
             model: PanelModel::with_waits(&plan.design, !plan.has_short_waits()),
             values: (0..ports.len()).map(|port| hardware.read(port)).collect(),
             watched: ports.iter().map(|port| is_watched(port.pin)).collect(),
-            touched: Vec::new(),
+
             waves: None,
             now: 0,
             clocks: Vec::new(),
@@ -220,14 +220,12 @@ impl Bench {
         }
         self.values[port] = value;
         let touched = self.hardware.drive(port, value);
-        if touched.is_empty() {
-            return false;
+        let mut left = touched;
+        while left != 0 {
+            self.collect(left.trailing_zeros() as usize);
+            left &= left - 1;
         }
-        touched.clone_into(&mut self.touched);
-        for index in 0..self.touched.len() {
-            self.collect(self.touched[index] as usize);
-        }
-        true
+        touched != 0
     }
 
     #[inline]

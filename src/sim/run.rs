@@ -89,7 +89,10 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
 fn check_options(plan: &Plan, options: &Options) -> Result<()> {
     let replays = options.replay.is_some();
     let faults = [
-        (options.internals && options.engine != Engine::Rust, "--internals needs --engine rust"),
+        (
+            options.internals && !matches!(options.engine, Engine::Rust | Engine::Step),
+            "--internals needs --engine rust or step",
+        ),
         (replays && options.image.is_some(), "--replay sends the capture, so it takes no --image"),
         (
             replays && options.frames.is_some(),

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 use rust_hdl::prelude::*;
 
-pub(super) struct Leaf {
+pub(in crate::hdl) struct Leaf {
     pub name: String,
     pub kind: AtomKind,
     pub width: usize,
@@ -12,7 +12,7 @@ pub(super) struct Leaf {
 }
 
 /// One block: its signals and constants, its sub-blocks, and its code.
-pub(super) struct Scope {
+pub(in crate::hdl) struct Scope {
     pub name: String,
     pub leaves: Vec<Leaf>,
     pub children: Vec<Scope>,

@@ -4,14 +4,16 @@
 //! neighbour, and widening is a concatenation, whose parts Verilog sizes on their own.
 
 use super::block::read_literal;
+use super::form::{Form, all_ones};
 use super::names::{literal, range};
 use anyhow::{Context, Result, bail, ensure};
 use rust_hdl::prelude::ast::{VerilogExpression as Ast, VerilogOp as Op, VerilogOpUnary as Unary};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Role {
+pub(in crate::hdl) enum Role {
     /// An input of this block, an output of a sub-block, or a register's `q`.
     Given,
     Constant(u128),
@@ -24,15 +26,16 @@ pub(super) enum Role {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Symbol {
+pub(in crate::hdl) struct Symbol {
     pub identifier: String,
     pub width: usize,
     pub role: Role,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Value {
+pub(in crate::hdl) struct Value {
     pub text: String,
+    pub form: Rc<Form>,
     pub width: usize,
     /// The outermost operator, unless it is a name, a literal or in braces.
     operator: Option<&'static str>,
@@ -46,16 +49,25 @@ pub(super) struct Value {
 }
 
 impl Value {
-    fn of(text: String, width: usize, operator: Option<&'static str>, parts: &[&Self]) -> Self {
+    fn of(
+        text: String,
+        form: Rc<Form>,
+        width: usize,
+        operator: Option<&'static str>,
+        parts: &[&Self],
+    ) -> Self {
         let reads = parts.iter().flat_map(|part| part.reads.clone()).collect();
-        Self { text, width, operator, reads, ..Self::default() }
+        Self { text, form, width, operator, reads, ..Self::default() }
     }
 
-    fn number(value: u128, width: usize) -> Result<Self> {
+    pub fn number(value: u128, width: usize) -> Result<Self> {
         ensure!(width >= 128 || value >> width == 0, "{value} does not fit in {width} bits");
         let bit = |index: usize| literal(value.checked_shr(index as u32).unwrap_or(0) & 1, 1);
         let bits = Some((0..width).map(bit).collect());
-        Ok(Self { bits, ..Self::of(literal(value, width), width, None, &[]) })
+        Ok(Self {
+            bits,
+            ..Self::of(literal(value, width), Form::Number(value).into(), width, None, &[])
+        })
     }
 
     /// Its text as an operand of `outer`.
@@ -77,21 +89,34 @@ impl Value {
         let text = format!("{operator}{}", self.inside(operator, false));
         Self {
             operand: Some(self.clone().into()),
-            ..Self::of(text, self.width, Some(operator), &[self])
+            ..Self::of(
+                text,
+                Form::with(&self.form, "^", all_ones(self.width), self.width),
+                self.width,
+                Some(operator),
+                &[self],
+            )
         }
     }
 
     /// Whether two conditions both hold.
     pub fn and(&self, other: &Self) -> Self {
         let text = format!("{} && {}", self.inside("&&", true), other.inside("&&", true));
-        Self::of(text, 1, Some("&&"), &[self, other])
+        Self::of(
+            text,
+            Form::binary(&self.form, "&&", &other.form, 1),
+            1,
+            Some("&&"),
+            &[self, other],
+        )
     }
 
     fn widened(self, width: usize) -> Self {
         match width - self.width {
             0 => self,
             more => {
-                Self::of(format!("{{{}, {}}}", literal(0, more), self.text), width, None, &[&self])
+                let text = format!("{{{}, {}}}", literal(0, more), self.text);
+                Self::of(text, self.form.clone(), width, None, &[&self])
             }
         }
     }
@@ -99,7 +124,7 @@ impl Value {
 
 /// A block's symbols, and the loop variables in scope.
 #[derive(Default)]
-pub(super) struct Symbols {
+pub(in crate::hdl) struct Symbols {
     pub table: BTreeMap<String, Symbol>,
     pub loops: Vec<(String, u128)>,
     /// The (to, from) widths of the truncating functions that the module needs.
@@ -196,7 +221,7 @@ impl Symbols {
             bits: Some((0..*width).map(bit).collect()),
             is_name: true,
             reads: BTreeSet::from([key.to_owned()]),
-            ..Value::of(identifier.clone(), *width, None, &[])
+            ..Value::of(identifier.clone(), Form::Symbol(key.to_owned()).into(), *width, None, &[])
         })
     }
 
@@ -264,14 +289,16 @@ impl Symbols {
         let (left, right) = (self.sized(left, width)?, self.sized(right, width)?);
         let text =
             format!("{} {symbol} {}", left.inside(symbol, true), right.inside(symbol, false));
-        Ok(Value::of(text, if compares { 1 } else { width }, Some(symbol), &[&left, &right]))
+        let width = if compares { 1 } else { width };
+        let form = Form::binary(&left.form, symbol, &right.form, width);
+        Ok(Value::of(text, form, width, Some(symbol), &[&left, &right]))
     }
 
     /// A shift's distance or a bit's index.
     pub fn amount(&self, ast: &Ast) -> Result<Value> {
         if let Some(number) = self.integer(if let Ast::Cast(inner, _) = ast { inner } else { ast })
         {
-            return Ok(Value::of(number.to_string(), 32, None, &[]));
+            return Ok(Value::of(number.to_string(), Form::Number(number).into(), 32, None, &[]));
         }
         let value = self.value(ast)?;
         ensure!(
@@ -294,7 +321,7 @@ impl Symbols {
     fn select(&self, value: Value, lsb: usize, width: usize) -> Value {
         let kept = width.min(value.width.saturating_sub(lsb));
         let text = match kept {
-            0 => return Value::of(literal(0, width), width, None, &[]),
+            0 => return Value::of(literal(0, width), Rc::default(), width, None, &[]),
             _ if kept == value.width => return value.widened(width),
             1 if value.is_name => format!("{}[{lsb}]", value.text),
             _ if value.is_name => format!("{}[{}:{lsb}]", value.text, lsb + kept - 1),
@@ -308,28 +335,32 @@ impl Symbols {
                 format!("low_{kept}_of_{}({moved})", value.width)
             }
         };
-        Value::of(text, kept, None, &[&value]).widened(width)
+        Value::of(text, Form::with(&value.form, ">>", lsb as u128, kept), kept, None, &[&value])
+            .widened(width)
     }
 
     fn replace_bit(&self, base: &Ast, index: &Ast, bit: &Ast) -> Result<Value> {
         let (base, bit) = (self.value(base)?, self.sized(bit, 1)?);
+        let amount = self.amount(index)?;
+        let hole = shifted(&Value::number(1, base.width)?, "<<", &amount).inverted();
+        let placed = shifted(&bit.clone().widened(base.width), "<<", &amount);
+        let kept = Form::binary(&base.form, "&", &hole.form, base.width);
+        let form = Form::binary(&kept, "|", &placed.form, base.width);
         if let (Some(mut bits), Some(index)) = (base.bits.clone(), self.integer(index)) {
             *bits.get_mut(index as usize).context("a bit's index is out of range")? =
                 bit.text.clone();
             let high_first: Vec<&str> = bits.iter().rev().map(String::as_str).collect();
             let joined = Value::of(
                 format!("{{{}}}", high_first.join(", ")),
+                form,
                 base.width,
                 None,
                 &[&base, &bit],
             );
             return Ok(Value { bits: Some(bits), ..joined });
         }
-        let index = self.amount(index)?;
-        let hole = shifted(&Value::number(1, base.width)?, "<<", &index).inverted();
-        let placed = shifted(&bit.widened(base.width), "<<", &index);
         let text = format!("({} & {}) | ({})", base.inside("&", true), hole.text, placed.text);
-        Ok(Value::of(text, base.width, Some("|"), &[&base, &placed]))
+        Ok(Value::of(text, form, base.width, Some("|"), &[&base, &placed]))
     }
 
     /// The functions that the printed expressions call.
@@ -349,16 +380,23 @@ impl Symbols {
 
 fn shifted(value: &Value, symbol: &'static str, amount: &Value) -> Value {
     let text = format!("{} {symbol} {}", value.inside(symbol, false), amount.text);
-    Value::of(text, value.width, Some(symbol), &[value, amount])
+    let form = Form::binary(&value.form, symbol, &amount.form, value.width);
+    Value::of(text, form, value.width, Some(symbol), &[value, amount])
 }
 
 fn unary(operator: &Unary, value: &Value) -> Result<Value> {
-    let symbol = match operator {
+    let (symbol, form) = match operator {
         Unary::Not => return Ok(value.inverted()),
-        Unary::All => "&",
-        Unary::Any => "|",
-        Unary::Xor => "^",
+        Unary::All => ("&", Form::with(&value.form, "==", all_ones(value.width), 1)),
+        Unary::Any => ("|", Form::with(&value.form, "!=", 0, 1)),
+        Unary::Xor => ("^", Form::Parity(value.form.clone()).into()),
         Unary::Neg => bail!("signed values are not supported"),
     };
-    Ok(Value::of(format!("{symbol}{}", value.inside("reduce", false)), 1, Some("reduce"), &[value]))
+    Ok(Value::of(
+        format!("{symbol}{}", value.inside("reduce", false)),
+        form,
+        1,
+        Some("reduce"),
+        &[value],
+    ))
 }

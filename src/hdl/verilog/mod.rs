@@ -4,12 +4,13 @@
 //! they are computed, so its Verilog can differ from the Rust. This one works out the width of
 //! every expression and prints it at that width. What it cannot print faithfully, it refuses.
 
-mod block;
+pub(super) mod block;
 pub(crate) mod circuit;
-mod expression;
-mod module;
+pub(super) mod expression;
+pub(super) mod form;
+pub(super) mod module;
 pub(crate) mod names;
-mod statement;
+pub(super) mod statement;
 
 use anyhow::Result;
 use names::module_name;

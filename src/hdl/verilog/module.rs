@@ -211,7 +211,7 @@ impl Scope {
     }
 }
 
-fn symbols(scope: &Scope) -> Result<Symbols> {
+pub(in crate::hdl) fn symbols(scope: &Scope) -> Result<Symbols> {
     let mut symbols = Symbols::default();
     let mut add = |key: String, identifier: String, leaf: &Leaf, role: Role| {
         ensure!(leaf.kind != AtomKind::InOutParameter, "tri-state signals are not supported");

@@ -1,7 +1,7 @@
 //! Turns a block's `update` into one small program for each signal that it drives.
 
 use super::expression::{Role, Symbols, Value};
-use super::names::{indent, literal};
+use super::names::indent;
 use anyhow::{Context, Result, bail, ensure};
 use rust_hdl::prelude::ast::{
     VerilogBlockOrConditional as Else, VerilogConditional, VerilogExpression, VerilogLink,
@@ -10,7 +10,7 @@ use rust_hdl::prelude::ast::{
 use std::collections::BTreeSet;
 
 #[derive(Clone, Debug)]
-pub(super) enum Statement {
+pub(in crate::hdl) enum Statement {
     /// `select` is empty, or picks some of the target's bits.
     Assign {
         target: String,
@@ -30,7 +30,7 @@ pub(super) enum Statement {
 
 /// What has happened so far on one path through `update`.
 #[derive(Clone, Default)]
-pub(super) struct Flow {
+pub(in crate::hdl) struct Flow {
     pub assigned: BTreeSet<String>,
     read: BTreeSet<String>,
 }
@@ -160,7 +160,7 @@ impl Flow {
             let mut label = Value::default();
             match pattern_number(&cases[index].condition) {
                 _ if index + 1 == cases.len() => label.text = "default".to_owned(),
-                Some(number) => label.text = literal(number, test.width),
+                Some(number) => label = Value::number(number, test.width)?,
                 None => label = symbols.read(&symbols.key(&cases[index].condition)?)?,
             }
             arms.push((label, body));

@@ -5,8 +5,8 @@ use crate::pin::Pin;
 
 /// Running hardware. Its ports are numbered in the order of its [`PinPort`]s.
 pub(crate) trait Hardware {
-    /// Sets an input and settles. Gives the outputs that may have changed, in order.
-    fn drive(&mut self, port: usize, value: u64) -> &[u32];
+    /// Sets an input and settles. Gives a bit for each output that may have changed.
+    fn drive(&mut self, port: usize, value: u64) -> u64;
     fn read(&self, port: usize) -> u64;
     fn visit_internals(&self, _visit: &mut InternalsVisitor) {}
 }
@@ -17,4 +17,9 @@ pub(crate) struct PinPort {
     pub width: u32,
     pub is_output: bool,
     pub can_float: bool,
+}
+
+/// What [`Hardware::drive`] gives for a list of ports.
+pub(super) fn port_bits(ports: &[u32]) -> u64 {
+    ports.iter().fold(0, |bits, port| bits | 1 << port)
 }

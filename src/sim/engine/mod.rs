@@ -1,4 +1,4 @@
-//! The three ways to run a design's hardware.
+//! The ways to run a design's hardware.
 
 mod bitstream;
 pub(super) mod hardware;
@@ -7,6 +7,7 @@ mod verilator;
 
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::Role;
+use crate::hdl::native::program::Program;
 use crate::hdl::part::{Port, PortKind};
 use crate::hdl::stepper::Stepper;
 use crate::plan::Plan;
@@ -18,13 +19,15 @@ use hardware::{Hardware, PinPort};
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Engine {
-    /// The rust-hdl blocks, stepped directly.
+    /// The rust-hdl blocks, compiled to machine code. Where that cannot be done, they are stepped.
     #[default]
     Rust,
     /// The exported Verilog, in Verilator.
     Verilog,
     /// The bitstream, unpacked with icestorm, in Verilator.
     Bitstream,
+    /// The rust-hdl blocks, stepped by their own `update`. The other engines are tested against it.
+    Step,
 }
 
 pub(super) struct Started {
@@ -53,12 +56,13 @@ impl Engine {
         let mut ports: Vec<PinPort> =
             circuit.ports.iter().map(|c| pin_port(&c.port)).collect::<Result<_>>()?;
         let sources = match self {
-            Self::Rust => {
-                return Ok(Started {
-                    hardware: Box::new(Stepper::new(circuit)),
-                    pll: plan.layout.pll,
-                    ports,
-                });
+            Self::Rust | Self::Step => {
+                let hardware: Box<dyn Hardware> =
+                    match (self == Self::Rust).then(|| Program::new(&circuit)) {
+                        Some(Ok(program)) => Box::new(program),
+                        _ => Box::new(Stepper::new(circuit)),
+                    };
+                return Ok(Started { hardware, pll: plan.layout.pll, ports });
             }
             Self::Verilog => verilator::Sources::exported(plan, &ports)?,
             Self::Bitstream => bitstream::sources(plan, &mut ports)?,

@@ -1,6 +1,6 @@
 //! Compiles Verilog to a shared library with Verilator, and runs it in this process.
 
-use super::hardware::{Hardware, PinPort};
+use super::hardware::{Hardware, PinPort, port_bits};
 use crate::export;
 use crate::flow::digest::digest;
 use crate::flow::tools::{CXX, MAKE, VERILATOR, Workshop};
@@ -181,12 +181,12 @@ impl Simulator {
 }
 
 impl Hardware for Simulator {
-    fn drive(&mut self, port: usize, value: u64) -> &[u32] {
+    fn drive(&mut self, port: usize, value: u64) -> u64 {
         // SAFETY: the handle lives as long as `self`. The harness ignores unknown ports, and lists
         // each output at most once.
         let count =
             unsafe { (self.api.drive)(self.handle, port as u32, value, self.changed.as_mut_ptr()) };
-        &self.changed[..count as usize]
+        port_bits(&self.changed[..count as usize])
     }
 
     fn read(&self, port: usize) -> u64 {
