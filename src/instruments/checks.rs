@@ -190,6 +190,8 @@ pub(crate) struct CheckId(usize);
 #[derive(Default)]
 pub(crate) struct Checks {
     pub list: Vec<Check>,
+    /// For each check: the values that are no violation, and no worse than the worst so far.
+    quiet: Vec<[i64; 2]>,
     pub violations: Vec<Violation>,
     /// A measured time is off by less than this. Zero for a simulation.
     pub resolution: Ps,
@@ -207,6 +209,7 @@ impl Checks {
         let key = |c: &Check| (c.chip, c.symbol, c.what, c.bound);
         CheckId(self.list.iter().position(|known| key(known) == key(&check)).unwrap_or_else(|| {
             self.list.push(check);
+            self.quiet.push([i64::MAX, i64::MIN]);
             self.list.len() - 1
         }))
     }
@@ -254,9 +257,8 @@ impl Checks {
     /// Whether `value` is a violation, or the worst so far.
     #[inline]
     pub fn is_news(&self, id: CheckId, value: i64) -> bool {
-        let check = &self.list[id.0];
-        let slack = check.slack(value);
-        slack < 0 || check.worst.is_none_or(|worst| slack < check.slack(worst))
+        let [least, most] = self.quiet[id.0];
+        value < least || value > most
     }
 
     #[cold]
@@ -265,6 +267,10 @@ impl Checks {
         let slack = check.slack(measured);
         if check.worst.is_none_or(|worst| slack < check.slack(worst)) {
             check.worst = Some(measured);
+            self.quiet[id.0] = match check.bound {
+                Bound::Min => [measured.max(check.limit), i64::MAX],
+                Bound::Max => [i64::MIN, measured.min(check.limit)],
+            };
         }
         let may_miss_edges =
             self.may_miss_edges || self.shortest_pulse.is_some_and(|pulse| self.resolution > pulse);

@@ -31,6 +31,20 @@ pub(crate) trait Model {
     }
 }
 
+/// Two models that only judge, for the cost of one call.
+impl<A: Model, B: Model> Model for (A, B) {
+    #[inline]
+    fn event(&mut self, pin: Pin, probe: &mut Probe) {
+        self.0.event(pin, probe);
+        self.1.event(pin, probe);
+    }
+
+    fn finish(&mut self, probe: &mut Probe) {
+        self.0.finish(probe);
+        self.1.finish(probe);
+    }
+}
+
 /// The top `bits` of a colour as eight bits, so that full scale stays full scale.
 pub(crate) fn full_scale(code: u64, bits: u32) -> u8 {
     let repeated = (0..8).fold(0, |wide, _| wide << bits | code);

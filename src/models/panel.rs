@@ -67,13 +67,13 @@ impl PanelModel {
         let PanelModels { models, pins, scan_pins, frame_pin, unchecked } =
             video.panel.kind.model(probe, glass);
         (self.models, self.unchecked) = (models, unchecked);
-        self.models.push(Box::new(Supplies::new(probe, glass, pins, frame_pin)));
+        let supplies = Supplies::new(probe, glass, pins, frame_pin);
         let mut signals = Signals::default();
         video.panel.kind.signals(&mut signals);
         let has_vgl = signals.list.iter().any(|signal| signal.pin == Pin::VglEn);
         let waits = Waits::new(probe, power, scan, pins, has_vgl);
-        self.models.push(Box::new(ScanPins::new(probe, &scan_pins, switches(), scan.frame)));
-        self.models.push(Box::new(waits));
+        let scan_pins = ScanPins::new(probe, &scan_pins, switches(), scan.frame);
+        self.models.push(Box::new((supplies, (scan_pins, waits))));
         if let Some(link) = &video.status {
             self.models.push(Box::new(W33d0160::new(probe, link.ms_active, false)));
         }

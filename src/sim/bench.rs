@@ -1,7 +1,8 @@
 //! Joins an engine to clocks, a stimulus and the models.
 
-use super::clock::Clock;
+use super::clock::{Clocks, Edge};
 use super::engine::hardware::{Hardware, PinPort};
+use super::engine::running::Running;
 use super::engine::{Engine, Started};
 use super::waves::Waves;
 use crate::fpga::ice40::TAP_TYPICAL;
@@ -10,12 +11,20 @@ use crate::hdl::part::FLOATING;
 use crate::models::panel::PanelModel;
 use crate::pin::{Pin, PinEvent};
 use crate::plan::Plan;
-use crate::units::{NS, Ps};
+use crate::units::{Hz, NS, Ps};
 use anyhow::Result;
 use strum::EnumCount;
 
 const NEVER: Ps = Ps::MAX;
 const NO_EVENT: PinEvent = PinEvent { time: NEVER, pin: Pin::Clk, value: 0 };
+
+#[derive(Clone, Copy)]
+struct Input {
+    port: usize,
+    mask: u64,
+    /// The models watch it too.
+    is_watched: bool,
+}
 
 /// A design on a test bench: powered, with its PLL locked, and wired to its panel.
 ///
@@ -37,17 +46,16 @@ const NO_EVENT: PinEvent = PinEvent { time: NEVER, pin: Pin::Clk, value: 0 };
 pub struct Bench {
     /// The panel.
     pub model: PanelModel,
-    pub(super) hardware: Box<dyn Hardware>,
+    pub(super) hardware: Running,
     pub(super) ports: Vec<PinPort>,
     pub(super) waves: Option<Waves>,
     port_of: [Option<usize>; Pin::COUNT],
     values: Vec<u64>,
-    /// The inputs that the models watch too.
-    watched: Vec<bool>,
+    inputs: [Option<Input>; Pin::COUNT],
 
     now: Ps,
     pll: Option<Pll>,
-    clocks: Vec<Clock>,
+    clocks: Clocks,
     stimulus: Box<dyn Iterator<Item = PinEvent>>,
     next_stimulus: PinEvent,
     next_reply: PinEvent,
@@ -58,20 +66,22 @@ impl Bench {
     /// Starts `plan` on `engine` at time zero, with its active-low inputs high and the others low.
     pub fn new(plan: &Plan, engine: Engine) -> Result<Self> {
         let Started { hardware, ports, pll } = engine.start(plan)?;
-        let mut port_of = [None; Pin::COUNT];
-        for (index, port) in ports.iter().enumerate() {
-            port_of[port.pin as usize] = Some(index);
+        let (mut port_of, mut inputs) = ([None; Pin::COUNT], [None; Pin::COUNT]);
+        for (port, &PinPort { pin, width, is_output, .. }) in ports.iter().enumerate() {
+            let is_watched =
+                plan.signal(pin.into()).is_some() && !<&str>::from(pin).starts_with("in_");
+            let input = Input { port, mask: u64::MAX >> (64 - width), is_watched };
+            port_of[pin as usize] = Some(port);
+            inputs[pin as usize] = (!is_output).then_some(input);
         }
-        let is_watched =
-            |pin: Pin| plan.signal(pin.into()).is_some() && !<&str>::from(pin).starts_with("in_");
         let mut bench = Self {
             model: PanelModel::with_waits(&plan.design, !plan.has_short_waits()),
             values: (0..ports.len()).map(|port| hardware.read(port)).collect(),
-            watched: ports.iter().map(|port| is_watched(port.pin)).collect(),
+            inputs,
 
             waves: None,
             now: 0,
-            clocks: Vec::new(),
+            clocks: Clocks::default(),
             stimulus: Box::new(std::iter::empty()),
             next_stimulus: NO_EVENT,
             next_reply: NO_EVENT,
@@ -95,9 +105,7 @@ impl Bench {
             bench.drive(pin, 1);
         }
         for (pin, frequency) in plan.oscillators() {
-            bench
-                .clocks
-                .extend(bench.port_of[pin as usize].map(|port| Clock::new(port, frequency, NS)));
+            bench.start_clock(pin, frequency, NS);
         }
         bench.start_pll(TAP_TYPICAL);
         Ok(bench)
@@ -112,18 +120,21 @@ impl Bench {
             [(Pin::EarlyClk, early), (Pin::PanelClk, early + tap * Ps::from(pll.taps.unwrap_or(0)))]
         {
             self.drive(pin, 0);
-            self.clocks.extend(
-                self.port_of[pin as usize]
-                    .map(|port| Clock::new(port, pll.frequency(), first_rise)),
-            );
+            self.start_clock(pin, pll.frequency(), first_rise);
         }
         self.drive(Pin::PllLocked, 1);
     }
 
     /// Stops the PLL's clocks where they are. Its LOCK stays high unless [`Pin::PllLocked`] is driven.
     pub fn stop_pll(&mut self) {
-        self.clocks
-            .retain(|clock| !matches!(self.ports[clock.port].pin, Pin::PanelClk | Pin::EarlyClk));
+        let ports = [Pin::PanelClk, Pin::EarlyClk].map(|pin| self.port_of[pin as usize]);
+        ports.into_iter().flatten().for_each(|port| self.clocks.stop(port));
+    }
+
+    fn start_clock(&mut self, pin: Pin, frequency: Hz, first_rise: Ps) {
+        if let Some(port) = self.port_of[pin as usize] {
+            self.clocks.start(port, frequency, first_rise);
+        }
     }
 
     /// Plays `events` from now on, in place of any earlier stimulus. Those in the past act at once.
@@ -133,22 +144,25 @@ impl Bench {
     }
 
     /// Sets an input now. A pin that the design lacks is not connected.
-    #[inline]
     pub fn drive(&mut self, pin: Pin, value: u64) {
-        let Some(port) = self.port_of[pin as usize].filter(|&port| !self.ports[port].is_output)
-        else {
-            return;
-        };
-        let value = value & (u64::MAX >> (64 - self.ports[port].width));
-        if self.watched[port] {
-            self.model.event(PinEvent::new(self.now, pin, value));
+        self.set_input(pin, value);
+    }
+
+    #[inline(always)]
+    fn set_input(&mut self, pin: Pin, value: u64) {
+        let Some(Input { port, mask, is_watched }) = self.inputs[pin as usize] else { return };
+        if is_watched {
+            self.model.event(PinEvent::new(self.now, pin, value & mask));
         }
-        self.apply(port, value);
+        self.apply(port, value & mask);
     }
 
     /// A pin's value now; [`FLOATING`] if it is not driven, or the design lacks it.
     pub fn read(&self, pin: Pin) -> u64 {
-        self.port_of[pin as usize].map_or(FLOATING, |port| self.values[port])
+        match self.port_of[pin as usize] {
+            Some(port) if self.clocks.has_fallen(port, self.now) => 0,
+            port => port.map_or(FLOATING, |port| self.values[port]),
+        }
     }
 
     /// The simulated time.
@@ -161,7 +175,8 @@ impl Bench {
         self.recording.replace(Vec::new()).unwrap_or_default()
     }
 
-    /// The value of every register and net, by its path. Only the Rust engine has them.
+    /// The value of every register and net, by its path. Only the engines that run in Rust have
+    /// them.
     pub fn internals(&self) -> Vec<(String, u64)> {
         let mut internals = Vec::new();
         self.hardware.visit_internals(&mut |scope, path, _, value| {
@@ -179,28 +194,49 @@ impl Bench {
     /// Says whether it was done.
     pub fn run_until(&mut self, patience: Ps, mut done: impl FnMut(&Self) -> bool) -> bool {
         let end = self.now.saturating_add(patience);
-        let mut outputs_changed = true;
-        while !(outputs_changed && done(self)) {
-            let clock = (0..self.clocks.len()).min_by_key(|&index| self.clocks[index].next_edge);
-            let edge = clock.map_or(NEVER, |index| self.clocks[index].next_edge);
+        self.clocks.skip_falls(|port| {
+            self.hardware.ignores_fall(port) && !self.waves.iter().any(|waves| waves.shows(port))
+        });
+        let was_done = loop {
+            if done(self) {
+                break true;
+            }
+            if !self.run_to_change(end) {
+                break false;
+            }
+        };
+        while let Some(port) = self.clocks.take_fall(self.now) {
+            self.apply(port, 0);
+        }
+        was_done
+    }
+
+    /// False if no output changed, and no event was played, before `end`.
+    fn run_to_change(&mut self, end: Ps) -> bool {
+        loop {
+            let edge = self.clocks.next_edge();
             let time = edge.min(self.next_stimulus.time).min(self.next_reply.time);
             if time >= end {
                 self.now = end;
                 return false;
             }
             self.now = time.max(self.now);
-            outputs_changed = match clock {
-                Some(index) if edge == time => {
-                    let level = self.clocks[index].advance();
-                    self.apply(self.clocks[index].port, level.into())
-                }
-                _ => self.play_next_event(),
-            };
+            if if edge == time { self.make_edge() } else { self.play_next_event() } {
+                return true;
+            }
         }
-        true
     }
 
-    #[inline]
+    #[inline(always)]
+    fn make_edge(&mut self) -> bool {
+        let Edge { port, level, follows_unseen_fall } = self.clocks.advance();
+        if follows_unseen_fall {
+            self.hardware.drive(port, 0);
+        }
+        self.apply(port, level.into())
+    }
+
+    #[inline(always)]
     fn play_next_event(&mut self) -> bool {
         let event = match self.next_reply.time < self.next_stimulus.time {
             true => std::mem::replace(&mut self.next_reply, NO_EVENT),
@@ -208,24 +244,29 @@ impl Bench {
                 std::mem::replace(&mut self.next_stimulus, self.stimulus.next().unwrap_or(NO_EVENT))
             }
         };
-        self.drive(event.pin, event.value);
+        self.set_input(event.pin, event.value);
         true
     }
 
     /// True if an output changed.
-    #[inline]
+    #[inline(always)]
     fn apply(&mut self, port: usize, value: u64) -> bool {
         if let Some(waves) = &mut self.waves {
-            waves.advance(self.now, &self.values, &*self.hardware);
+            waves.advance(self.now, &self.values, &self.hardware);
         }
         self.values[port] = value;
         let touched = self.hardware.drive(port, value);
-        let mut left = touched;
-        while left != 0 {
-            self.collect(left.trailing_zeros() as usize);
-            left &= left - 1;
+        if touched != 0 {
+            self.collect_all(touched);
         }
         touched != 0
+    }
+
+    fn collect_all(&mut self, mut ports: u64) {
+        while ports != 0 {
+            self.collect(ports.trailing_zeros() as usize);
+            ports &= ports - 1;
+        }
     }
 
     #[inline]
@@ -248,6 +289,6 @@ impl Bench {
     pub(super) fn close_waves(&mut self) -> Result<()> {
         self.waves
             .take()
-            .map_or(Ok(()), |waves| waves.close(self.now, &self.values, &*self.hardware))
+            .map_or(Ok(()), |waves| waves.close(self.now, &self.values, &self.hardware))
     }
 }

@@ -95,17 +95,23 @@ fn on_black(image: DynamicImage) -> RgbImage {
 
 /// A dusk over hills: smooth enough to show colour depth, and lopsided enough to show a mirror.
 pub(super) fn sample_picture((width, height): (u32, u32)) -> RgbImage {
+    let ridges: Vec<[f64; 3]> = (0..width)
+        .map(|x| {
+            let u = f64::from(x) / f64::from(width);
+            [(0.82, 5.0), (0.68, 8.0), (0.56, 13.0)].map(|(base, waves): (f64, f64)| {
+                base + 0.05 * (u * waves).sin() + 0.015 * (u * waves * 3.7 + 1.0).sin()
+            })
+        })
+        .collect();
     RgbImage::from_fn(width, height, |x, y| {
         let (u, v) = (f64::from(x) / f64::from(width), f64::from(y) / f64::from(height));
         let from_sun = ((u - 0.7) * f64::from(width) / f64::from(height)).hypot(v - 0.38);
-        let ridge = |base: f64, waves: f64| {
-            v > base + 0.05 * (u * waves).sin() + 0.015 * (u * waves * 3.7 + 1.0).sin()
-        };
-        let colour = if ridge(0.82, 5.0) {
+        let [near, middle, far] = ridges[x as usize];
+        let colour = if v > near {
             [0.05, 1.5 - v * 1.1, 0.2 * u]
-        } else if ridge(0.68, 8.0) {
+        } else if v > middle {
             [0.1 + 0.2 * u, 0.55, 1.3 - v]
-        } else if ridge(0.56, 13.0) {
+        } else if v > far {
             [0.55, 0.2, 1.25 - v]
         } else if from_sun < 0.1 {
             [1.0, 1.0, 0.9 - 6.0 * from_sun]

@@ -43,7 +43,7 @@ impl<'a> Runner<'a> {
             out.prepare_folder(FRAMES, |name| pattern!(r"^\d{4}\.png$").is_match(name))?;
         }
         let mut bench = Bench::new(plan, options.engine)?;
-        let internals = options.internals.then_some(&*bench.hardware);
+        let internals = options.internals.then_some(&bench.hardware as _);
         bench.waves = Some(Waves::new(
             out.create("waves.vcd")?,
             &bench.ports,

@@ -128,6 +128,11 @@ impl Waves {
         })
     }
 
+    /// Whether it would write a change of `port`.
+    pub fn shows(&self, port: usize) -> bool {
+        self.pins.iter().any(|pin| pin.0 == port)
+    }
+
     /// Call before anything changes at `now`.
     #[inline]
     pub fn advance(&mut self, now: Ps, values: &[u64], hardware: &dyn Hardware) {
@@ -138,6 +143,7 @@ impl Waves {
         self.pending = now;
     }
 
+    #[cold]
     fn write_changes(
         &mut self,
         time: Ps,

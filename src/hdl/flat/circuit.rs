@@ -1,26 +1,26 @@
 //! A netlist as one graph, and what each change of an input does to its state.
 
+use super::action::{Action, Write, actions};
 use super::block::{Internal, add_block};
 use super::draft::{Draft, Resolver, Update};
 use super::graph::{Graph, Node, Operator, Term};
+use super::outputs::{Outputs, outputs};
+use super::redundant::drop_redundant;
 use crate::hdl::net::Edge;
 use crate::hdl::netlist::{Connection, Netlist};
 use crate::hdl::part::{Definition, PortKind};
 use crate::hdl::verilog::block::Scope;
 use anyhow::{Result, bail, ensure};
-
-/// Words of the state, by the nodes of their indices, that take their values all at once.
-pub(crate) type Phase = Vec<(Node, Node)>;
+use std::collections::BTreeSet;
 
 /// What follows from a change of one input.
 #[derive(Clone, Default, PartialEq)]
 pub(crate) struct Step {
     /// It sees the input as it was.
-    pub clocked: Phase,
+    pub clocked: Vec<Action>,
     /// It sees the input, and the registers, as they now are.
-    pub cleared: Phase,
-    /// The output ports that may change, and their values.
-    pub outputs: Vec<(usize, Node)>,
+    pub cleared: Vec<Action>,
+    pub outputs: Vec<Outputs>,
 }
 
 pub(crate) struct Flat {
@@ -29,6 +29,8 @@ pub(crate) struct Flat {
     pub state: Vec<u64>,
     /// For each port: as its lowest bit becomes zero, and one.
     pub steps: Vec<[Step; 2]>,
+    /// For each port: whether a register or an output depends on its level.
+    pub sampled: Vec<bool>,
     /// Every net, then every register.
     pub internals: Vec<Internal>,
 }
@@ -37,38 +39,77 @@ impl Flat {
     /// Fails if a clock is not an input, or a block cannot be lowered.
     pub fn new(netlist: &Netlist) -> Result<Self> {
         let (draft, mut internals) = gather(netlist)?;
-        let mut resolver = Resolver::new(&draft);
-        for internal in &mut internals {
-            internal.value = resolver.copy(internal.value)?;
-        }
-        let mut steps = vec![[Step::default(), Step::default()]; netlist.ports.len()];
-        for &Update { clock, index, value } in &draft.updates {
-            let clock = resolver.copy(clock)?;
-            let (port, level) = edge_of(&resolver.graph, clock)?;
-            ensure!(port < steps.len(), "a register drives a clock");
-            steps[port][level].clocked.push((resolver.copy(index)?, resolver.copy(value)?));
-        }
-        let mut follows = Vec::new();
-        for &(index, value) in &draft.follows {
-            follows.push((resolver.graph.constant(index as u64), resolver.copy(value)?));
+        let Draft { mut graph, mut state, updates, follows, .. } = resolve(draft, &mut internals)?;
+        let mut clocked = vec![[Vec::new(), Vec::new()]; netlist.ports.len()];
+        for Update { clock, index, value } in updates {
+            let (port, level) = edge_of(&graph, clock)?;
+            ensure!(port < clocked.len(), "a register drives a clock");
+            clocked[port][level].push(Write { index, value });
         }
         let is_output = |port: &(usize, &Connection)| port.1.port.kind == PortKind::Output;
-        let outputs: Vec<(usize, Node)> = (netlist.ports.iter().enumerate().filter(is_output))
+        let ports: Vec<(usize, Node)> = (netlist.ports.iter().enumerate().filter(is_output))
             .map(|(port, connection)| (port, internals[connection.net].value))
             .collect();
+        ports.iter().for_each(|&(port, node)| state[port] = graph.evaluate(&state, node)[node.0]);
+        let written =
+            clocked.iter().flatten().flatten().flat_map(|write| [write.index, write.value]);
+        let used = graph.cone(written.chain(ports.iter().chain(&follows).map(|(_, node)| *node)));
+        let sampled = (0..clocked.len())
+            .map(|port| used.iter().any(|&node| graph.term(node) == Term::State(port)))
+            .collect();
 
-        let (graph, mut state) = (resolver.graph, draft.state.clone());
-        let values = graph.evaluate(&state);
-        outputs.iter().for_each(|&(port, node)| state[port] = values[node.0]);
-        for (port, step) in steps.iter_mut().enumerate() {
-            for step in step {
-                let moves = moving_nodes(&graph, port, &step.clocked);
-                step.cleared = follows.iter().copied().filter(|follow| moves[follow.1.0]).collect();
-                step.outputs = outputs.iter().copied().filter(|output| moves[output.1.0]).collect();
+        let mut step = |input: usize, writes: &[Write]| {
+            let written: BTreeSet<Option<usize>> = (writes.iter())
+                .map(|write| graph.as_constant(write.index).map(|word| word as usize))
+                .collect();
+            let cleared = follows.iter().filter_map(|&(word, value)| {
+                let moves = graph.cone([value]).into_iter().any(|node| match graph.term(node) {
+                    Term::State(word) => word == input || written.contains(&Some(word)),
+                    term => matches!(term, Term::Indexed(_)) && written.contains(&None),
+                });
+                moves.then(|| Action::Write(Write { index: graph.constant(word as u64), value }))
+            });
+            Step {
+                cleared: cleared.collect(),
+                outputs: outputs(&graph, &ports, input, &written, &mut state),
+                clocked: actions(&mut graph, writes),
             }
-        }
-        Ok(Self { graph, state, steps, internals })
+        };
+        let steps = (clocked.iter().enumerate())
+            .map(|(input, writes)| writes.each_ref().map(|writes| step(input, writes)))
+            .collect();
+        Ok(Self { graph, state, steps, sampled, internals })
     }
+}
+
+/// The draft with no forward values and no redundant registers.
+fn resolve(mut draft: Draft, internals: &mut [Internal]) -> Result<Draft> {
+    let mut resolver = Resolver::new(&draft.graph, &draft.forwards);
+    let (updates, follows) = (&mut draft.updates, &mut draft.follows);
+    for node in roots(updates, follows, internals) {
+        *node = resolver.copy(*node)?;
+    }
+    draft.graph = resolver.graph;
+    loop {
+        let has_no_clear = |word: usize| follows.iter().all(|follow| follow.0 != word);
+        let mut stand_ins = drop_redundant(&mut draft.graph, updates, &draft.state, has_no_clear);
+        if stand_ins.is_empty() {
+            return Ok(draft);
+        }
+        for node in roots(updates, follows, internals) {
+            *node = draft.graph.replace(*node, &mut stand_ins);
+        }
+    }
+}
+
+fn roots<'a>(
+    updates: &'a mut [Update],
+    follows: &'a mut [(usize, Node)],
+    internals: &'a mut [Internal],
+) -> impl Iterator<Item = &'a mut Node> {
+    (internals.iter_mut().map(|internal| &mut internal.value))
+        .chain(updates.iter_mut().flat_map(|Update { clock, index, value }| [clock, index, value]))
+        .chain(follows.iter_mut().map(|follow| &mut follow.1))
 }
 
 fn gather(netlist: &Netlist) -> Result<(Draft, Vec<Internal>)> {
@@ -113,19 +154,4 @@ fn edge_of(graph: &Graph, clock: Node) -> Result<(usize, usize)> {
         }
         _ => bail!("logic drives a clock"),
     }
-}
-
-/// Whether each node may change with an input and the words that it clocks.
-fn moving_nodes(graph: &Graph, port: usize, clocked: &Phase) -> Vec<bool> {
-    let written: Vec<Option<u64>> =
-        clocked.iter().map(|&(index, _)| graph.as_constant(index)).collect();
-    let mut moves: Vec<bool> = Vec::with_capacity(graph.len());
-    for term in (0..graph.len()).map(|node| graph.term(Node(node))) {
-        moves.push(match term {
-            Term::State(index) => index == port || written.contains(&Some(index as u64)),
-            Term::Indexed(_) if written.contains(&None) => true,
-            _ => term.operands().any(|operand| moves[operand.0]),
-        });
-    }
-    moves
 }

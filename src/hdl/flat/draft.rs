@@ -27,7 +27,7 @@ pub(crate) struct Draft {
     pub updates: Vec<Update>,
     /// The words that change with no clock, and what they become.
     pub follows: Vec<(usize, Node)>,
-    forwards: Vec<Option<Node>>,
+    pub(super) forwards: Vec<Option<Node>>,
 }
 
 impl Draft {
@@ -107,17 +107,19 @@ impl Draft {
 
 /// Copies a draft's nodes to a graph with no forward values, where more of them can be folded.
 pub(super) struct Resolver<'a> {
-    draft: &'a Draft,
+    draft: &'a Graph,
+    forwards: &'a [Option<Node>],
     pub graph: Graph,
     copies: Vec<Option<Node>>,
     begun: Vec<bool>,
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(draft: &'a Draft) -> Self {
-        let nodes = draft.graph.len();
+    pub fn new(draft: &'a Graph, forwards: &'a [Option<Node>]) -> Self {
+        let nodes = draft.len();
         Self {
             draft,
+            forwards,
             graph: Graph::default(),
             copies: vec![None; nodes],
             begun: vec![false; nodes],
@@ -129,11 +131,11 @@ impl<'a> Resolver<'a> {
             return Ok(copy);
         }
         ensure!(!std::mem::replace(&mut self.begun[node.0], true), "the logic has a loop");
-        let bits = self.draft.graph.possible_bits(node);
-        let copy = match self.draft.graph.term(node) {
+        let bits = self.draft.possible_bits(node);
+        let copy = match self.draft.term(node) {
             leaf @ (Term::Constant(_) | Term::State(_)) => self.graph.insert(leaf, bits),
             Term::Forward(index) => {
-                self.copy(self.draft.forwards[index].context("a signal has no driver")?)?
+                self.copy(self.forwards[index].context("a signal has no driver")?)?
             }
             Term::Indexed(index) => {
                 let index = self.copy(index)?;

@@ -102,6 +102,11 @@ impl Graph {
         }
     }
 
+    /// The node that reads the word at `index`, if that is a constant.
+    pub fn word_at(&self, index: Node) -> Option<Node> {
+        self.known.get(&Term::State(self.as_constant(index)? as usize)).copied()
+    }
+
     /// Takes `term` as it is, unless it can only be zero.
     pub fn insert(&mut self, term: Term, possible_bits: u64) -> Node {
         let term = if possible_bits == 0 { Term::Constant(0) } else { term };
@@ -199,6 +204,31 @@ impl Graph {
         }
     }
 
+    /// `node` with some of what it depends on replaced. `known` grows by what was worked out.
+    pub fn replace(&mut self, node: Node, known: &mut HashMap<Node, Node>) -> Node {
+        if let Some(&new) = known.get(&node) {
+            return new;
+        }
+        let new = match self.term(node) {
+            Term::Constant(_) | Term::State(_) | Term::Forward(_) => return node,
+            Term::Indexed(index) => {
+                let index = self.replace(index, known);
+                self.insert(Term::Indexed(index), self.possible_bits(node))
+            }
+            Term::Binary(operator, left, right) => {
+                let [left, right] = [left, right].map(|node| self.replace(node, known));
+                self.binary(operator, left, right)
+            }
+            Term::Select(test, then, otherwise) => {
+                let [test, then, otherwise] =
+                    [test, then, otherwise].map(|node| self.replace(node, known));
+                self.select(test, then, otherwise)
+            }
+        };
+        known.insert(node, new);
+        new
+    }
+
     /// `roots` and all that they depend on, operands first.
     pub fn cone(&self, roots: impl IntoIterator<Item = Node>) -> Vec<Node> {
         fn visit(graph: &Graph, node: Node, seen: &mut [bool], order: &mut Vec<Node>) {
@@ -212,10 +242,10 @@ impl Graph {
         order
     }
 
-    /// The value of every node.
-    pub fn evaluate(&self, state: &[u64]) -> Vec<u64> {
-        let mut values: Vec<u64> = Vec::with_capacity(self.len());
-        for &(term, _) in &self.terms {
+    /// The value of every node up to `last`.
+    pub fn evaluate(&self, state: &[u64], last: Node) -> Vec<u64> {
+        let mut values: Vec<u64> = Vec::with_capacity(last.0 + 1);
+        for &(term, _) in &self.terms[..=last.0] {
             values.push(match term {
                 Term::Constant(value) => value,
                 Term::State(index) => state[index],

@@ -1,8 +1,10 @@
 //! One step of a flattened circuit as a Cranelift function.
 
-use super::order::order;
-use crate::hdl::flat::circuit::{Phase, Step};
+use super::order::{Ordered, order};
+use crate::hdl::flat::action::{Action, Write};
+use crate::hdl::flat::circuit::Step;
 use crate::hdl::flat::graph::{Graph, Node, Operator, Term};
+use crate::hdl::flat::outputs::Outputs;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
@@ -23,10 +25,15 @@ pub(super) fn emit_step(function: &mut Function, graph: &Graph, port: usize, ste
     let mut cursor = FuncCursor::new(function);
     cursor.insert_block(block);
     let mut emitter = Emitter { cursor, graph, state, values: vec![None; graph.len()] };
-    emitter.phase(&step.clocked);
+    emitter.actions(&step.clocked);
+    emitter.values.fill(None);
     emitter.store(port, input);
-    emitter.phase(&step.cleared);
-    let changed = emitter.outputs(&step.outputs);
+    emitter.actions(&step.cleared);
+    emitter.values.fill(None);
+    let mut changed = emitter.cursor.ins().iconst(I64, 0);
+    for group in &step.outputs {
+        changed = emitter.outputs(group, changed);
+    }
     emitter.cursor.ins().return_(&[changed]);
 }
 
@@ -34,26 +41,78 @@ struct Emitter<'a> {
     cursor: FuncCursor<'a>,
     graph: &'a Graph,
     state: Value,
-    /// The nodes that this phase has worked out.
+    /// The nodes that every path to here has worked out.
     values: Vec<Option<Value>>,
 }
 
 impl Emitter<'_> {
-    fn phase(&mut self, phase: &Phase) {
-        for write in order(self.graph, phase) {
-            let value = self.value(write.value);
-            let (base, offset) = self.address(write.index);
-            for read in write.reads_first {
-                self.value(read);
+    fn actions(&mut self, actions: &[Action]) {
+        for Ordered { action, reads_first } in order(self.graph, actions) {
+            match action {
+                &Action::Write(Write { index, value }) => {
+                    let value = self.value(value);
+                    let (base, offset) = self.address(index);
+                    self.read_now(&reads_first);
+                    self.cursor.ins().store(FLAGS, value, base, offset);
+                }
+                Action::Branch { test, arms } => {
+                    self.read_now(&reads_first);
+                    self.branch(*test, arms);
+                }
             }
-            self.cursor.ins().store(FLAGS, value, base, offset);
         }
-        self.values.fill(None);
     }
 
-    fn outputs(&mut self, outputs: &[(usize, Node)]) -> Value {
-        let mut changed = self.cursor.ins().iconst(I64, 0);
-        for &(port, node) in outputs {
+    fn read_now(&mut self, reads: &[Node]) {
+        for &read in reads {
+            self.value(read);
+        }
+    }
+
+    fn branch(&mut self, test: Node, arms: &[Vec<Action>; 2]) {
+        let (test, after) = (self.value(test), self.cursor.func.dfg.make_block());
+        let blocks = (arms.each_ref())
+            .map(|arm| if arm.is_empty() { after } else { self.cursor.func.dfg.make_block() });
+        self.cursor.ins().brif(test, blocks[1], &[], blocks[0], &[]);
+        for (arm, block) in arms.iter().zip(blocks).filter(|(arm, _)| !arm.is_empty()) {
+            let before = self.values.clone();
+            self.cursor.insert_block(block);
+            self.actions(arm);
+            self.cursor.ins().jump(after, &[]);
+            self.values = before;
+        }
+        self.cursor.insert_block(after);
+    }
+
+    /// Gives `changed` with the bits of those of the ports that change.
+    fn outputs(&mut self, group: &Outputs, changed: Value) -> Value {
+        if group.watched.is_empty() {
+            return self.ports(&group.ports, changed);
+        }
+        let [body, after] = [(); 2].map(|()| self.cursor.func.dfg.make_block());
+        let mut moved = None;
+        for &(word, copy) in &group.watched {
+            let (new, old) = (self.load(word), self.load(copy));
+            let differs = self.cursor.ins().bxor(new, old);
+            moved = Some(moved.map_or(differs, |moved| self.cursor.ins().bor(moved, differs)));
+        }
+        let moved = moved.unwrap_or(changed);
+        self.cursor.ins().brif(moved, body, &[], after, &[changed.into()]);
+        self.cursor.insert_block(body);
+        for &(word, copy) in &group.watched {
+            let new = self.load(word);
+            self.store(copy, new);
+        }
+        let before = self.values.clone();
+        let changed = self.ports(&group.ports, changed);
+        self.values = before;
+        self.cursor.ins().jump(after, &[changed.into()]);
+        self.cursor.insert_block(after);
+        self.cursor.func.dfg.append_block_param(after, I64)
+    }
+
+    fn ports(&mut self, ports: &[(usize, Node)], mut changed: Value) -> Value {
+        for &(port, node) in ports {
             let (new, old) = (self.value(node), self.load(port));
             let differs = self.cursor.ins().icmp(IntCC::NotEqual, new, old);
             let bit = self.cursor.ins().iconst(I64, 1 << port);

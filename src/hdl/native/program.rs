@@ -58,8 +58,13 @@ impl Program {
         self.flat.state[port]
     }
 
+    /// Whether nothing follows from an input's fall, and no step sees that it is high.
+    pub fn ignores_fall(&self, port: usize) -> bool {
+        self.functions[port][0].is_none() && !self.flat.sampled[port]
+    }
+
     /// Sets an input port. Gives a bit for each output port that changed.
-    #[inline]
+    #[inline(always)]
     pub fn drive(&mut self, port: usize, value: u64) -> u64 {
         let state = &mut self.flat.state;
         match self.functions[port][(value & 1) as usize] {
@@ -75,7 +80,9 @@ impl Program {
 
     /// Visits every net, then every register, with its path, width and value.
     pub fn visit(&self, visit: &mut InternalsVisitor) {
-        let values = self.flat.graph.evaluate(&self.flat.state);
+        let last = self.flat.internals.iter().map(|signal| signal.value).max();
+        let values =
+            last.map_or(Vec::new(), |last| self.flat.graph.evaluate(&self.flat.state, last));
         for signal in &self.flat.internals {
             let path: Vec<&str> = signal.path.iter().map(String::as_str).collect();
             visit(path[0], &path[1..], signal.width, values[signal.value.0]);

@@ -2,18 +2,19 @@
 
 mod bitstream;
 pub(super) mod hardware;
-mod rust;
+pub(super) mod running;
 mod verilator;
 
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::Role;
-use crate::hdl::native::program::Program;
+
 use crate::hdl::part::{Port, PortKind};
-use crate::hdl::stepper::Stepper;
+
 use crate::plan::Plan;
 use crate::plan::gateware::{Extent, netlist};
 use anyhow::{Context, Result};
-use hardware::{Hardware, PinPort};
+use hardware::PinPort;
+use running::Running;
 
 /// What runs the hardware.
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
@@ -31,7 +32,7 @@ pub enum Engine {
 }
 
 pub(super) struct Started {
-    pub hardware: Box<dyn Hardware>,
+    pub hardware: Running,
     pub ports: Vec<PinPort>,
     /// As the hardware itself sets it.
     pub pll: Option<Pll>,
@@ -57,11 +58,7 @@ impl Engine {
             circuit.ports.iter().map(|c| pin_port(&c.port)).collect::<Result<_>>()?;
         let sources = match self {
             Self::Rust | Self::Step => {
-                let hardware: Box<dyn Hardware> =
-                    match (self == Self::Rust).then(|| Program::new(&circuit)) {
-                        Some(Ok(program)) => Box::new(program),
-                        _ => Box::new(Stepper::new(circuit)),
-                    };
+                let hardware = Running::in_rust(circuit, self == Self::Rust);
                 return Ok(Started { hardware, pll: plan.layout.pll, ports });
             }
             Self::Verilog => verilator::Sources::exported(plan, &ports)?,
@@ -70,7 +67,7 @@ impl Engine {
         let simulator = verilator::Simulator::new(&sources, &ports)?;
         Ok(Started {
             pll: simulator.pll(plan.design.board.oscillator.frequency),
-            hardware: Box::new(simulator),
+            hardware: Running::Other(Box::new(simulator)),
             ports,
         })
     }

@@ -1,0 +1,65 @@
+//! The stepping engine, and the compiled one beside all the others.
+
+use super::hardware::{Hardware, port_bits};
+use crate::hdl::native::program::Program;
+use crate::hdl::netlist::Netlist;
+use crate::hdl::stepper::{InternalsVisitor, Stepper};
+
+impl Hardware for Stepper {
+    fn drive(&mut self, port: usize, value: u64) -> u64 {
+        port_bits(Stepper::drive(self, port, value))
+    }
+
+    fn read(&self, port: usize) -> u64 {
+        self.port(port)
+    }
+
+    fn visit_internals(&self, visit: &mut InternalsVisitor) {
+        self.visit(visit);
+    }
+}
+
+/// Any engine. A call through `dyn` would cost the compiled one as much as a small step does.
+pub(crate) enum Running {
+    Compiled(Program),
+    Other(Box<dyn Hardware>),
+}
+
+impl Running {
+    /// Steps `circuit` unless it is to be compiled, and can be.
+    pub fn in_rust(circuit: Netlist, compile: bool) -> Self {
+        match compile.then(|| Program::new(&circuit)) {
+            Some(Ok(program)) => Self::Compiled(program),
+            _ => Self::Other(Box::new(Stepper::new(circuit))),
+        }
+    }
+    /// Whether it is enough to tell it of the port's fall just before the next rise.
+    pub fn ignores_fall(&self, port: usize) -> bool {
+        matches!(self, Self::Compiled(program) if program.ignores_fall(port))
+    }
+}
+
+impl Hardware for Running {
+    #[inline(always)]
+    fn drive(&mut self, port: usize, value: u64) -> u64 {
+        match self {
+            Self::Compiled(program) => program.drive(port, value),
+            Self::Other(hardware) => hardware.drive(port, value),
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, port: usize) -> u64 {
+        match self {
+            Self::Compiled(program) => program.port(port),
+            Self::Other(hardware) => hardware.read(port),
+        }
+    }
+
+    fn visit_internals(&self, visit: &mut InternalsVisitor) {
+        match self {
+            Self::Compiled(program) => program.visit(visit),
+            Self::Other(hardware) => hardware.visit_internals(visit),
+        }
+    }
+}
