@@ -104,7 +104,7 @@ impl<B: Step + Send> Part for B {
     }
 
     fn visit_registers(&self, visit: &mut RegisterVisitor) {
-        super::step::Field::visit_registers(self, &mut Vec::new(), visit);
+        super::step::Field::visit_registers(self, &[], visit);
     }
 
     fn set_clock(&mut self, _clock: usize, active: bool) {

@@ -32,7 +32,7 @@ impl<const N: usize> Word for Bits<N> {
 }
 
 /// Receives a register's name, width and value.
-pub(crate) type RegisterVisitor<'a> = dyn FnMut(&[&'static str], usize, u64) + 'a;
+pub(crate) type RegisterVisitor<'a> = dyn FnMut(&[&str], usize, u64) + 'a;
 
 /// What stepping asks of each field of a block. `#[macro_rules_derive(step)]` implements it for
 /// a block from its fields.
@@ -61,7 +61,7 @@ pub(crate) trait Field {
     fn load(&mut self, _inputs: &mut Iter<u64>) {}
     fn take_clock(&mut self, _level: bool) {}
     fn store(&self, _outputs: &mut IterMut<u64>) {}
-    fn visit_registers(&self, _path: &mut Vec<&'static str>, _visit: &mut RegisterVisitor) {}
+    fn visit_registers(&self, _path: &[&str], _visit: &mut RegisterVisitor) {}
 }
 
 /// A whole block, as a part of a circuit.
@@ -145,7 +145,7 @@ impl<T: Word> Field for DFF<T> {
         self.q.next = self.d.next;
         changed
     }
-    fn visit_registers(&self, path: &mut Vec<&'static str>, visit: &mut RegisterVisitor) {
+    fn visit_registers(&self, path: &[&str], visit: &mut RegisterVisitor) {
         visit(path, T::BITS, self.q.val().to_word());
     }
 }
@@ -165,6 +165,11 @@ impl<F: Field, const N: usize> Field for [F; N] {
     #[inline]
     fn tick(&mut self) -> bool {
         self.iter_mut().fold(false, |any, field| any | field.tick())
+    }
+    fn visit_registers(&self, path: &[&str], visit: &mut RegisterVisitor) {
+        for (index, field) in self.iter().enumerate() {
+            field.visit_registers(&[path, &[&index.to_string()]].concat(), visit);
+        }
     }
 }
 
@@ -202,14 +207,10 @@ macro_rules! step {
             }
             fn visit_registers(
                 &self,
-                path: &mut Vec<&'static str>,
+                path: &[&str],
                 visit: &mut $crate::hdl::step::RegisterVisitor,
             ) {
-                $(
-                    path.push(stringify!($field));
-                    self.$field.visit_registers(path, visit);
-                    path.pop();
-                )+
+                $(self.$field.visit_registers(&[path, &[stringify!($field)]].concat(), visit);)+
             }
         }
 

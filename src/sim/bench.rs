@@ -46,6 +46,7 @@ struct Input {
 pub struct Bench {
     /// The panel.
     pub model: PanelModel,
+    engine: Engine,
     pub(super) hardware: Running,
     pub(super) ports: Vec<PinPort>,
     pub(super) waves: Option<Waves>,
@@ -65,7 +66,7 @@ pub struct Bench {
 impl Bench {
     /// Starts `plan` on `engine` at time zero, with its active-low inputs high and the others low.
     pub fn new(plan: &Plan, engine: Engine) -> Result<Self> {
-        let Started { hardware, ports, pll } = engine.start(plan)?;
+        let Started { engine, hardware, ports, pll } = engine.start(plan)?;
         let (mut port_of, mut inputs) = ([None; Pin::COUNT], [None; Pin::COUNT]);
         for (port, &PinPort { pin, width, is_output, .. }) in ports.iter().enumerate() {
             let is_watched =
@@ -86,6 +87,7 @@ impl Bench {
             next_stimulus: NO_EVENT,
             next_reply: NO_EVENT,
             recording: None,
+            engine,
             hardware,
             ports,
             port_of,
@@ -163,6 +165,11 @@ impl Bench {
             Some(port) if self.clocks.has_fallen(port, self.now) => 0,
             port => port.map_or(FLOATING, |port| self.values[port]),
         }
+    }
+
+    /// What runs the hardware: [`Engine::Step`] if [`Engine::Rust`] could not compile it.
+    pub fn engine(&self) -> Engine {
+        self.engine
     }
 
     /// The simulated time.

@@ -24,7 +24,7 @@ pub struct Options {
     pub engine: Engine,
     /// What the VCD covers.
     pub waves: Span,
-    /// Adds every register and net to the VCD. Needs the Rust engine.
+    /// Adds every register and net to the VCD. Needs [`Engine::Rust`] or [`Engine::Step`].
     pub internals: bool,
     /// Keeps the design's power-up waits, which the bitstream engine always does.
     pub real_waits: bool,

@@ -51,6 +51,10 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     }
 
     let mut runner = Runner::new(plan, options, bar, out)?;
+    if runner.bench.engine() != options.engine {
+        let note = "the design could not be compiled on this machine, so it was stepped";
+        report.notes.push(note.to_owned());
+    }
     match (source, &plan.design.product) {
         (Some(source), _) => runner.bench.connect(source),
         (None, Product::SegmentChip(chip)) => {

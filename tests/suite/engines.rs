@@ -1,17 +1,20 @@
-//! The exported Verilog and the bitstream do what the Rust does.
+//! The compiled code, the exported Verilog and the bitstream do what rust-hdl's `update` does.
 
+use crate::pairs::{Memory, Pair, Panel, Source};
 use crate::support::*;
 use tcon::models::{Pin, VideoSource};
 use tcon::sim::{Bench, Engine};
-use tcon::units::{MS, Ps};
+use tcon::units::{MS, NS, Ps, US};
 use tcon::{Plan, Preset};
 use tempfile::tempdir;
 
-/// Compares every pin event for `duration`, and through a power-down after it.
+/// Compares every pin event with the stepping engine's for `duration`, and through a power-down
+/// after it. The other engines share the lowering to expressions, and that one has no part in it.
 pub fn assert_same_events(toml: &Toml, plan: &Plan, engine: Engine, duration: Ps) {
     let design = toml.design();
-    let mut benches = [Engine::Rust, engine].map(|engine| {
+    let mut benches = [Engine::Step, engine].map(|engine| {
         let mut bench = Bench::new(plan, engine).unwrap();
+        assert_eq!(bench.engine(), engine, "{}", toml.text());
         if let Some(timing) = design.source_timing() {
             bench.connect(VideoSource::new(&design, &noise(timing.size(), 1)).unwrap());
         }
@@ -28,15 +31,23 @@ pub fn assert_same_events(toml: &Toml, plan: &Plan, engine: Engine, duration: Ps
         assert_eq!(rust.iter().zip(&other).find(|(a, b)| a != b), None, "{}", toml.text());
         assert_eq!(rust.len(), other.len(), "{}", toml.text());
         count += rust.len();
+        if engine == Engine::Rust {
+            let [stepped, compiled] = benches.each_ref().map(Bench::internals);
+            assert_eq!(
+                stepped.iter().zip(&compiled).find(|(a, b)| a != b),
+                None,
+                "{}",
+                toml.text()
+            );
+            assert_eq!(stepped.len(), compiled.len());
+        }
     }
     assert!(count > 200, "only {count} events");
     assert_no_violation(&benches[1], &toml.text());
     assert_same_picture(&benches[1].model.picture(), &benches[0].model.picture(), &toml.text());
 }
 
-#[test]
-#[ignore = "needs verilator"]
-fn every_presets_verilog_gives_the_same_pin_events_as_its_rust() {
+fn assert_same_events_on_every_preset(engine: Engine) {
     for preset in Preset::all() {
         let toml = Toml::preset(preset.name());
         // Long enough for the test card, and then a frame of video.
@@ -45,7 +56,72 @@ fn every_presets_verilog_gives_the_same_pin_events_as_its_rust() {
             "game-boy" | "qvga-stn-to-tft" => 55 * MS,
             _ => 40 * MS,
         };
-        assert_same_events(&toml, &toml.plan().with_short_waits(), Engine::Verilog, duration);
+        assert_same_events(&toml, &toml.plan().with_short_waits(), engine, duration);
+    }
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn every_presets_verilog_gives_the_same_pin_events_as_its_rust() {
+    assert_same_events_on_every_preset(Engine::Verilog);
+}
+
+#[test]
+fn every_preset_gives_the_same_pin_events_compiled_and_stepped() {
+    assert_same_events_on_every_preset(Engine::Rust);
+}
+
+#[test]
+fn random_designs_give_the_same_pin_events_compiled_and_stepped() {
+    let mut compared = 0;
+    for seed in 0..seeds(120) {
+        let (pair, toml) = Pair::random_design(seed);
+        let Ok(plan) = toml.try_plan() else { continue };
+        let source = VideoSource::new(&toml.design(), &noise(pair.from, 1));
+        let duration = MS + pair.lag(2) + source.map_or(0, |source| 4 * source.frame_time());
+        assert_same_events(&toml, &plan.with_short_waits(), Engine::Rust, duration);
+        compared += 1;
+    }
+    assert!(compared >= 50, "only {compared} designs");
+}
+
+#[test]
+fn clocks_read_the_same_compiled_and_stepped() {
+    let plan = tiny_wfp().plan().with_short_waits();
+    let [compiled, stepped] = [Engine::Rust, Engine::Step].map(|engine| {
+        let (mut bench, mut levels) = (Bench::new(&plan, engine).unwrap(), Vec::new());
+        let read = |bench: &Bench| [Pin::Clk, Pin::PanelClk].map(|pin| bench.read(pin));
+        bench.run_until(400 * US, |bench| {
+            levels.push(read(bench));
+            false
+        });
+        for step in 0..200 {
+            match step % 50 {
+                20 => bench.stop_pll(),
+                30 => bench.start_pll(170),
+                _ => bench.run_for(NS),
+            }
+            levels.push(read(&bench));
+        }
+        levels
+    });
+    assert!([[0, 0], [0, 1], [1, 0], [1, 1]].iter().all(|levels| stepped.contains(levels)));
+    assert_eq!(compiled.iter().zip(&stepped).position(|(a, b)| a != b), None);
+    assert_eq!(compiled.len(), stepped.len());
+}
+
+#[test]
+fn the_vcd_is_the_same_compiled_and_stepped() {
+    let folder = tempdir().unwrap();
+    write(folder.path(), "tiny.toml", tiny_wfp().text());
+    for options in [&["--waves", "all"][..], &["--internals"]] {
+        let [compiled, stepped] = ["rust", "step"].map(|engine| {
+            let command = ["sim", "tiny.toml", "--out", engine, "--engine", engine];
+            tcon(folder.path(), &[&command, options].concat()).exits(0);
+            read(&folder.path().join(engine), "waves.vcd")
+        });
+        assert!(stepped.lines().count() > 1000);
+        assert!(compiled == stepped, "{options:?}");
     }
 }
 
@@ -62,7 +138,6 @@ fn a_bitstream_with_the_rarer_options_gives_the_same_pin_events() {
 #[test]
 #[ignore = "needs verilator"]
 fn each_memory_gives_the_same_pin_events_in_verilog() {
-    use crate::pairs::{Memory, Pair, Panel, Source};
     for (source, memory) in [
         (Source::Rgb { bits: 3, sync_only: false }, Memory::Store { buffers: 2 }),
         (Source::Host("colour-8-two-clocks", 1), Memory::Store { buffers: 1 }),

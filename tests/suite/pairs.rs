@@ -274,6 +274,31 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
         );
     }
 
+    /// A random pair with random timing, which may well be refused.
+    pub fn random_design(seed: u64) -> (Self, Toml) {
+        let mut rng = rng(seed);
+        let pair = Self::random(&mut rng);
+        let mut toml = pair.toml();
+        for (key, range) in [
+            ("hfront-porch", 0..40),
+            ("hsync-len", 0..20),
+            ("hback-porch", 0..120),
+            ("vfront-porch", 0..6),
+            ("vsync-len", 0..3),
+            ("vback-porch", 0..20),
+            ("clock-frequency", 1_000_000..40_000_000),
+        ] {
+            if rng.random() && !matches!(pair.source, Source::Host(..) | Source::GameBoy) {
+                toml = toml.with(&format!("source.timing.{key} = {}", rng.random_range(range)));
+            }
+        }
+        let has_store = |plan| tcon::export::wiring(&plan).contains("a frame store of");
+        if pair.source != Source::Card && toml.try_plan().is_ok_and(has_store) {
+            toml = toml.with(&format!("panel.frame-rate = {}", pair.own_rate()));
+        }
+        (pair, toml)
+    }
+
     fn random(rng: &mut ChaCha8Rng) -> Self {
         let source = match *sources().choose(rng).unwrap() {
             Source::Rgb { sync_only, .. } => {
@@ -412,29 +437,7 @@ fn every_pair_shows_the_card_without_a_signal_and_the_picture_after() {
 fn a_random_design_is_refused_with_a_reason_or_shows_the_right_picture() {
     let (mut shown, mut refused) = (0, 0);
     for seed in 0..seeds(800) {
-        let mut rng = rng(seed);
-        let pair = Pair::random(&mut rng);
-        let mut toml = pair.toml();
-        for (key, range) in [
-            ("hfront-porch", 0..40),
-            ("hsync-len", 0..20),
-            ("hback-porch", 0..120),
-            ("vfront-porch", 0..6),
-            ("vsync-len", 0..3),
-            ("vback-porch", 0..20),
-            ("clock-frequency", 1_000_000..40_000_000),
-        ] {
-            if rng.random() && !matches!(pair.source, Source::Host(..) | Source::GameBoy) {
-                toml = toml.with(&format!("source.timing.{key} = {}", rng.random_range(range)));
-            }
-        }
-        if pair.source != Source::Card
-            && toml
-                .try_plan()
-                .is_ok_and(|plan| tcon::export::wiring(&plan).contains("a frame store of"))
-        {
-            toml = toml.with(&format!("panel.frame-rate = {}", pair.own_rate()));
-        }
+        let (pair, toml) = Pair::random_design(seed);
         if toml.try_plan().is_err() {
             let refusal = toml.refusal();
             assert_mentions(&refusal, &[" = "]);

@@ -52,7 +52,7 @@ impl<T: Word> Field for Clearable<T> {
         !self.clear.next && self.store(self.d.next)
     }
 
-    fn visit_registers(&self, path: &mut Vec<&'static str>, visit: &mut RegisterVisitor) {
+    fn visit_registers(&self, path: &[&str], visit: &mut RegisterVisitor) {
         visit(path, T::BITS, self.q.val().to_word());
     }
 }

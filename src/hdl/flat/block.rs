@@ -35,7 +35,8 @@ pub(super) fn add_block(draft: &mut Draft, scope: &Scope, ports: &[Node]) -> Res
     for child in &scope.children {
         let ports: Vec<Node> = child.ports().map(|_| draft.forward()).collect();
         for mut register in add_block(draft, child, &ports)? {
-            register.path.insert(0, child.name.clone());
+            // rust-hdl puts `$` between an array's name and an index.
+            register.path.splice(..0, child.name.split('$').map(str::to_owned));
             registers.push(register);
         }
         wires.extend(child.ports().map(|leaf| format!("{}${}", child.name, leaf.name)).zip(ports));

@@ -32,6 +32,8 @@ pub enum Engine {
 }
 
 pub(super) struct Started {
+    /// The one that was asked for, or the one that stands in for it.
+    pub engine: Engine,
     pub hardware: Running,
     pub ports: Vec<PinPort>,
     /// As the hardware itself sets it.
@@ -59,13 +61,16 @@ impl Engine {
         let sources = match self {
             Self::Rust | Self::Step => {
                 let hardware = Running::in_rust(circuit, self == Self::Rust);
-                return Ok(Started { hardware, pll: plan.layout.pll, ports });
+                let engine =
+                    if matches!(hardware, Running::Compiled(_)) { self } else { Self::Step };
+                return Ok(Started { engine, hardware, pll: plan.layout.pll, ports });
             }
             Self::Verilog => verilator::Sources::exported(plan, &ports)?,
             Self::Bitstream => bitstream::sources(plan, &mut ports)?,
         };
         let simulator = verilator::Simulator::new(&sources, &ports)?;
         Ok(Started {
+            engine: self,
             pll: simulator.pll(plan.design.board.oscillator.frequency),
             hardware: Running::Other(Box::new(simulator)),
             ports,

@@ -63,3 +63,43 @@ impl Hardware for Running {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::hdl::blocks::synchronizer::Synchronizer;
+    use crate::hdl::circuit::Circuit;
+    use crate::hdl::part::PortKind;
+    use crate::hdl::ports::Inputs;
+
+    #[test]
+    fn a_circuit_that_cannot_be_compiled_is_stepped() {
+        // Only an input may be a clock in compiled code.
+        for clock_is_input in [true, false] {
+            let mut circuit = Circuit::default();
+            circuit.declare(PortKind::Input, "clock", 1);
+            circuit.declare(PortKind::Input, "slow", 1);
+            circuit.declare(PortKind::Input, "data", 1);
+            circuit.declare(PortKind::Output, "out", 1);
+            let (clock, raw) = (circuit.input("clock").rising(), circuit.input("slow"));
+            let late =
+                circuit.add("late", Synchronizer::default(), Inputs::<Synchronizer> { clock, raw });
+            let clock = if clock_is_input { raw } else { late.synced }.rising();
+            let inputs = Inputs::<Synchronizer> { clock, raw: circuit.input("data") };
+            let out = circuit.add("last", Synchronizer::default(), inputs).synced;
+            circuit.output("out", out);
+
+            let mut running = Running::in_rust(circuit.finish().unwrap(), true);
+            assert_eq!(matches!(running, Running::Compiled(_)), clock_is_input);
+            running.drive(2, 1);
+            let levels = [1, 0, 1].map(|slow| {
+                running.drive(1, slow);
+                for level in [1, 0, 1, 0] {
+                    running.drive(0, level);
+                }
+                running.read(3)
+            });
+            assert_eq!(levels, [0, 0, 1]);
+        }
+    }
+}
