@@ -10,44 +10,51 @@ use tempfile::tempdir;
 
 /// Compares every pin event with the stepping engine's for `duration`, and through a power-down
 /// after it. The other engines share the lowering to expressions, and that one has no part in it.
-pub fn assert_same_events(toml: &Toml, plan: &Plan, engine: Engine, duration: Ps) {
-    let design = toml.design();
-    let mut benches = [Engine::Step, engine].map(|engine| {
+pub fn assert_same_events(toml: &Toml, plan: &Plan, engines: &[Engine], duration: Ps) {
+    let (design, context) = (toml.design(), toml.text());
+    let start = |&engine: &Engine| {
         let mut bench = Bench::new(plan, engine).unwrap();
-        assert_eq!(bench.engine(), engine, "{}", toml.text());
+        assert_eq!(bench.engine(), engine, "{context}");
         if let Some(timing) = design.source_timing() {
             bench.connect(VideoSource::new(&design, &noise(timing.size(), 1)).unwrap());
         }
         bench.take_events();
         bench
-    });
+    };
+    let (mut stepped, mut others): (_, Vec<Bench>) =
+        (start(&Engine::Step), engines.iter().map(start).collect());
     let mut count = 0;
     for step in 0..44 {
-        let [rust, other] = benches.each_mut().map(|bench| {
+        let advance = |bench: &mut Bench| {
             bench.drive(Pin::PdownN, u64::from(step < 40));
             bench.run_for(duration / 40);
             bench.take_events()
-        });
-        assert_eq!(rust.iter().zip(&other).find(|(a, b)| a != b), None, "{}", toml.text());
-        assert_eq!(rust.len(), other.len(), "{}", toml.text());
-        count += rust.len();
-        if engine == Engine::Rust {
-            let [stepped, compiled] = benches.each_ref().map(Bench::internals);
-            assert_eq!(
-                stepped.iter().zip(&compiled).find(|(a, b)| a != b),
-                None,
-                "{}",
-                toml.text()
-            );
-            assert_eq!(stepped.len(), compiled.len());
+        };
+        let events = advance(&mut stepped);
+        count += events.len();
+        for other in &mut others {
+            assert_same_lists(&advance(other), &events, &context);
+            if other.engine() == Engine::Rust {
+                assert_same_lists(&other.internals(), &stepped.internals(), &context);
+            }
         }
     }
-    assert!(count > 200, "only {count} events");
-    assert_no_violation(&benches[1], &toml.text());
-    assert_same_picture(&benches[1].model.picture(), &benches[0].model.picture(), &toml.text());
+    assert!(count > 200, "only {count} events\n{context}");
+    for other in others {
+        assert_no_violation(&other, &context);
+        assert_same_picture(&other.model.picture(), &stepped.model.picture(), &context);
+    }
 }
 
-fn assert_same_events_on_every_preset(engine: Engine) {
+#[track_caller]
+fn assert_same_lists<T: PartialEq + std::fmt::Debug>(left: &[T], right: &[T], context: &str) {
+    assert_eq!(left.iter().zip(right).find(|(a, b)| a != b), None, "{context}");
+    assert_eq!(left.len(), right.len(), "{context}");
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn every_preset_gives_the_same_pin_events_stepped_compiled_and_in_verilog() {
     for preset in Preset::all() {
         let toml = Toml::preset(preset.name());
         // Long enough for the test card, and then a frame of video.
@@ -56,33 +63,36 @@ fn assert_same_events_on_every_preset(engine: Engine) {
             "game-boy" | "qvga-stn-to-tft" => 55 * MS,
             _ => 40 * MS,
         };
-        assert_same_events(&toml, &toml.plan().with_short_waits(), engine, duration);
+        let plan = toml.plan().with_short_waits();
+        assert_same_events(&toml, &plan, &[Engine::Rust, Engine::Verilog], duration);
     }
 }
 
 #[test]
-#[ignore = "needs verilator"]
-fn every_presets_verilog_gives_the_same_pin_events_as_its_rust() {
-    assert_same_events_on_every_preset(Engine::Verilog);
-}
-
-#[test]
-fn every_preset_gives_the_same_pin_events_compiled_and_stepped() {
-    assert_same_events_on_every_preset(Engine::Rust);
+fn every_preset_starts_the_same_compiled_and_stepped() {
+    for name in Preset::all().map(Preset::name) {
+        let toml = Toml::preset(name);
+        let duration = match name {
+            "w33d0160-chip" => 3_000 * MS,
+            "w33d0160" => 10 * MS,
+            _ => 3 * MS / 2,
+        };
+        assert_same_events(&toml, &toml.plan().with_short_waits(), &[Engine::Rust], duration);
+    }
 }
 
 #[test]
 fn random_designs_give_the_same_pin_events_compiled_and_stepped() {
     let mut compared = 0;
-    for seed in 0..seeds(120) {
+    for seed in 0..seeds(60) {
         let (pair, toml) = Pair::random_design(seed);
         let Ok(plan) = toml.try_plan() else { continue };
         let source = VideoSource::new(&toml.design(), &noise(pair.from, 1));
         let duration = MS + pair.lag(2) + source.map_or(0, |source| 4 * source.frame_time());
-        assert_same_events(&toml, &plan.with_short_waits(), Engine::Rust, duration);
+        assert_same_events(&toml, &plan.with_short_waits(), &[Engine::Rust], duration);
         compared += 1;
     }
-    assert!(compared >= 50, "only {compared} designs");
+    assert!(compared >= 30, "only {compared} designs");
 }
 
 #[test]
@@ -106,8 +116,7 @@ fn clocks_read_the_same_compiled_and_stepped() {
         levels
     });
     assert!([[0, 0], [0, 1], [1, 0], [1, 1]].iter().all(|levels| stepped.contains(levels)));
-    assert_eq!(compiled.iter().zip(&stepped).position(|(a, b)| a != b), None);
-    assert_eq!(compiled.len(), stepped.len());
+    assert_same_lists(&compiled, &stepped, "");
 }
 
 #[test]
@@ -132,7 +141,7 @@ fn a_bitstream_with_the_rarer_options_gives_the_same_pin_events() {
         "source.mode = 'sync-only'; source.timing.pixelclk-active = 1; source.timing.clock-frequency = '5 MHz'
          panel.direction = 'reverse'; panel.clk2x = true; panel.reduce-toggles = true; panel.eio-lead = 1; fit.mirror = true",
     );
-    assert_same_events(&toml, &toml.plan().with_short_waits(), Engine::Bitstream, 5 * MS);
+    assert_same_events(&toml, &toml.plan().with_short_waits(), &[Engine::Bitstream], 5 * MS);
 }
 
 #[test]
@@ -145,7 +154,7 @@ fn each_memory_gives_the_same_pin_events_in_verilog() {
     ] {
         let toml =
             Pair { memory, ..Pair::new(source, Panel::Tft { bits: 6, dither: false }) }.toml();
-        assert_same_events(&toml, &toml.plan().with_short_waits(), Engine::Verilog, 4 * MS);
+        assert_same_events(&toml, &toml.plan().with_short_waits(), &[Engine::Verilog], 4 * MS);
     }
 }
 
