@@ -56,13 +56,13 @@ module SB_GB_IO #(parameter [5:0] PIN_TYPE = 0) (inout wire PACKAGE_PIN, output 
     assign GLOBAL_BUFFER_OUTPUT = PACKAGE_PIN;
 endmodule
 
-// Single data rate only.
+// In the modes that tcon uses.
 module SB_IO #(
     parameter [5:0] PIN_TYPE = 0,
     parameter [0:0] NEG_TRIGGER = 0
 ) (
     inout  wire PACKAGE_PIN,
-    input  wire CLOCK_ENABLE, INPUT_CLK, OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_0,
+    input  wire CLOCK_ENABLE, INPUT_CLK, OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_0, D_OUT_1,
     output wire D_IN_0
 );
     reg held = 1'b0;
@@ -76,10 +76,40 @@ module SB_IO #(
             assign PACKAGE_PIN = OUTPUT_ENABLE ? held : 1'bz;
         end else if (PIN_TYPE == 6'b1010_01) begin : plain_output
             assign PACKAGE_PIN = OUTPUT_ENABLE ? D_OUT_0 : 1'bz;
+        end else if (PIN_TYPE == 6'b1101_00) begin : registered_both_ways
+            reg driving = 1'b0, seen = 1'b0;
+            always @(posedge OUTPUT_CLK) {driving, held} <= {OUTPUT_ENABLE, D_OUT_0};
+            always @(posedge INPUT_CLK) seen <= PACKAGE_PIN;
+            assign PACKAGE_PIN = driving ? held : 1'bz;
+            assign D_IN_0 = seen;
+        end else if (PIN_TYPE == 6'b0100_01) begin : double_rate_output
+            reg late = 1'b0;
+            always @(posedge OUTPUT_CLK) held <= D_OUT_0;
+            always @(negedge OUTPUT_CLK) late <= D_OUT_1;
+            assign PACKAGE_PIN = OUTPUT_CLK ? held : late;
         end else begin : unknown
             $error("this PIN_TYPE has no model");
         end
     endgenerate
+endmodule
+
+// It starts full of noise, and gives noise after a write, and while it is not awake.
+module SB_SPRAM256KA (
+    input  wire CLOCK, WREN, CHIPSELECT, STANDBY, SLEEP, POWEROFF,
+    input  wire [13:0] ADDRESS,
+    input  wire [15:0] DATAIN,
+    input  wire [3:0] MASKWREN,
+    output reg  [15:0] DATAOUT
+);
+    reg [15:0] words [0:16383];
+    integer i;
+    initial for (i = 0; i < 16384; i = i + 1) words[i] = (i + 1) * 32'h9e3779b9 >> 16;
+    wire awake = CHIPSELECT && !STANDBY && !SLEEP && POWEROFF;
+    wire [15:0] mask = {{4{MASKWREN[3]}}, {4{MASKWREN[2]}}, {4{MASKWREN[1]}}, {4{MASKWREN[0]}}};
+    always @(posedge CLOCK) begin
+        if (awake && WREN) words[ADDRESS] <= (words[ADDRESS] & ~mask) | (DATAIN & mask);
+        DATAOUT <= awake && !WREN ? words[ADDRESS] : 16'h5a3c;
+    end
 endmodule
 
 // Block RAM, as an unpacked bitstream has it. It starts empty, as every memory here does.

@@ -63,7 +63,8 @@ impl Core {
             PortKind::Output => format!("    .{pin}()"),
             _ => format!("    .{pin}({}'d{resting})", port.width),
         };
-        let connections: Vec<String> = self.ports.iter().map(connection).collect();
+        let connections: Vec<String> =
+            self.ports.iter().filter(|port| port.0 != Pin::SramQ).map(connection).collect();
         Verilog::Wrapper(Wrapper {
             code: format!("{} core (\n{}\n);", self.module, connections.join(",\n")),
             cores: self.verilog.clone(),

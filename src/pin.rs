@@ -29,6 +29,8 @@ pub enum Pin {
     Com, Seg, ComMsb, ComLsb, SegMsb, SegLsb,
     // A gate driver's options.
     VglEn, VghEn, AllOnN,
+    // An SRAM. `sram_q` exists in simulation only: it is what the chip drives `sram_d` with.
+    SramA, SramD, SramCsN, SramOeN, SramWeN, SramQ,
 }
 
 /// A pin takes a value.

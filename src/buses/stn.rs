@@ -89,6 +89,16 @@ impl StnBus {
         f64::from(self.word_dots()) / f64::from(self.dots_per_pixel())
     }
 
+    /// What a module calls each data line, from the lowest.
+    pub fn line_names(self) -> impl Iterator<Item = String> {
+        let lines = self.lines();
+        (0..lines * self.halves()).map(move |bit| match (self.dual_scan, bit / lines) {
+            (false, _) => format!("D{bit}"),
+            (true, 0) => format!("LD{bit}, bottom half"),
+            (true, _) => format!("UD{}, top half", bit - lines),
+        })
+    }
+
     pub fn is_interleaved(self) -> bool {
         self.word_dots() == 16 && self.order == Order::Interleaved
     }
@@ -106,13 +116,14 @@ impl std::fmt::Display for StnBus {
     }
 }
 
-/// Reads the keys `bus` and `order`, of a panel or of a source.
+/// Reads the keys `bus`, `order` and `dual-scan`, of a panel or of a source.
 pub(crate) fn take_bus(table: &mut Table) -> Result<StnBus> {
     let formats = "mono-1, mono-2, mono-4, mono-8, colour-8, colour-8-two-clocks, colour-16";
     let format = table
         .take("bus")?
         .ok_or_else(|| bad_input(format!("{} is missing: one of {formats}", table.key("bus"))))?;
-    Ok(StnBus { format, order: table.take("order")?.unwrap_or_default(), dual_scan: false })
+    let (order, dual_scan) = (table.take("order")?, table.take("dual-scan")?);
+    Ok(StnBus { format, order: order.unwrap_or_default(), dual_scan: dual_scan.unwrap_or(false) })
 }
 
 /// Which of a word's dots a data line carries at the first or the second clock.

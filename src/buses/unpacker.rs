@@ -81,17 +81,24 @@ impl Logic for Unpacker {
     }
 }
 
-/// Gives every line that has words in it.
+/// Gives every line that has words in it. `half` begins the block's name.
 pub(crate) fn unpack(
     circuit: &mut Circuit,
+    half: &str,
     words: Inputs<Unpacker>,
     word_dots: u32,
     dots_per_pixel: u32,
     invert: bool,
 ) -> Lines {
     let clock = words.clock;
-    let dots = circuit.add("unpacker", Unpacker::new(word_dots, dots_per_pixel, invert), words);
-    let pixel = circuit
-        .join("write_data", (0..dots_per_pixel).rev().map(|dot| dots.pixel_dots.bits(dot, 1)));
+    let dots = circuit.add(
+        &format!("{half}unpacker"),
+        Unpacker::new(word_dots, dots_per_pixel, invert),
+        words,
+    );
+    let pixel = circuit.join(
+        &format!("{half}write_data"),
+        (0..dots_per_pixel).rev().map(|dot| dots.pixel_dots.bits(dot, 1)),
+    );
     Lines::unmarked(circuit, clock, dots.pixel_valid, pixel, dots.line_over)
 }

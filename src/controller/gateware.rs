@@ -11,6 +11,7 @@ use crate::hdl::net::Net;
 use crate::hdl::pads::OutputPad;
 use crate::pin::Pin;
 use crate::video::fit::gateware::{Shown, build_fit};
+use crate::video::keep::build_keep;
 use crate::video::power::gateware::build_power;
 use crate::video::scan::{Pacing, Scan};
 use crate::video::status::build_status;
@@ -27,7 +28,8 @@ pub(crate) fn build_controller(
     let (scan, sockets) = Scan::place(circuit, circuit.input(Pin::PanelClk).rising(), &plan.frame);
     let power = build_power(circuit, &plan.power, &scan);
     let oscillator = board.oscillator.frequency;
-    let shown = source.live().zip(plan.memory.as_ref()).map(|(source, memory)| {
+    let live = source.live().zip(plan.memory.as_ref()).zip(plan.kept);
+    let shown = live.map(|((source, memory), kept)| {
         let (format, clocking) = (source.format(), source.clocking(oscillator));
         let clock = circuit.input(clocking.pin()).rising();
         let lines =
@@ -35,8 +37,14 @@ pub(crate) fn build_controller(
         if let Some(link) = &plan.status {
             build_meter(circuit, link, &lines, oscillator);
         }
-        let stored = memory.build(circuit, &lines, &scan);
-        Shown { stored, width: format.timing.hactive, depth: format.depth }
+        let picture = &plan.frame.picture;
+        let lines = build_keep(circuit, lines, [&format, &kept], picture);
+        Shown {
+            stored: memory.build(circuit, &lines, &scan),
+            width: picture.turned((kept.columns, kept.rows)).0,
+            depth: kept.depth,
+            grey_frames: memory.grey_frames(),
+        }
     });
     let pacing = match &shown {
         Some(shown) => shown.stored.pacing,

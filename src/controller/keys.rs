@@ -1,6 +1,6 @@
 use crate::cores::w33d0160::keys::Link;
 use crate::error::bad_input;
-use crate::memories::Memory;
+use crate::memories::keys::Memory;
 use crate::panels::Panel;
 use crate::sources::Source;
 use crate::table::Table;

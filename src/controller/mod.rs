@@ -3,6 +3,7 @@
 pub(crate) mod cautions;
 pub(crate) mod gateware;
 pub(crate) mod keys;
+pub(crate) mod left_out;
 pub(crate) mod nearest;
 pub(crate) mod plan;
 pub(crate) mod solve;

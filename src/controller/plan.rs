@@ -1,20 +1,22 @@
 //! Plans a source joined to a panel.
 
 use super::keys::Video;
+use super::left_out::{advice, leave_out};
 use super::solve::{Solution, solve};
 use crate::cores::w33d0160::plan::{LinkPlan, link_signals};
-use crate::error::refuse;
+use crate::error::{bad_input, refuse};
 use crate::fpga::board::Board;
 use crate::fpga::input_clock::InputClock;
 use crate::fpga::layout::Layout;
 use crate::fpga::margin::Margin;
 use crate::fpga::package::inputs_on_the_pll;
-use crate::fpga::pins::tight_skew;
+use crate::fpga::pins::{headers_needed, is_none, tight_skew};
 use crate::fpga::signals::{OPTIONS, POWER, Role, SOURCE, Signal, Signals};
+use crate::memories::keys::Choice;
 use crate::pin::Pin;
 use crate::sources::Source;
-use crate::timing::Timing;
 use crate::units::Hz;
+use crate::video::format::SourceFormat;
 use crate::video::glass::Glass;
 use crate::video::memory::MemoryPlan;
 use crate::video::needs::PROMISED;
@@ -35,6 +37,8 @@ pub(crate) struct VideoPlan {
     pub frame: Frame,
     /// None if the source is the test card.
     pub memory: Option<Arc<dyn MemoryPlan>>,
+    /// What that memory gets of the source.
+    pub kept: Option<SourceFormat>,
     /// Whether the panel waits for the source's lines.
     pub locked: bool,
     pub power: PowerPlan,
@@ -48,10 +52,20 @@ pub(crate) fn plan_controller(
 ) -> Result<(VideoPlan, Layout)> {
     let (glass, source, oscillator) =
         (&video.panel.glass, video.source.live(), board.oscillator.frequency);
-    let mut layout = Layout::new(board, chosen, all_signals(board, video))?;
-    video.panel.kind.check(glass, &video.power, source.is_some(), board)?;
-    let Solution { mut pll, panel, frame, memory, locked, notes } = solve(board, video)?;
+    let mut signals = Signals::default();
+    signals.list = all_signals(board, video);
+    let mut layout = lay_out(board, chosen, video, &signals.list)?;
+    video.panel.kind.check(&video.power)?;
+    let Solution { mut pll, panel, frame, memory, kept, locked, notes } = solve(board, video)?;
+    let without_memory = signals.list.len();
+    memory.iter().for_each(|memory| memory.signals(&mut signals));
+    if signals.list.len() > without_memory {
+        layout = lay_out(board, chosen, video, &signals.list)?;
+    }
     layout.notes.extend(notes);
+    layout
+        .notes
+        .extend(source.zip(kept).and_then(|(source, kept)| kept.depth.loss(source.format().depth)));
     layout.notes.extend(video.panel.kind.notes());
     layout.notes.extend(source.iter().flat_map(|source| source.notes()));
     layout.notes.extend(memory.iter().flat_map(|memory| memory.notes()));
@@ -63,6 +77,11 @@ pub(crate) fn plan_controller(
     ];
     layout.margins = panel.margins(&mut pll, skews);
     check_margins(&layout.margins, glass, &mut layout.notes)?;
+    if let Some(memory) = &memory {
+        let margins = memory.margins(None)?;
+        layout.notes.extend(Margin::worst(&margins).and_then(Margin::warning));
+        layout.margins.extend(margins);
+    }
     if pll.taps.is_some() && board.oscillator.pll_pad {
         refuse!(
             "board",
@@ -107,10 +126,35 @@ pub(crate) fn plan_controller(
         clock,
         frame,
         memory,
+        kept,
         locked,
     };
     layout.facts = plan.facts(oscillator);
     Ok((plan, layout))
+}
+
+/// The core keeps the signals that are left out, so that the models still see them.
+fn lay_out(
+    board: &Board,
+    chosen: &[(String, String)],
+    video: &Video,
+    all: &[Signal],
+) -> Result<Layout> {
+    let mut signals = all.to_vec();
+    let cautions = leave_out(board, video, chosen, &mut signals)?;
+    let is_later =
+        |name: &str| name.starts_with("sram_") && all.iter().all(|signal| signal.pin != Pin::SramA);
+    let mut placed = chosen.to_vec();
+    placed.retain(|(name, header)| {
+        !is_none(board, header) && !(is_later(name) && video.memory.kind == Choice::Sram)
+    });
+    let is_crowded = headers_needed(&signals) > board.pins.len();
+    let advice = if is_crowded { advice(board, video, &signals) } else { String::new() };
+    let mut layout = Layout::new(board, &placed, signals)
+        .map_err(|error| bad_input(format!("{error:#}{advice}")))?;
+    layout.core_signals = (!cautions.is_empty()).then(|| all.to_vec());
+    layout.notes.extend(cautions);
+    Ok(layout)
 }
 
 impl VideoPlan {
@@ -119,7 +163,7 @@ impl VideoPlan {
         let source = match &self.video.source {
             Source::TestCard { frame_rate } => format!("test card at {frame_rate}"),
             Source::Live(source) => {
-                let Timing { hactive, vactive, .. } = source.format().timing;
+                let (hactive, vactive) = source.format().size();
                 let on_pll = matches!(source.clocking(oscillator), Clocking::Pll(_));
                 let sampled = if on_pll { ", sampled on the scan's clock" } else { "" };
                 format!(

@@ -5,15 +5,16 @@ use super::nearest::nearest_timing;
 use crate::error::{bad_input, refuse};
 use crate::fpga::board::Board;
 use crate::fpga::pll::Pll;
+use crate::memories::Task;
 use crate::panels::Panel;
 use crate::sources::Source;
 use crate::timing::Timing;
 use crate::units::{Hz, Ps};
 use crate::video::fit::plan::Picture;
-use crate::video::format::Tempo;
+use crate::video::format::{Depth, SourceFormat, Tempo};
 use crate::video::glass::Glass;
 use crate::video::memory::{Job, MemoryKind, MemoryPlan};
-use crate::video::needs::{Demand, FASTEST_SCAN, Needs};
+use crate::video::needs::{Demand, FASTEST_SCAN, Needs, Takes};
 use crate::video::panel::PanelPlan;
 use crate::video::power::waits::ScanTimes;
 use crate::video::scan::plan::Frame;
@@ -31,15 +32,17 @@ pub(crate) struct Solution {
     pub panel: Box<dyn PanelPlan>,
     pub frame: Frame,
     pub memory: Option<Arc<dyn MemoryPlan>>,
+    /// What that memory gets of the source.
+    pub kept: Option<SourceFormat>,
     pub locked: bool,
     pub notes: Vec<String>,
 }
 
-/// One way to be tried: a source and the memory for it, or the test card at its rate.
+/// One way to be tried: a source, a memory and what that keeps of a pixel; or the test card at its rate.
 #[derive(Clone, Copy)]
 enum Feed<'a> {
     Card(Hz),
-    Live(&'a dyn SourceKind, &'a dyn MemoryKind),
+    Live(&'a dyn SourceKind, &'a dyn MemoryKind, Depth),
 }
 
 struct Solver<'a> {
@@ -60,14 +63,25 @@ pub(crate) fn solve(board: &Board, video: &Video) -> Result<Solution> {
         &Source::TestCard { frame_rate } => return solver.attempt(Feed::Card(frame_rate)),
         Source::Live(source) => &**source,
     };
-    let tiers = video.memory.candidates(&source.format(), video.panel.glass.frame_rate)?;
+    let (Panel { glass, kind }, format) = (&video.panel, source.format());
+    let tiers = video.memory.candidates(&Task {
+        board,
+        source: &format,
+        picture: Picture::new(&video.fit, (glass.width, glass.height), Some(&format))?,
+        halves: kind.halves(),
+        tones: kind.tones(),
+        has_own_rate: glass.frame_rate.is_some(),
+    })?;
     let mut refusals = Vec::new();
     for tier in &tiers {
         let mut working = Vec::new();
-        for memory in tier {
-            match solver.attempt(Feed::Live(source, &**memory)) {
+        for memory in &tier.memories {
+            match solver.attempt(Feed::Live(source, &**memory, tier.depth)) {
                 Ok(solution) => working.push(solution),
-                Err(error) => refusals.push((memory.title(), format!("{error:#}"))),
+                Err(error) if tier.explains => {
+                    refusals.push((memory.title(), format!("{error:#}")))
+                }
+                Err(_) => {}
             }
         }
         let rams = |solution: &Solution| solution.memory.as_ref().map(|memory| memory.block_rams());
@@ -82,8 +96,8 @@ pub(crate) fn solve(board: &Board, video: &Video) -> Result<Solution> {
             message += &format!(".\nWith {title}: {why}");
         }
     }
-    if source.format().tempo == Tempo::Chosen {
-        message += &match solver.timing_that_works(source, &*tiers[0][0]) {
+    if let Some(first) = tiers.iter().find(|tier| tier.explains && format.tempo == Tempo::Chosen) {
+        message += &match solver.timing_that_works(source, &*first.memories[0], first.depth) {
             Some(timing) => format!(
                 ".\nThe nearest source timing that would work, at {}: {}",
                 timing.frame_rate(),
@@ -96,27 +110,44 @@ pub(crate) fn solve(board: &Board, video: &Video) -> Result<Solution> {
 }
 
 impl Solver<'_> {
+    /// A panel with a typed clock offers one setting at a time, each a higher multiple of it.
     fn attempt(&self, feed: Feed) -> Result<Solution> {
-        let Clocks { demand, settings, notes } = self.clocks(feed)?;
-        match self.slowest(feed, demand, &settings) {
-            Ok(solution) => Ok(Solution { notes, ..solution }),
-            // A clock that was rounded down may be the cause.
-            Err(error) => Err(notes
-                .iter()
-                .fold(error, |error, note| bad_input(format!("{error:#} (note: {note})")))),
+        let mut clocks = self.clocks(feed, Hz(0.0))?;
+        loop {
+            let Clocks { demand, settings, notes } = clocks;
+            let error = match self.slowest(feed, demand, &settings) {
+                Ok(solution) => return Ok(Solution { notes, ..solution }),
+                Err(error) => error,
+            };
+            let faster = settings.last().filter(|_| self.ceiling(feed).is_some());
+            match faster.map(|pll| self.clocks(feed, Hz(pll.frequency().0 + 1.0))) {
+                Some(Ok(faster)) => clocks = faster,
+                // A clock that was rounded down may be the cause.
+                _ => {
+                    let with_note = |error, note| bad_input(format!("{error:#} (note: {note})"));
+                    return Err(notes.iter().fold(error, with_note));
+                }
+            }
         }
+    }
+
+    /// The fastest clock that the memory takes, if a faster one helps it.
+    fn ceiling(&self, feed: Feed) -> Option<Hz> {
+        let Feed::Live(_, memory, _) = feed else { return None };
+        memory.gains_from_speed_up_to(self.board.device)
     }
 
     fn own_rate(&self) -> Hz {
         self.video.panel.glass.frame_rate.unwrap_or(self.video.panel.kind.usual_frame_rate())
     }
 
-    fn clocks(&self, feed: Feed) -> Result<Clocks> {
+    fn clocks(&self, feed: Feed, from: Hz) -> Result<Clocks> {
         let (Panel { glass, kind }, oscillator) =
             (&self.video.panel, self.board.oscillator.frequency);
-        let mut demand = Demand { least_clock: Hz(0.0), own_rate: None };
-        if let Feed::Live(source, memory) = feed {
-            let for_memory = memory.least_clock(&source.format());
+        let mut demand = Demand { least_clock: Hz(0.0), own_rate: None, takes: Takes::USUAL };
+        if let Feed::Live(source, memory, _) = feed {
+            let for_memory = Hz(memory.least_clock(&source.format()).0.max(from.0));
+            demand.takes = memory.takes(kind.halves());
             demand.least_clock = match source.clocking(oscillator) {
                 Clocking::Pll(least) if least > for_memory => least,
                 _ => for_memory,
@@ -141,6 +172,15 @@ impl Solver<'_> {
                 needs.bottleneck
             )));
         }
+        let (slowest, ceiling) = (settings[0].frequency(), self.ceiling(feed));
+        settings.retain(|pll| ceiling.is_none_or(|most| pll.frequency() <= most));
+        if let Some(most) = ceiling.filter(|_| settings.is_empty()) {
+            refuse!(
+                "board",
+                format!("{:?}", self.board.title()),
+                "the scan's clock must be {slowest}, and with this frame store the FPGA reaches {most}"
+            );
+        }
         Ok(Clocks { demand, settings, notes })
     }
 
@@ -163,7 +203,8 @@ impl Solver<'_> {
     fn at(&self, feed: Feed, demand: Demand, pll: Pll) -> Result<Solution> {
         let (Panel { glass, kind }, clock) = (&self.video.panel, pll.frequency());
         let (mut panel, needs) = kind.plan(glass, clock, demand)?;
-        let picture = |source| Picture::new(&self.video.fit, (glass.width, needs.rows), source);
+        let picture = |source| Picture::new(&self.video.fit, (glass.width, glass.height), source);
+        let mut kept = None;
         let (frame, memory, follows) = match feed {
             Feed::Card(rate) => {
                 check_frame_time(glass, rate, 1.0)?;
@@ -173,18 +214,20 @@ impl Solver<'_> {
                     None,
                 )
             }
-            Feed::Live(source, memory) => {
+            Feed::Live(source, memory, depth) => {
                 let (format, oscillator) = (source.format(), self.board.oscillator.frequency);
                 let follows = (!memory.frees_the_panel()).then(|| format.timing.frame_rate());
                 follows.map_or(Ok(()), |rate| {
                     check_frame_time(glass, rate, FRAMES_TO_FIND_A_SOURCE)
                 })?;
+                let picture = picture(Some(&format))?;
                 let job = Job {
                     board: self.board,
-                    source: &format,
+                    source: kept.insert(SourceFormat { depth, ..picture.kept_of(&format) }),
+                    halves: kind.halves(),
                     source_clock: source.clocking(oscillator).frequency(&format, oscillator, clock),
                     needs: &needs,
-                    picture: picture(Some(&format))?,
+                    picture,
                     clock,
                     own_rate: self.own_rate(),
                 };
@@ -196,16 +239,26 @@ impl Solver<'_> {
             }
         };
         panel.fit_to(&frame, clock, follows)?;
-        Ok(Solution { pll, panel, frame, memory, locked: follows.is_some(), notes: Vec::new() })
+        Ok(Solution {
+            pll,
+            panel,
+            frame,
+            memory,
+            kept,
+            locked: follows.is_some(),
+            notes: Vec::new(),
+        })
     }
 
     fn timing_that_works(
         &self,
         source: &dyn SourceKind,
         memory: &dyn MemoryKind,
+        depth: Depth,
     ) -> Option<Timing> {
         let Panel { glass, kind } = &self.video.panel;
-        let Clocks { demand, settings, .. } = self.clocks(Feed::Live(source, memory)).ok()?;
+        let Clocks { demand, settings, .. } =
+            self.clocks(Feed::Live(source, memory, depth), Hz(0.0)).ok()?;
         // A sample of the clocks keeps the search quick.
         let sample: Vec<Pll> =
             settings.iter().rev().step_by(settings.len() / 12 + 1).copied().collect();
@@ -217,7 +270,7 @@ impl Solver<'_> {
             needs.lead + needs.trail,
             |timing| {
                 source.with_timing(*timing).is_some_and(|other| {
-                    self.slowest(Feed::Live(&*other, memory), demand, &sample).is_ok()
+                    self.slowest(Feed::Live(&*other, memory, depth), demand, &sample).is_ok()
                 })
             },
         )
@@ -250,6 +303,13 @@ fn check_own_rate(glass: &Glass, needs: &Needs, rate: Hz) -> Result<()> {
         );
     }
     check_frame_time(glass, rate, 1.0)
+}
+
+/// The frames whose mean the design shows. It is one if it cannot be planned.
+pub(crate) fn grey_frames(board: &Board, video: &Video) -> u32 {
+    let has_greys = video.source.live().is_some_and(|source| source.format().greys);
+    let solution = has_greys.then(|| solve(board, video).ok()).flatten();
+    solution.and_then(|solution| solution.memory).map_or(1, |memory| memory.grey_frames())
 }
 
 /// For a design that cannot be planned, the rates that were typed stand in.

@@ -9,6 +9,7 @@ use crate::controller::keys::Video;
 use crate::cores::wd90c55::keys::mode_name;
 use crate::error::{bad_input, refuse, suggest};
 use crate::fpga::board::{Board, DEFAULT_BOARD};
+use crate::fpga::pins::is_none;
 use crate::table::Table;
 use crate::timing::Timing;
 use anyhow::{Context, Result};
@@ -71,6 +72,14 @@ impl Design {
         }
     }
 
+    /// The width and height of its source's picture. A dual scan has twice its timing's rows.
+    pub fn source_size(&self) -> Option<(u32, u32)> {
+        match &self.product {
+            Product::Video(video) => video.source.live().map(|source| source.format().size()),
+            _ => self.source_timing().map(|timing| timing.size()),
+        }
+    }
+
     /// The same WD90C55, with its host and its panel in `mode`. The hardware does not change.
     pub fn in_mode(mut self, mode: Mode) -> Result<Self> {
         let Product::Wd90c55(chip) = &mut self.product else {
@@ -86,8 +95,11 @@ impl Design {
         Ok(self)
     }
 
-    /// The same design on another board.
-    pub fn on_board(self, board: Board) -> Self {
+    /// The same design on another board. A preset's choice of header pins stays behind.
+    pub fn on_board(mut self, board: Board) -> Self {
+        if self.origin == format!("preset {}", self.name) && board.title() != self.board.title() {
+            self.pins.retain(|(_, header)| is_none(&board, header));
+        }
         Self { board, ..self }
     }
 

@@ -9,7 +9,7 @@ use crate::cores::w33d0160::plan::link_signals;
 use crate::cores::wd90c55::keys::Wd90c55;
 use crate::cores::wd90c55::plan::{FROM_HOST, wd90c55_signals};
 use crate::fpga::board::Board;
-use crate::fpga::signals::{Role, SOURCE, Signal};
+use crate::fpga::signals::{SOURCE, Signal};
 use crate::pin::Pin;
 use crate::table::Table;
 use anyhow::Result;
@@ -64,8 +64,7 @@ impl Product {
         };
         // The WD90C55's latencies are measured from SCLK.
         let is_seen = |signal: &&Signal| {
-            signal.pin == Pin::Sclk
-                || (signal.role.is_output() && !matches!(signal.role, Role::OnBoard { .. }))
+            signal.pin == Pin::Sclk || (signal.role.is_output() && !signal.role.is_on_board())
         };
         clock_first(signals.iter().filter(is_seen), clock)
     }

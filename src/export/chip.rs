@@ -5,10 +5,11 @@ use crate::fpga::ice40::{TAP_MAX, TAP_MIN};
 use crate::fpga::input_clock::InputClock;
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::{
-    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Role,
+    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Role, Signal,
 };
 use crate::hdl::verilog::circuit::{Target, print_circuit};
 use crate::hdl::verilog::names::module_name;
+use crate::pin::Pin;
 use crate::plan::gateware::{Extent, netlist};
 use crate::plan::{CircuitPlan, Plan};
 use crate::units::{Hz, Ps, Time};
@@ -43,7 +44,9 @@ pub fn chip_verilog(plan: &Plan) -> Result<String> {
         plan.layout.pll.map(|pll| pll_instance(&pll, plan.uses_pll_pad())).unwrap_or_default();
     let direct = plan.layout.source_clock.as_ref().filter(|clock| clock.direct);
     let global = direct.map(InputClock::global_net).unwrap_or_default();
-    let from_cells = [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED, PASSED_OSCILLATOR, &global];
+    let from_cells =
+        [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED, PASSED_OSCILLATOR, &global, Pin::SramQ.into()];
+    cells += &far_end(plan);
     let mut circuit = netlist(plan, Extent::Chip)?;
     if plan.uses_pll_pad() {
         circuit.reroute(OSCILLATOR, PASSED_OSCILLATOR);
@@ -96,8 +99,16 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
         CircuitPlan::Video(_) | CircuitPlan::Wd90c55(_) => {}
     }
     let name = top_module(plan) + "_core";
-    let modules = print_circuit(&netlist(plan, Extent::Core)?, &name, Target::Portable, &[], "")?;
+    let circuit = netlist(plan, Extent::Core)?;
+    let modules =
+        print_circuit(&circuit, &name, Target::Portable, &[Pin::SramQ.into()], &far_end(plan))?;
     Ok(file(plan, &about, &WAIVERS, &modules))
+}
+
+/// Ties off the net by which an SRAM's model drives the bus in Rust.
+fn far_end(plan: &Plan) -> String {
+    let tie = |bus: &Signal| format!("assign {} = {}'d0;\n", Pin::SramQ, bus.width());
+    plan.signal(Pin::SramD.into()).map(tie).unwrap_or_default()
 }
 
 fn file(plan: &Plan, about: &str, waivers: &[(&str, &str)], modules: &str) -> String {

@@ -31,7 +31,11 @@ pub fn wiring(plan: &Plan) -> String {
                 "\n## {group}\n\n| Signal | Direction | Header pin | Ball | Chip pad or use |\n|---|---|---|---|---|\n"
             );
         }
-        let direction = if pin.role.is_output() { "out" } else { "in" };
+        let direction = match (pin.role.is_input(), pin.role.is_output()) {
+            (true, true) => "both",
+            (true, false) => "in",
+            (false, _) => "out",
+        };
         let header = pin.header.as_ref().map_or("on board", |header| &header.header);
         text +=
             &format!("| `{}` | {direction} | {header} | {} | {} |\n", pin.name, pin.ball, pin.end);

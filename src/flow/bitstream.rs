@@ -6,8 +6,9 @@ use super::tools::{ICEPACK, NEXTPNR, Workshop, YOSYS};
 use crate::cores::wd90c55::routed::{LEAVES_OUT, hold_at_slowest_clock, routed_margins};
 use crate::design::product::Product;
 use crate::export;
+use crate::fpga::margin::Margin;
 use crate::fpga::sdf::Delays;
-use crate::plan::Plan;
+use crate::plan::{CircuitPlan, Plan};
 use crate::report::Report;
 use anyhow::{Context, Result, bail};
 use std::ops::RangeInclusive;
@@ -115,6 +116,11 @@ impl<'a> Netlist<'a> {
         };
         if let Some(clock) = &self.plan.layout.source_clock {
             clock.route(&mut report.margins, &delays()?)?;
+        }
+        if let CircuitPlan::Video(video) = &self.plan.circuit
+            && let Some(memory) = &video.memory
+        {
+            Margin::replace(&mut report.margins, memory.margins(Some(&delays()?))?);
         }
         if let Product::Wd90c55(chip) = &self.plan.design.product {
             let delays = delays()?;

@@ -15,8 +15,16 @@ macro_rules! boards {
         [$(($name, include_str!(concat!("../../constraints/", $name, ".toml")))),+]
     };
 }
-const BUILT_IN: &[(&str, &str)] =
-    &boards!["alchitry-cu-v1", "alchitry-cu-v2", "icebreaker", "hx8k-breakout"];
+const BUILT_IN: &[(&str, &str)] = &boards![
+    "alchitry-cu-v1",
+    "alchitry-cu-v2",
+    "icebreaker",
+    "hx8k-breakout",
+    "olimex-hx8k",
+    "upduino-3"
+];
+/// The fewest and the most that an SRAM may have.
+pub(crate) const SRAM_ADDRESS_BITS: [u32; 2] = [8, 20];
 pub(crate) const DEFAULT_BOARD: &str = "alchitry-cu-v1";
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
@@ -49,6 +57,22 @@ impl Device {
             Self::Up5k => ("assumed tH", 5_550),
         };
         Limit::new(symbol, "the source's hold from its clock", ps)
+    }
+
+    /// At most, from the clock of a pad's register to its pin; and the setup of a pin to that clock.
+    /// Assumed, from icestorm's timing tables.
+    pub fn pad_delays(self) -> [Ps; 2] {
+        match self {
+            Self::Hx8k => [2_500, 2_490],
+            Self::Up5k => [3_890, 4_780],
+        }
+    }
+
+    pub fn sprams(self) -> u32 {
+        match self {
+            Self::Hx8k => 0,
+            Self::Up5k => 4,
+        }
     }
 
     pub fn block_rams(self) -> u32 {
@@ -85,6 +109,24 @@ pub(crate) struct HeaderPin {
     pub beside_on_board: bool,
 }
 
+/// The balls of an asynchronous SRAM on the board, lowest bits first.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct BoardSram {
+    pub address: Vec<String>,
+    data: [String; 16],
+    cs_n: String,
+    oe_n: String,
+    we_n: String,
+}
+
+impl BoardSram {
+    /// In the order of a design's signals.
+    pub fn balls(&self) -> impl Iterator<Item = &String> + Clone {
+        self.address.iter().chain(&self.data).chain([&self.cs_n, &self.oe_n, &self.we_n])
+    }
+}
+
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum SupportCrate {
@@ -107,6 +149,7 @@ pub struct Board {
     pub(crate) leds_lit_low: bool,
     /// Active low.
     pub(crate) button: Option<String>,
+    pub(crate) sram: Option<BoardSram>,
     pub(crate) openfpgaloader_board: Option<String>,
     #[serde(default)]
     pub(crate) output_only: Vec<String>,
@@ -171,6 +214,10 @@ impl Board {
         }
         let frequency = self.oscillator.frequency;
         check_range("oscillator.frequency", frequency, Hz(10e6), Hz(133e6))?;
+        if let Some(sram) = &self.sram {
+            let [least, most] = SRAM_ADDRESS_BITS.map(|bits| bits as usize);
+            check_range("the length of sram.address", sram.address.len(), least, most)?;
+        }
         // These words go into the PCF and onto tools' command lines.
         let plain = |word: &str| {
             word.starts_with(|c: char| c.is_ascii_alphanumeric())
@@ -179,6 +226,7 @@ impl Board {
         let balls = (self.pins.iter().map(|pin| &pin.ball))
             .chain(&self.leds)
             .chain(&self.button)
+            .chain(self.sram.iter().flat_map(BoardSram::balls))
             .chain([&self.oscillator.ball]);
         let words = (balls.clone().map(|ball| ("ball", ball)))
             .chain([("package", &self.package)])

@@ -13,6 +13,11 @@ pub(crate) const TAPS: RangeInclusive<u32> = 1..=16;
 /// Assumed: Lattice gives no figure.
 pub(crate) const SKEW_ACROSS_BANKS: Ps = 1_000;
 
+/// Assumed, from icestorm's timing tables: from the clock of a pad's register to its pin.
+pub(crate) const LEAST_CLOCK_TO_PIN: Ps = 2_380;
+
+/// The least and the most of a period for which the PLL's output is high.
+pub(crate) const PLL_HIGH_PERCENT: [Ps; 2] = [40, 50];
 pub(crate) const PLL_MIN: Hz = Hz(16e6);
 pub(crate) const PLL_MAX: Hz = Hz(275e6);
 pub(crate) const PHASE_DETECTOR_HZ: RangeInclusive<f64> = 10e6..=133e6;

@@ -60,9 +60,7 @@ impl InputClock {
             .or_else(|| at_pads.map(|(_, times)| times.1).max());
         let detour = (detour.or(self.direct.then_some(0)))
             .with_context(|| format!("nextpnr's SDF has no path from {}", self.pin))?;
-        let routed = self.margins(Some(detour));
-        margins.retain(|margin| routed.iter().all(|new| new.name != margin.name));
-        margins.extend(routed);
+        Margin::replace(margins, self.margins(Some(detour)).into());
         Ok(())
     }
 }

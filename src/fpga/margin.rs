@@ -51,6 +51,12 @@ impl Margin {
         })
     }
 
+    /// Puts `routed` in place of the margins that have their names.
+    pub fn replace(margins: &mut Vec<Self>, routed: Vec<Self>) {
+        margins.retain(|margin| routed.iter().all(|new| new.name != margin.name));
+        margins.extend(routed);
+    }
+
     pub fn worst(margins: &[Self]) -> Option<&Self> {
         margins.iter().min_by_key(|margin| margin.margin_ps)
     }

@@ -52,7 +52,7 @@ pub(crate) fn inputs_on_the_pll(
     let in_the_way = |pads: &[&str; 2]| -> Vec<&Assignment> {
         let taken = &pads[..if both_ports || on_pad { 2 } else { 1 }];
         let feeds_it = |pin: &Assignment| on_pad && pin.name == OSCILLATOR;
-        let inputs = pins.iter().filter(|pin| !pin.role.is_output() && !feeds_it(pin));
+        let inputs = pins.iter().filter(|pin| pin.role.is_input() && !feeds_it(pin));
         inputs.filter(|pin| taken.contains(&pin.ball.as_str())).collect()
     };
     let usable = package.plls.iter().filter(|pads| !on_pad || pads[0] == board.oscillator.ball);

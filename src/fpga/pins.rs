@@ -2,7 +2,7 @@
 
 use super::board::{Board, Device, HeaderPin};
 use super::ice40::SKEW_ACROSS_BANKS;
-use super::signals::{BUTTON, OSCILLATOR, POWER, Role, Signal};
+use super::signals::{BUTTON, OSCILLATOR, PANEL_CLOCK, POWER, Role, Signal};
 use crate::error::{refuse, suggest};
 use crate::units::Ps;
 use anyhow::Result;
@@ -24,6 +24,17 @@ struct Placer<'a> {
     pins: Vec<Assignment>,
 }
 
+/// Whether a value in `[pins]` leaves its signal out.
+pub(crate) fn is_none(board: &Board, header: &str) -> bool {
+    let is_it = |name: &str| name.eq_ignore_ascii_case("none");
+    is_it(header) && !board.pins.iter().any(|pin| is_it(&pin.header))
+}
+
+/// The header pins that `signals` take.
+pub(crate) fn headers_needed(signals: &[Signal]) -> usize {
+    signals.iter().filter(|signal| !signal.role.is_on_board()).map(|signal| signal.ends.len()).sum()
+}
+
 /// The default places are part of the public interface: people solder to them.
 pub(crate) fn assign_pins(
     board: &Board,
@@ -32,7 +43,7 @@ pub(crate) fn assign_pins(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Assignment>> {
     let mut placer = Placer::new(board, signals);
-    let needed = placer.pins.iter().filter(|pin| pin.ball.is_empty()).count();
+    let needed = headers_needed(signals);
     let (title, available) = (board.title(), board.pins.len());
     if needed > available {
         refuse!(
@@ -73,8 +84,10 @@ pub(crate) fn assign_pins(
         |pin| !pin.role.is_output(),
         |pin| [in_tight_bank(pin), !in_input_bank(pin), false],
     )?;
-    placer
-        .place(|pin| pin.role.is_output(), |pin| [in_tight_bank(pin), in_input_bank(pin), false])?;
+    let out_of_the_way = |pin: &HeaderPin| [in_tight_bank(pin), in_input_bank(pin), false];
+    placer.place(|pin| !matches!(pin.role, Role::Memory { .. }), out_of_the_way)?;
+    placer.place(|pin| pin.role.is_input(), out_of_the_way)?;
+    placer.place(|_| true, out_of_the_way)?;
 
     for pin in placer.pins.iter().filter(|pin| pin.role == Role::InputClock) {
         if let Some(header) = pin.header.as_ref().filter(|header| !header.global) {
@@ -103,19 +116,24 @@ fn can_share_tile(a: Role, b: Role) -> bool {
     let falling = Role::Sampled { falling: true };
     match (a, b) {
         (Role::Registered { clock: a, .. }, Role::Registered { clock: b, .. }) => a == b,
+        (Role::Memory { both_ways: true, .. }, Role::Sampled { .. })
+        | (Role::Sampled { .. }, Role::Memory { both_ways: true, .. }) => false,
+        (Role::Memory { .. }, Role::Registered { clock, .. })
+        | (Role::Registered { clock, .. }, Role::Memory { .. }) => clock == PANEL_CLOCK,
         _ => (a == falling) == (b == falling),
     }
 }
 
 impl<'a> Placer<'a> {
     fn new(board: &'a Board, signals: &[Signal]) -> Self {
-        let mut pins = Vec::new();
+        let (mut pins, mut sram) = (Vec::new(), board.sram.iter().flat_map(|sram| sram.balls()));
         for signal in signals {
             for (bit, end) in signal.ends.iter().enumerate() {
                 let ball = match (signal.role, signal.name) {
                     (Role::OnBoard { .. }, OSCILLATOR) => Some(&board.oscillator.ball),
                     (Role::OnBoard { .. }, BUTTON) => board.button.as_ref(),
                     (Role::OnBoard { .. }, _) => board.leds.get(bit),
+                    (Role::Memory { on_board: true, .. }, _) => sram.next(),
                     _ => None,
                 };
                 pins.push(Assignment {
@@ -152,7 +170,7 @@ impl<'a> Placer<'a> {
     /// Why a signal in this role cannot go on `header`.
     fn objection(&self, role: Role, header: &HeaderPin) -> Option<String> {
         let ball = &header.ball;
-        if !role.is_output() && self.board.output_only.contains(ball) {
+        if role.is_input() && self.board.output_only.contains(ball) {
             return Some(format!(
                 "ball {ball} cannot be an input, because the PLL uses its input path"
             ));
@@ -183,7 +201,7 @@ impl<'a> Placer<'a> {
 
     fn place_chosen(&mut self, signal: &str, header: &str) -> Result<()> {
         let (key, value) = (format!("pins.{signal}"), format!("{header:?}"));
-        let movable = |pin: &Assignment| !matches!(pin.role, Role::OnBoard { .. });
+        let movable = |pin: &Assignment| !pin.role.is_on_board();
         let Some(index) = self.pins.iter().position(|pin| movable(pin) && pin.name == signal)
         else {
             let names = self.pins.iter().filter(|pin| movable(pin)).map(|pin| &pin.name);

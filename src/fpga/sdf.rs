@@ -62,6 +62,11 @@ impl Delays {
         self.arcs.entry(from).or_default().push((to, delay));
     }
 
+    /// The delay of the wire that ends at `point`.
+    pub fn wire_to(&self, point: &str) -> Option<Ps> {
+        self.arcs.values().flatten().filter(|arc| arc.0 == point).map(|arc| arc.1).max()
+    }
+
     /// Follows every path from `start`, and through a register's clock only if it starts there.
     pub fn arrivals<'a>(&'a self, start: &'a str) -> Arrivals<'a> {
         let (mut arrivals, mut open) = (Arrivals::new(), vec![(start, 0)]);

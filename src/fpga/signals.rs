@@ -42,6 +42,11 @@ pub(crate) enum Role {
         clock: &'static str,
         tight: bool,
     },
+    /// Goes to a memory, through its I/O cell's registers on the scan's clock.
+    Memory {
+        both_ways: bool,
+        on_board: bool,
+    },
 }
 
 impl Role {
@@ -56,7 +61,17 @@ impl Role {
                 | Self::Output
                 | Self::Tristate
                 | Self::Registered { .. }
+                | Self::Memory { .. }
         )
+    }
+
+    pub fn is_input(self) -> bool {
+        !self.is_output() || matches!(self, Self::Memory { both_ways: true, .. })
+    }
+
+    /// Whether the board fixes its place.
+    pub fn is_on_board(self) -> bool {
+        matches!(self, Self::OnBoard { .. } | Self::Memory { on_board: true, .. })
     }
 
     pub fn is_tight(self) -> bool {

@@ -150,7 +150,13 @@ impl Circuit {
         Net::new(self.nets.len() - 1, width)
     }
 
-    fn insert(&mut self, name: &str, part: Box<dyn Part>, feeds: Option<Vec<Feed>>) -> Vec<Net> {
+    /// Gives the part's outputs.
+    pub(super) fn insert(
+        &mut self,
+        name: &str,
+        part: Box<dyn Part>,
+        feeds: Option<Vec<Feed>>,
+    ) -> Vec<Net> {
         let ports = part.ports().into_iter().filter(|port| port.kind == PortKind::Output);
         let outputs: Vec<Net> =
             ports.map(|port| self.driven(name, &port.name, port.width)).collect();

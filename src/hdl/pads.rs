@@ -9,7 +9,7 @@ use crate::hdl::part::PortKind::*;
 use rust_hdl::prelude::Bit;
 
 /// One `SB_IO` for each bit of `pin`. In `ports`, `#` stands for the bit.
-fn sb_io(width: u32, parameters: &str, ports: &str) -> String {
+pub(super) fn sb_io(width: u32, parameters: &str, ports: &str) -> String {
     let cell = |index: &str| {
         let ports = ports.replace('#', index);
         format!("SB_IO #({parameters}) io (\n    .PACKAGE_PIN(pin{index}), {ports}\n);\n")
@@ -23,7 +23,7 @@ fn sb_io(width: u32, parameters: &str, ports: &str) -> String {
     )
 }
 
-fn register(width: u32, edge: Edge, source: &str) -> String {
+pub(super) fn register(width: u32, edge: Edge, source: &str) -> String {
     let (top, edge) = match edge {
         Edge::Rising => (width - 1, "posedge"),
         Edge::Falling => (width - 1, "negedge"),

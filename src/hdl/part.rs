@@ -17,12 +17,14 @@ pub(crate) struct Port {
     pub name: String,
     pub width: u32,
     pub kind: PortKind,
+    /// An output that the Verilog reads too.
+    pub both_ways: bool,
 }
 
 impl Port {
     pub fn new(kind: PortKind, name: &str, width: u32) -> Self {
         let name = name.to_owned();
-        Self { name, width, kind }
+        Self { name, width, kind, both_ways: false }
     }
 }
 

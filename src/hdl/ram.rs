@@ -8,7 +8,8 @@ use super::part::{Definition, Part, Port};
 use crate::hdl::part::PortKind::*;
 use rust_hdl::prelude::Bit;
 
-/// A RAM with a write port and a read port on separate clocks. Reading takes one clock.
+/// A RAM with a write port and a read port on separate clocks. Reading takes one clock. A word
+/// that is read as it is written may be wrong, even on one clock, which spares yosys a bypass.
 ///
 /// rust-hdl's `RAM` fixes its shape at compile time and simulates with a `BTreeMap`.
 pub(crate) struct Ram {
@@ -79,7 +80,7 @@ impl Part for Ram {
     fn definition(&self) -> Definition<'_> {
         let (top, last) = (self.width - 1, self.words.len() - 1);
         let inferred = format!(
-            "(* ram_style = \"block\" *) reg [{top}:0] words [0:{last}];\n\
+            "(* ram_style = \"block\", no_rw_check *) reg [{top}:0] words [0:{last}];\n\
              reg [{top}:0] held;\n\
              always @(posedge write_clock) if (write_enable) words[write_address] <= write_data;\n\
              always @(posedge read_clock) if (read_enable) held <= words[read_address];\n\

@@ -21,12 +21,22 @@ pub(crate) fn is_lit(pixel: [u8; 3]) -> bool {
     luma(pixel) >= 128
 }
 
+/// Whether a dot of this `level` is lit at its `turn` in a cycle of `frames`. Its lit frames are
+/// spread evenly. In a cycle of one frame, it is lit from half of full scale up.
+pub(crate) fn is_flashed_on(level: u32, turn: u64, frames: u32) -> bool {
+    let lit = u64::from((level * frames + 127) / 255);
+    turn * lit % u64::from(frames) < lit
+}
+
 /// One line being drawn. Times are in pixel clocks from its start, which is HSYNC's leading edge.
 pub(crate) struct Line<'a> {
     pub timing: &'a Timing,
     pub picture: &'a RgbImage,
     /// Lines since VSYNC's leading edge.
     pub number: u32,
+    pub frame: u64,
+    /// The frames that the design averages, in which a source may flash its greys.
+    pub grey_frames: u32,
     pub start_ps: f64,
     pub period_ps: f64,
     pub events: &'a mut Vec<PinEvent>,

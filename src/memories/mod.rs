@@ -1,67 +1,159 @@
 //! The kinds of memory between a source and a panel. Each folder has all that is known of one.
 
 pub(crate) mod frame_store;
+pub(crate) mod keys;
 pub(crate) mod line_buffer;
+pub(crate) mod sram;
 
-use crate::error::{check_range, refuse};
-use crate::units::Hz;
-use crate::video::format::{SourceFormat, Tempo};
+use crate::error::refuse;
+use crate::fpga::board::Board;
+use crate::video::fit::plan::Picture;
+use crate::video::format::{Depth, MOST_GREY_FRAMES, SourceFormat, Tempo, Tones};
 use crate::video::memory::MemoryKind;
+use crate::video::word_memory::WordMemory;
 use anyhow::Result;
 use frame_store::FrameStore;
 use frame_store::block_ram::BlockRam;
+use frame_store::words::WordStore;
+use frame_store::words::layout::Frames;
+use frame_store::words::on_chip::OnChip;
+use keys::{Choice, Memory};
 use line_buffer::LineBuffer;
-use serde::Deserialize;
 use std::sync::Arc;
 
-/// The table `[memory]`.
-#[derive(Clone, Copy, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Memory {
-    kind: Choice,
-    /// Of a frame store.
-    buffers: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-enum Choice {
-    #[default]
-    Auto,
-    LineBuffer,
-    BlockRam,
+/// What a memory is wanted for.
+pub(crate) struct Task<'a> {
+    pub board: &'a Board,
+    pub source: &'a SourceFormat,
+    pub picture: Picture,
+    /// The panel's.
+    pub halves: u32,
+    pub tones: Tones,
+    pub has_own_rate: bool,
 }
 
 /// Memories that are as good as each other, so that the smallest is taken.
-pub(crate) type Tier = Vec<Arc<dyn MemoryKind>>;
+pub(crate) struct Tier {
+    pub memories: Vec<Arc<dyn MemoryKind>>,
+    /// What they keep of a pixel.
+    pub depth: Depth,
+    /// Whether a refusal says why these would not do.
+    pub explains: bool,
+}
+
+impl Task<'_> {
+    /// What only a store of words can do.
+    fn needs_words(&self) -> Option<&'static str> {
+        let turns = self.picture.transposed || self.picture.upwards;
+        [
+            (self.source.halves > 1, "source.dual-scan"),
+            (self.source.greys, "source.greys"),
+            (turns, "fit.rotate"),
+        ]
+        .into_iter()
+        .find_map(|(needs, what)| needs.then_some(what))
+    }
+}
 
 impl Memory {
-    /// The memories to try, best first. `panel_rate` is the panel's own, if it was typed.
-    pub fn candidates(&self, source: &SourceFormat, panel_rate: Option<Hz>) -> Result<Vec<Tier>> {
-        check_range("memory.buffers", self.buffers.unwrap_or(1), 1, 2)?;
-        let store: Arc<dyn MemoryKind> =
-            Arc::new(FrameStore { backing: Arc::new(BlockRam), buffers: self.buffers });
-        let [shallow, deep] = [LineBuffer::Shallow, LineBuffer::Deep]
-            .map(|kind| Arc::new(kind) as Arc<dyn MemoryKind>);
+    /// The memories to try, best first.
+    pub fn candidates(&self, task: &Task) -> Result<Vec<Tier>> {
+        let source = task.source;
+        self.validate(source)?;
         let needs_store = [
             (source.tempo == Tempo::Irregular, "this source's lines come at no steady pace, so it"),
             (self.buffers.is_some(), "memory.buffers"),
-            (panel_rate.is_some(), "panel.frame-rate"),
+            (self.bits.is_some(), "memory.bits"),
+            (task.has_own_rate, "panel.frame-rate"),
+            (task.halves > 1, "panel.dual-scan"),
         ]
         .into_iter()
-        .find_map(|(needs, what)| needs.then_some(what));
-        Ok(match (self.kind, needs_store, source.tempo) {
+        .find_map(|(needs, what)| needs.then_some(what))
+        .or(task.needs_words());
+        let tier = |memories| Tier { memories, depth: source.depth, explains: true };
+        let [shallow, deep] = [LineBuffer::Shallow, LineBuffer::Deep]
+            .map(|kind| Arc::new(kind) as Arc<dyn MemoryKind>);
+        let plain = self.plain_store(task).filter(|_| task.halves == 1 && self.bits.is_none());
+        let (stores, plain) = (self.stores(task, plain.is_some())?, Vec::from_iter(plain));
+        let (first, last) = match (self.kind, needs_store, source.tempo) {
             (Choice::LineBuffer, Some(what), _) => refuse!(
                 "memory.kind",
-                "\"line-buffer\"",
-                "{what} needs a frame store, which is \"block-ram\""
+                self.kind,
+                "{what} needs a frame store, which is \"block-ram\", \"spram\" or \"sram\""
             ),
-            (Choice::BlockRam, ..) | (_, Some(_), _) => vec![vec![store]],
-            (Choice::LineBuffer, _, Tempo::Unknown) => vec![vec![deep]],
-            (Choice::LineBuffer, ..) => vec![vec![shallow], vec![deep]],
+            (Choice::LineBuffer, _, Tempo::Unknown) => (vec![vec![deep]], None),
+            (Choice::LineBuffer, ..) => (vec![vec![shallow], vec![deep]], None),
             // Only a frame store follows a rate that is not known.
-            (Choice::Auto, _, Tempo::Unknown) => vec![vec![store], vec![deep]],
-            (Choice::Auto, ..) => vec![vec![shallow], vec![deep, store]],
-        })
+            (Choice::Auto, None, Tempo::Unknown) if task.board.sram.is_some() => {
+                (vec![plain], Some(vec![deep]))
+            }
+            (Choice::Auto, None, Tempo::Unknown) => (vec![plain, vec![deep]], None),
+            (Choice::Auto, None, _) => (vec![vec![shallow], [vec![deep], plain].concat()], None),
+            _ => (vec![plain], None),
+        };
+        let first = first.into_iter().filter(|memories| !memories.is_empty()).map(tier);
+        Ok(first.chain(stores).chain(last.map(tier)).collect())
+    }
+
+    /// The store that reads and writes block RAM directly, if it can do the task.
+    fn plain_store(&self, task: &Task) -> Option<Arc<dyn MemoryKind>> {
+        let suits = matches!(self.kind, Choice::Auto | Choice::BlockRam)
+            && task.needs_words().is_none()
+            && task.picture.height >= task.source.rows
+            && (task.halves == 1 || self.buffers != Some(2));
+        let buffers = if task.halves > 1 { Some(1) } else { self.buffers };
+        suits.then(|| Arc::new(FrameStore { backing: Arc::new(BlockRam), buffers }) as _)
+    }
+
+    /// From the smallest to the largest.
+    fn word_memories(&self, board: &Board) -> Result<Vec<Arc<dyn WordMemory>>> {
+        let sprams = board.device.sprams();
+        if self.kind == Choice::Spram && sprams == 0 {
+            refuse!(
+                "memory.kind",
+                self.kind,
+                "only a UP5K has SPRAM, and the {} is not one",
+                board.title()
+            );
+        }
+        let all: [(Choice, Option<Arc<dyn WordMemory>>); 3] = [
+            (Choice::BlockRam, Some(Arc::new(OnChip::BlockRam(board.device.block_rams())))),
+            (Choice::Spram, (sprams > 0).then(|| Arc::new(OnChip::Spram(sprams)) as _)),
+            (Choice::Sram, self.sram(board).map(|sram| Arc::new(sram) as _)),
+        ];
+        let wanted = all.into_iter().filter(|(kind, _)| [Choice::Auto, *kind].contains(&self.kind));
+        Ok(wanted.filter_map(|(_, memory)| memory).collect())
+    }
+
+    /// Every frame store but the plain one with whole pixels. If that has `been_tried`, block RAM
+    /// needs no second refusal.
+    fn stores(&self, task: &Task, been_tried: bool) -> Result<Vec<Tier>> {
+        let (memories, source) = (self.word_memories(task.board)?, task.source);
+        let range = |typed: Option<u32>, least: u32, most: u32| {
+            typed.map_or(least..=most, |count| count..=count).rev()
+        };
+        let (frames, bits): (Vec<Frames>, _) = match source.greys {
+            true => (range(self.bits, 2, MOST_GREY_FRAMES).map(Frames::Greys).collect(), None),
+            false => (range(self.buffers, 1, 2).map(Frames::Buffers).collect(), self.bits),
+        };
+        let (mut tiers, mut leanest) = (Vec::new(), None);
+        let depths = match source.greys || source.halves > 1 {
+            true => vec![source.depth],
+            false => source.depth.worth_keeping(task.tones, bits),
+        };
+        for depth in depths {
+            let tier = |memory| Tier { memories: vec![memory], depth, explains: false };
+            for &frames in &frames {
+                for memory in &memories {
+                    leanest = Some(tiers.len());
+                    tiers.push(tier(Arc::new(WordStore { memory: memory.clone(), frames })));
+                }
+            }
+            tiers.extend(self.plain_store(task).map(tier));
+        }
+        if let Some(index) = leanest {
+            tiers[index].explains = !been_tried || memories.len() > 1;
+        }
+        Ok(tiers)
     }
 }

@@ -14,6 +14,8 @@ use crate::instruments::checks::{Bound, Check, Violation};
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
 use crate::instruments::scan_pins::ScanPins;
+use crate::memories::sram::model::SramChip;
+use crate::memories::sram::plan::Sram;
 use crate::pin::{Pin, PinEvent};
 use crate::units::Ps;
 use crate::video::panel::PanelModels;
@@ -30,6 +32,8 @@ pub struct PanelModel {
     probe: Probe,
     models: Vec<Box<dyn Model>>,
     unchecked: Vec<&'static str>,
+    /// The SRAM that the design may have. Its limits are listed once its pins are seen.
+    sram: Option<(Sram, Option<SramChip>)>,
 }
 
 impl PanelModel {
@@ -45,10 +49,12 @@ impl PanelModel {
     }
 
     pub(crate) fn with_waits(design: &Design, real: bool) -> Self {
-        let mut model = Self { probe: Probe::new(), models: Vec::new(), unchecked: Vec::new() };
+        let mut model =
+            Self { probe: Probe::new(), models: Vec::new(), unchecked: Vec::new(), sram: None };
         match &design.product {
             Product::Video(video) => {
                 let power = if real { video.power } else { video.power.shortened() };
+                model.sram = video.memory.sram(&design.board).map(|sram| (sram, None));
                 model.add_video(video, power, scan_times(&design.board, video))
             }
             Product::SegmentHost(link, _) => {
@@ -84,9 +90,21 @@ impl PanelModel {
     #[inline]
     pub fn event(&mut self, event: PinEvent) {
         self.probe.now = event.time;
+        if self.sram.is_some() && SramChip::PINS.contains(&event.pin) {
+            return self.sram_event(event);
+        }
         let value = if event.value == FLOATING { 0 } else { event.value };
         if self.probe.set(event.pin, value) && event.time > 0 {
             self.announce(event.pin);
+        }
+    }
+
+    fn sram_event(&mut self, PinEvent { time, pin, value }: PinEvent) {
+        let (Some((sram, chip)), probe) = (&mut self.sram, &mut self.probe) else { return };
+        let chip = chip.get_or_insert_with(|| SramChip::new(probe, &sram.limits, sram.words));
+        if probe.set(pin, value) && time > 0 {
+            chip.event(pin, probe);
+            probe.stamp(pin);
         }
     }
 

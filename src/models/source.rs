@@ -1,5 +1,6 @@
 //! Video sources: a picture as the endless pin events of a bus.
 
+use crate::controller::solve::grey_frames;
 use crate::cores::wd90c55::model::wd90c55_host;
 use crate::design::Design;
 use crate::design::product::Product;
@@ -21,6 +22,7 @@ pub struct VideoSource {
     waveform: Arc<dyn Waveform + Send + Sync>,
     timing: Timing,
     picture: Arc<RgbImage>,
+    grey_frames: u32,
     period_ps: f64,
     start_ps: Ps,
     lines_sent: u64,
@@ -46,6 +48,10 @@ impl VideoSource {
             waveform,
             timing,
             picture: Arc::new(picture.clone()),
+            grey_frames: match &design.product {
+                Product::Video(video) => grey_frames(&design.board, video),
+                _ => 1,
+            },
             period_ps: timing.clock_frequency.period_ps(),
             start_ps: 0,
             lines_sent: 0,
@@ -79,9 +85,11 @@ impl VideoSource {
         let timing = &self.timing;
         self.events.clear();
         self.taken = 0;
+        let lines = self.lines_sent + u64::from(timing.vstart() + timing.vactive);
         self.waveform.line(&mut Line {
-            number: ((self.lines_sent + u64::from(timing.vstart() + timing.vactive))
-                % u64::from(timing.vtotal())) as u32,
+            number: (lines % u64::from(timing.vtotal())) as u32,
+            frame: lines / u64::from(timing.vtotal()),
+            grey_frames: self.grey_frames,
             start_ps: self.start_ps as f64
                 + (self.lines_sent * u64::from(timing.htotal())) as f64 * self.period_ps,
             period_ps: self.period_ps,

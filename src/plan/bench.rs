@@ -16,6 +16,8 @@ pub(crate) struct Pace {
     pub line: Ps,
     /// Zero without a source.
     pub source_frame: Ps,
+    /// From the first frame of video until greys have their levels.
+    pub settling: Ps,
     /// After this many frames of a still picture, the waveform repeats.
     pub frames_in_cycle: u32,
     /// From power-on until a status display has measured the source.
@@ -39,13 +41,19 @@ impl Plan {
         plan.design.board.leds = vec![String::new()];
         let mut led = Signals::default();
         led.pin(Pin::Led, Role::OnBoard { output: true }, "");
-        plan.layout.signals.retain(|signal| signal.pin != Pin::Led);
-        plan.layout.signals.extend(led.list);
+        for signals in plan.layout.core_signals.iter_mut().chain([&mut plan.layout.signals]) {
+            signals.retain(|signal| signal.pin != Pin::Led);
+            signals.extend(led.list.clone());
+        }
         plan
     }
 
     pub(crate) fn has_waits(&self) -> bool {
         matches!(self.circuit, CircuitPlan::Video(_))
+    }
+
+    pub(crate) fn has_video_input(&self) -> bool {
+        matches!(&self.circuit, CircuitPlan::Video(video) if video.memory.is_some())
     }
 
     pub(crate) fn has_short_waits(&self) -> bool {
@@ -58,8 +66,11 @@ impl Plan {
                 let own_line = plan.clock.duration(plan.frame.line).0;
                 let source = plan.video.source.timing();
                 let followed = source.filter(|_| plan.locked);
+                let source_frame = source.map_or(0, |timing| timing.frame_rate().duration(1).0);
+                let grey_frames = plan.memory.as_ref().map_or(1, |memory| memory.grey_frames());
                 Pace {
-                    source_frame: source.map_or(0, |timing| timing.frame_rate().duration(1).0),
+                    source_frame,
+                    settling: source_frame * Ps::from(grey_frames - 1),
                     ready: plan.power.time_to_on().0,
                     measured: plan.status.zip(source).map_or(0, |(status, timing)| {
                         status.link.refresh.duration(2.5).0 + timing.frame_rate().duration(3).0
@@ -75,6 +86,7 @@ impl Plan {
                 let timing = chip.bus_timing();
                 Pace {
                     source_frame: timing.frame_rate().duration(1).0,
+                    settling: 0,
                     ready: 0,
                     frame: timing.frame_rate().duration(1).0,
                     line: timing.line_time().0,
@@ -88,6 +100,7 @@ impl Plan {
                     (bit * Ps::from(plan.bits_per_refresh), bit * Ps::from(WRITE_BITS));
                 Pace {
                     source_frame: 0,
+                    settling: 0,
                     ready: 0,
                     frame,
                     line: write,
@@ -99,6 +112,7 @@ impl Plan {
                 let frame = chip.frame_rate.duration(1).0;
                 Pace {
                     source_frame: 0,
+                    settling: 0,
                     ready: RESET_FLASH + frame,
                     frame,
                     // So that the default VCD holds a whole frame.

@@ -22,13 +22,9 @@ pub(crate) enum Extent {
 /// Everything but the PLL, whose outputs are the circuit's last inputs.
 pub(crate) fn netlist(plan: &Plan, extent: Extent) -> Result<Netlist> {
     let (mut circuit, board) = (Circuit::default(), &plan.design.board);
-    for signal in plan
-        .layout
-        .core_signals
-        .as_ref()
-        .filter(|_| extent == Extent::Core)
-        .unwrap_or(&plan.layout.signals)
-    {
+    let core_signals = plan.layout.core_signals.as_ref().filter(|_| extent == Extent::Core);
+    let signals = core_signals.unwrap_or(&plan.layout.signals);
+    for signal in signals {
         let kind = if signal.role.is_output() { PortKind::Output } else { PortKind::Input };
         circuit.declare(kind, signal.name, signal.width());
     }
@@ -40,9 +36,7 @@ pub(crate) fn netlist(plan: &Plan, extent: Extent) -> Result<Netlist> {
         circuit.declare(PortKind::Input, PLL_LOCKED, 1);
     }
     match (&plan.circuit, extent) {
-        (CircuitPlan::Video(video), _) => {
-            build_controller(&mut circuit, video, board, &plan.layout.signals)
-        }
+        (CircuitPlan::Video(video), _) => build_controller(&mut circuit, video, board, signals),
         (CircuitPlan::Wd90c55(chip), _) => build_wd90c55(&mut circuit, chip),
         (CircuitPlan::SegmentHost(link, content), _) => {
             build_host(&mut circuit, board, link, content)

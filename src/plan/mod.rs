@@ -13,6 +13,7 @@ use crate::design::product::Product;
 use crate::error::bad_input;
 use crate::fpga::board::Board;
 use crate::fpga::layout::Layout;
+use crate::fpga::pins::is_none;
 use crate::fpga::signals::{OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, Signal};
 use crate::units::Hz;
 use anyhow::{Context, Result};
@@ -88,17 +89,20 @@ impl Plan {
     }
 
     pub(crate) fn signal(&self, name: &str) -> Option<&Signal> {
-        self.layout.signals.iter().find(|signal| signal.name == name)
+        let Layout { signals, core_signals, .. } = &self.layout;
+        signals.iter().chain(core_signals.iter().flatten()).find(|signal| signal.name == name)
     }
 }
 
 /// Adds to a refusal the built-in boards that the design would plan for.
 fn with_boards_that_fit(error: anyhow::Error, design: &Design) -> anyhow::Error {
     // Chosen pins are one board's own.
+    let mut left_out = design.pins.clone();
+    left_out.retain(|(_, header)| is_none(&design.board, header));
     let fits = |board: Board| {
-        Plan::on_its_board(&Design { board, pins: Vec::new(), ..design.clone() }).is_ok()
+        Plan::on_its_board(&Design { board, pins: left_out.clone(), ..design.clone() }).is_ok()
     };
-    if !design.pins.is_empty() && fits(design.board.clone()) {
+    if left_out.len() < design.pins.len() && fits(design.board.clone()) {
         return error;
     }
     let boards: Vec<&str> =

@@ -76,7 +76,12 @@ impl<'a, 'b> Replay<'a, 'b> {
                 let is_on = runner.until(2 * runner.pace.ready + runner.pace.frame, |bench| {
                     bench.read(Pin::BacklightEn) == 1
                 })?;
-                ensure!(is_on, "the panel was not on after {}", Time(runner.bench.now()));
+                let can_tell = runner.bench.ports.iter().any(|port| port.pin == Pin::BacklightEn);
+                ensure!(
+                    is_on || !can_tell,
+                    "the panel was not on after {}",
+                    Time(runner.bench.now())
+                );
             }
             // A capture may leave out the straps.
             Product::Wd90c55(chip) => {

@@ -143,16 +143,16 @@ fn progress_bar(wanted: bool) -> ProgressBar {
 }
 
 fn source(plan: &Plan, options: &Options, notes: &mut Vec<String>) -> Result<Option<VideoSource>> {
-    let picture = match (plan.design.source_timing(), &options.image) {
+    let picture = match (plan.design.source_size(), &options.image) {
         (None, None) => return Ok(None),
         (None, Some(path)) => {
             load_picture(path, (1, 1))?;
             notes.push("--image was not used: the design has no video input".to_owned());
             return Ok(None);
         }
-        (Some(timing), None) => sample_picture(timing.size()),
-        (Some(timing), Some(path)) => {
-            let (picture, note) = load_picture(path, timing.size())?;
+        (Some(size), None) => sample_picture(size),
+        (Some(size), Some(path)) => {
+            let (picture, note) = load_picture(path, size)?;
             notes.extend(note);
             picture
         }

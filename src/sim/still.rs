@@ -11,16 +11,16 @@ use anyhow::{Result, ensure};
 
 /// Waits for the picture to come up, and then runs `frames` of it.
 pub(super) fn show_frames(runner: &mut Runner, plan: &Plan, frames: u32, span: Span) -> Result<()> {
-    let Pace { ready, frame, measured, .. } = runner.pace;
-    runner.bar.set_length((ready + frame * Ps::from(frames + 1)) as u64);
+    let Pace { ready, frame, measured, settling, .. } = runner.pace;
+    runner.bar.set_length((ready + settling + frame * Ps::from(frames + 1)) as u64);
     let settled = ready + runner.time_to_lock();
     let mut signs = plan.signs_of_picture();
     signs.retain(|sign| runner.bench.ports.iter().any(|port| port.pin == sign.0));
     let is_up = |bench: &Bench| signs.iter().all(|&(pin, level)| bench.read(pin) & 1 == level);
-    if signs.is_empty() {
-        until(runner, ready, |_| false)?;
-    } else if plan.design.source_timing().is_some() && signs.iter().all(|sign| sign.0 != Pin::Led) {
+    if plan.has_video_input() && signs.iter().all(|sign| sign.0 != Pin::Led) {
         until(runner, settled, |_| false)?;
+    } else if signs.iter().all(|sign| sign.0 != Pin::BacklightEn) {
+        until(runner, ready, |_| false)?;
     }
     ensure!(
         until(runner, settled + frame, is_up)?,
@@ -28,6 +28,7 @@ pub(super) fn show_frames(runner: &mut Runner, plan: &Plan, frames: u32, span: S
         Time(runner.bench.now())
     );
 
+    until(runner, settling, |_| false)?;
     runner.bench.model.expect_still_picture();
     until(runner, runner.time_to_lock(), |bench| bench.model.still_since().is_some())?;
     runner.record_around(runner.bench.model.still_since().unwrap_or(runner.bench.now()) + frame);

@@ -3,13 +3,16 @@
 use super::fit::plan::Picture;
 use super::format::SourceFormat;
 use super::kind::Kind;
-use super::needs::Needs;
+use super::needs::{Needs, Takes};
 use super::scan::Scan;
 use super::scan::plan::Frame;
 use super::stream::{Lines, Stored};
 use crate::error::bad_input;
-use crate::fpga::board::Board;
+use crate::fpga::board::{Board, Device};
 use crate::fpga::ice40::RAM_BITS;
+use crate::fpga::margin::Margin;
+use crate::fpga::sdf::Delays;
+use crate::fpga::signals::Signals;
 use crate::hdl::circuit::Circuit;
 use crate::units::Hz;
 use anyhow::Result;
@@ -18,10 +21,13 @@ use std::sync::Arc;
 /// A source and a panel, to be joined at one clock of the scan.
 pub(crate) struct Job<'a> {
     pub board: &'a Board,
+    /// What is kept of it.
     pub source: &'a SourceFormat,
     /// The rate of the clock that the source's lines come on.
     pub source_clock: Hz,
     pub needs: &'a Needs,
+    /// Of the panel.
+    pub halves: u32,
     pub picture: Picture,
     pub clock: Hz,
     /// What the panel runs at if it is free to.
@@ -29,6 +35,10 @@ pub(crate) struct Job<'a> {
 }
 
 impl Job<'_> {
+    /// The panel's frame behind a frame store.
+    pub fn free_running_frame(&self) -> Result<Frame> {
+        Frame::free_running(self.needs, self.picture, self.clock, "panel.frame-rate", self.own_rate)
+    }
     /// Refuses `what` if it needs more block RAMs than the board has. `subject` opens the refusal.
     pub fn check_rams(&self, subject: &str, what: &str, needed: u32) -> Result<()> {
         let (title, available) = (self.board.title(), self.board.device.block_rams());
@@ -53,6 +63,16 @@ pub(crate) trait MemoryKind: Kind {
         Hz(0.0)
     }
 
+    /// If it runs on the scan's clock, so that a faster one helps: the fastest that it takes.
+    fn gains_from_speed_up_to(&self, _device: Device) -> Option<Hz> {
+        None
+    }
+
+    /// For a panel of so many halves.
+    fn takes(&self, _halves: u32) -> Takes {
+        Takes::USUAL
+    }
+
     fn plan(&self, job: &Job) -> Result<(Frame, Arc<dyn MemoryPlan>)>;
 }
 
@@ -62,6 +82,18 @@ pub(crate) trait MemoryPlan: Kind {
     /// Whether a faster clock could gain nothing.
     fn is_roomy(&self) -> bool {
         true
+    }
+
+    /// The frames whose mean it gives.
+    fn grey_frames(&self) -> u32 {
+        1
+    }
+
+    fn signals(&self, _signals: &mut Signals) {}
+
+    /// Of its pins: as planned, or with the `routed` design's delays.
+    fn margins(&self, _routed: Option<&Delays>) -> Result<Vec<Margin>> {
+        Ok(Vec::new())
     }
 
     /// Labelled lines for reports.

@@ -5,8 +5,8 @@ use crate::units::{Hz, NS, Ps};
 /// Added to every limit that is slow enough to afford it, for skew and slopes.
 pub(crate) const GUARD: Ps = 10 * NS;
 
-/// The first position in a line at which a panel may open its window of `take`s.
-pub(crate) const FIRST_TAKE: u32 = 2;
+/// The position in a line from which a panel may usually take pixels.
+const FIRST_TAKE: u32 = 2;
 
 /// What the scan's logic reaches on an HX8K, with room to spare.
 pub(crate) const FASTEST_SCAN: Hz = Hz(135e6);
@@ -73,4 +73,23 @@ pub(crate) struct Demand {
     pub least_clock: Hz,
     /// Behind a frame store, the frame rate to aim at.
     pub own_rate: Option<Hz>,
+    pub takes: Takes,
+}
+
+/// When a memory can give pixels, in clocks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Takes {
+    /// How much later than [`FIRST_TAKE`] the first may be taken.
+    pub lead: u32,
+    /// From one to the next. Only a dual-scan panel is asked for more than is usual.
+    pub spacing: u32,
+}
+
+impl Takes {
+    pub const USUAL: Self = Self { lead: 0, spacing: 2 };
+
+    /// The first position at which a panel may open its window of `take`s.
+    pub fn first(self) -> u32 {
+        FIRST_TAKE + self.lead
+    }
 }

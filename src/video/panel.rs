@@ -1,5 +1,6 @@
 //! What a kind of panel gives the rest of tcon.
 
+use super::format::Tones;
 use super::glass::Glass;
 use super::kind::Kind;
 use super::needs::{Demand, Needs, Skews};
@@ -8,7 +9,6 @@ use super::power::keys::Power;
 use super::scan::Scan;
 use super::scan::plan::Frame;
 use super::stream::{PanelPins, Pixels};
-use crate::fpga::board::Board;
 use crate::fpga::margin::Margin;
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::Signals;
@@ -47,8 +47,22 @@ pub(crate) trait PanelKind: Kind {
         2
     }
 
-    /// Refuses what no clock or timing could mend. `live` is false for the test card.
-    fn check(&self, _glass: &Glass, _power: &Power, _live: bool, _board: &Board) -> Result<()> {
+    /// The rows that it is given at once.
+    fn halves(&self) -> u32 {
+        1
+    }
+
+    fn tones(&self) -> Tones {
+        Tones::Bits(6)
+    }
+
+    /// The pins that it is safe without, each with what must then be seen to.
+    fn optional_pins(&self) -> Vec<(Pin, &'static str)> {
+        Vec::new()
+    }
+
+    /// Refuses what no clock or timing could mend.
+    fn check(&self, _power: &Power) -> Result<()> {
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use super::scan::Pacing;
 use crate::hdl::circuit::{Circuit, Sink};
 use crate::hdl::count::Count;
-use crate::hdl::net::{Domain, Net};
+use crate::hdl::net::{Domain, Net, Wire};
 use crate::pin::Pin;
 use rust_hdl::prelude::{Bit, Bits};
 
@@ -11,7 +11,7 @@ use rust_hdl::prelude::{Bit, Bits};
 pub(crate) struct Lines {
     pub clock: Domain,
     pub pixel_valid: Net<Bit>,
-    /// Red lowest, then green and blue; or one grey level.
+    /// Red lowest, then green and blue; or one grey level. A dual scan has the lower half's above.
     pub pixel: Net,
     /// After a row's last pixel, and never with a pixel.
     pub line_end: Net<Bit>,
@@ -68,12 +68,30 @@ pub(crate) struct MeterTaps {
 /// From a memory to the fit, in the scan's domain. The fit says which pixel of the row it wants
 /// in two ways, and a memory reads the one that suits it.
 pub(crate) struct Stored {
-    /// The wanted pixel, at most two clocks after `step`.
-    pub pixel: Net,
+    /// One for each half of the panel, the top first.
+    pub halves: Vec<StoredHalf>,
     pub column: Sink<Count>,
     /// The pixel has been used for the last time, and `column` is about to move on.
     pub step: Sink<Bit>,
     pub pacing: Pacing,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct StoredHalf {
+    /// The wanted pixel, by the next `take`. For greys it is five bits of count for each dot.
+    pub pixel: Net,
+    /// This line has a row of the picture.
+    pub row_picture: Net<Bit>,
+}
+
+/// Eight bits each of red, green and blue, from `bits` of `pixel` for each, `stride` apart. They
+/// are repeated, so that full scale stays full scale.
+pub(crate) fn full_scale(pixel: Net, bits: u32, stride: u32) -> impl Iterator<Item = Wire> {
+    (0..3).flat_map(move |colour| {
+        let lsb = colour * stride;
+        let partial = pixel.bits(lsb + bits - 8 % bits, 8 % bits);
+        [partial].into_iter().chain((0..8 / bits).map(move |_| pixel.bits(lsb, bits)))
+    })
 }
 
 /// From the fit to a panel: the next pixel is there one clock after each `take`.

@@ -8,7 +8,7 @@ use tempfile::tempdir;
 #[ignore = "needs yosys, nextpnr and icestorm"]
 fn each_preset_closes_timing_on_the_other_boards_or_is_refused_with_a_reason() {
     let folder = tempdir().unwrap();
-    for (board, refused) in [("icebreaker", 13), ("hx8k-breakout", 0)] {
+    for (board, refused) in [("icebreaker", 15), ("hx8k-breakout", 3)] {
         let (fit, others): (Vec<_>, Vec<_>) =
             tcon::Preset::all().map(tcon::Preset::name).partition(|name| {
                 Toml::preset(name).with(&format!("board = '{board}'")).try_plan().is_ok()
@@ -39,6 +39,27 @@ fn video_runs_on_the_icebreaker_through_its_pll_pad() {
             engine,
         );
     }
+}
+
+/// A 640x480 mono dual-scan host at 76 Hz, to a 9-bit TFT.
+fn laptop_on_the_upduino() -> Toml {
+    Toml::preset("dstn-to-tft").with(
+        "board = 'upduino-3'; panel.bits = 3; source = { bus = 'mono-4', shift-clock = '3.2 MHz', frame-rate = 76 }",
+    )
+}
+
+#[test]
+fn a_mono_dual_scan_laptop_shows_on_the_upduino() {
+    let (toml, picture) = (laptop_on_the_upduino(), black_and_white(&noise((640, 480), 1)));
+    assert_same_picture(&show(&toml, &picture, 1), &picture, "");
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and icestorm"]
+fn a_mono_dual_scan_laptop_closes_timing_on_the_upduino() {
+    let folder = tempdir().unwrap();
+    write(folder.path(), "laptop.toml", laptop_on_the_upduino().text());
+    tcon(folder.path(), &["synth", "laptop.toml", "--bitstream"]).exits(0);
 }
 
 const OWN_BOARD: &str = "title = 'Mine'\ndevice = 'up5k'\npackage = 'sg48'\noscillator = { ball = '20', frequency = '48 MHz' }

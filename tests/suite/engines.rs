@@ -1,6 +1,6 @@
 //! The compiled code, the exported Verilog and the bitstream do what rust-hdl's `update` does.
 
-use crate::pairs::{Memory, Pair, Panel, Source};
+use crate::pairs::{Memory, Pair, Panel, Source, WORDS};
 use crate::support::*;
 use tcon::models::{Pin, VideoSource};
 use tcon::sim::{Bench, Engine};
@@ -9,14 +9,19 @@ use tcon::{Plan, Preset};
 use tempfile::tempdir;
 
 /// Compares every pin event with the stepping engine's for `duration`, and through a power-down
-/// after it. The other engines share the lowering to expressions, and that one has no part in it.
-pub fn assert_same_events(toml: &Toml, plan: &Plan, engines: &[Engine], duration: Ps) {
+/// after it. Gives the picture. The other engines share the lowering to expressions, and that one has no part in it.
+pub fn assert_same_events(
+    toml: &Toml,
+    plan: &Plan,
+    engines: &[Engine],
+    duration: Ps,
+) -> image::RgbImage {
     let (design, context) = (toml.design(), toml.text());
     let start = |&engine: &Engine| {
         let mut bench = Bench::new(plan, engine).unwrap();
         assert_eq!(bench.engine(), engine, "{context}");
-        if let Some(timing) = design.source_timing() {
-            bench.connect(VideoSource::new(&design, &noise(timing.size(), 1)).unwrap());
+        if let Some(size) = design.source_size() {
+            bench.connect(VideoSource::new(&design, &noise(size, 1)).unwrap());
         }
         bench.take_events();
         bench
@@ -44,6 +49,7 @@ pub fn assert_same_events(toml: &Toml, plan: &Plan, engines: &[Engine], duration
         assert_no_violation(&other, &context);
         assert_same_picture(&other.model.picture(), &stepped.model.picture(), &context);
     }
+    stepped.model.picture()
 }
 
 #[track_caller]
@@ -60,7 +66,7 @@ fn every_preset_gives_the_same_pin_events_stepped_compiled_and_in_verilog() {
         // Long enough for the test card, and then a frame of video.
         let duration = match preset.name() {
             "w33d0160-chip" => 3_000 * MS,
-            "game-boy" | "qvga-stn-to-tft" => 55 * MS,
+            "game-boy" | "qvga-stn-to-tft" | "velo-500" => 55 * MS,
             _ => 40 * MS,
         };
         let plan = toml.plan().with_short_waits();
@@ -158,13 +164,23 @@ fn each_memory_gives_the_same_pin_events_in_verilog() {
     }
 }
 
+#[test]
+#[ignore = "needs yosys, nextpnr, icestorm and verilator"]
+fn spram_and_an_sram_give_the_same_pin_events_on_every_engine() {
+    let (host, panel) = (Source::Dual("mono-2", 3), Panel::Tft { bits: 3, dither: false });
+    let greys = "board = 'upduino-3'; source.greys = true; memory.bits = 3";
+    for (memory, keys) in [(WORDS[1], greys), (WORDS[4], "fit.rotate = 90")] {
+        let toml = Pair { memory, ..Pair::new(host, panel) }.toml().with(keys);
+        let engines = [Engine::Rust, Engine::Verilog, Engine::Bitstream];
+        let shown = assert_same_events(&toml, &toml.plan().with_short_waits(), &engines, 5 * MS);
+        assert!(shown.pixels().all(|pixel| pixel[0] == pixel[2]), "it is still the test card");
+    }
+}
+
 /// Runs `tcon sim` on noise, and gives the noise and what the glass shows.
 pub fn simulate(preset: &str, options: &[&str]) -> (image::RgbImage, image::RgbImage) {
     let folder = tempdir().unwrap();
-    let picture = noise(
-        Toml::preset(preset).design().source_timing().map_or((8, 8), |timing| timing.size()),
-        7,
-    );
+    let picture = noise(Toml::preset(preset).design().source_size().unwrap_or((8, 8)), 7);
     picture.save(folder.path().join("noise.png")).unwrap();
     tcon(
         folder.path(),

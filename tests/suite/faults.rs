@@ -1,6 +1,6 @@
 //! Seeded faults of every kind of source. `TCON_SEEDS=10` runs ten times as many.
 
-use crate::pairs::{Fit, MEMORIES, Memory, Pair, Panel, Source, panels, sources};
+use crate::pairs::{Fit, MEMORIES, Memory, Pair, Panel, Source, WORDS, panels, sources};
 use crate::support::*;
 use crate::wd90c55::{MODES, as_sent, tiny_chip};
 use rand::RngExt;
@@ -71,12 +71,16 @@ impl Rig {
 
     /// The same for a source that is given by its size, which has that in place of a timing.
     fn other_size(&mut self, keys: &[&str]) -> VideoSource {
-        let (width, height) = self.toml.design().source_timing().unwrap().size();
+        let (width, height) = self.toml.design().source_size().unwrap();
+        let halves = height / self.toml.design().source_timing().unwrap().vactive;
         let mut toml = self.toml.clone();
         for key in keys {
             toml = toml.with(&match key.starts_with('h') {
                 true => format!("source.width = {}", self.rng.random_range(4..width)),
-                false => format!("source.height = {}", self.rng.random_range(4..height)),
+                false => format!(
+                    "source.height = {}",
+                    self.rng.random_range(4..height) / halves * halves
+                ),
             });
         }
         VideoSource::new(&toml.design(), &noise((width, height), 99)).unwrap()
@@ -207,13 +211,18 @@ fn survives(source: Source, memory: Memory, seed: u64) {
     let source = if let Source::Host(bus, _) = source { Source::Host(bus, seed) } else { source };
     // Deep line buffers need more rows than the panel has blank lines.
     let taller = if memory == Memory::Deep { 3 } else { 1 };
-    let pair = Pair {
+    let mut pair = Pair {
         from: (21, 6 * taller),
         to: (to.0, to.1 + 6 * (taller - 1)),
         fit,
         memory,
         ..Pair::new(source, *panels().choose(&mut rng).unwrap())
     };
+    if let Memory::Words { .. } = memory {
+        pair = Pair { memory, fit: Fit::Aspect, ..pair.with_random_store(&mut rng) };
+    } else if seed % 7 == 0 && pair.to.0 == 21 {
+        pair.to = (16, pair.to.1 * 2 / 3);
+    }
     let (toml, picture) = (pair.toml(), noise(pair.from, seed));
     let context = format!("seed {seed}, {fault:?}, {pair:?}");
     let video = VideoSource::new(&toml.design(), &picture).unwrap().speed(
@@ -222,7 +231,7 @@ fn survives(source: Source, memory: Memory, seed: u64) {
     let frame = video.frame_time();
     let mut rig =
         Rig { bench: powered(&toml.plan()), table: "source.timing", source: video, toml, rng };
-    let is_stn = matches!(pair.panel, Panel::Stn(_));
+    let is_stn = matches!(pair.panel, Panel::Stn(_) | Panel::Dual(_));
     let (m, fp) = (rig.bench.read(M), rig.bench.read(Fp));
     if is_stn {
         rig.bench.take_events();
@@ -241,10 +250,10 @@ fn survives(source: Source, memory: Memory, seed: u64) {
         let mut events = bench.take_events();
         let starts = times(&events, Fp, 1);
         let panel_frame = starts[starts.len() - 1] - starts[starts.len() - 2];
-        let (rows, time) = stn_dc(&events, m, fp, pair.to.1 as usize);
+        let (rows, time) = stn_dc(&events, m, fp, (pair.to.1 / pair.halves()) as usize);
         assert!(rows == 1 && time <= panel_frame, "{rows} selections, {time} ps: {context}");
         events.retain(|event| event.pin != M);
-        let (rows, time) = stn_dc(&events, m, fp, pair.to.1 as usize);
+        let (rows, time) = stn_dc(&events, m, fp, (pair.to.1 / pair.halves()) as usize);
         assert!(rows > 1 && time > panel_frame, "a dead M must show: {context}");
     }
     assert_no_violation(bench, &context);
@@ -290,6 +299,15 @@ fn a_panel_survives_any_fault_behind_deep_line_buffers_and_a_frame_store() {
 #[test]
 fn a_panel_survives_any_fault_of_a_game_boy_or_of_a_host_with_real_habits() {
     survive_all(|source| matches!(source, Source::Host(..) | Source::GameBoy), &MEMORIES[2..]);
+}
+
+#[test]
+fn a_panel_survives_any_fault_behind_spram_and_an_sram() {
+    let sources: Vec<Source> =
+        sources().into_iter().filter(|&source| source != Source::Card).collect();
+    for seed in 0..seeds(160) {
+        survives(sources[seed as usize % sources.len()], WORDS[seed as usize % WORDS.len()], seed);
+    }
 }
 
 #[test]

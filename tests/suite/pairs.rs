@@ -1,9 +1,11 @@
 //! Every source with every panel, on tiny rasters, against a formula.
 
 use crate::support::*;
+use image::imageops;
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
+use std::sync::OnceLock;
 use tcon::models::RgbImage;
 use tcon::units::{Ps, SECOND};
 
@@ -23,6 +25,8 @@ pub enum Source {
     Stn(&'static str),
     /// An STN bus as it comes, from a host whose habits are drawn from the seed.
     Host(&'static str, u64),
+    /// The same, with a dual scan.
+    Dual(&'static str, u64),
     GameBoy,
 }
 
@@ -31,6 +35,7 @@ pub enum Panel {
     Wfp(&'static str),
     Jbt { bits: u32 },
     Stn(&'static str),
+    Dual(&'static str),
     Tft { bits: u32, dither: bool },
 }
 
@@ -51,11 +56,38 @@ pub enum Memory {
     Store {
         buffers: u32,
     },
+    /// A frame store in this `memory.kind`, on a board that has it.
+    Words {
+        kind: &'static str,
+        buffers: u32,
+    },
 }
 
 pub const FITS: [Fit; 4] = [Fit::Scale, Fit::Centre, Fit::Integer, Fit::Aspect];
 pub const MEMORIES: [Memory; 4] =
     [Memory::Auto, Memory::Deep, Memory::Store { buffers: 1 }, Memory::Store { buffers: 2 }];
+
+pub const WORDS: [Memory; 5] = [
+    Memory::Words { kind: "block-ram", buffers: 1 },
+    Memory::Words { kind: "spram", buffers: 1 },
+    Memory::Words { kind: "spram", buffers: 2 },
+    Memory::Words { kind: "sram", buffers: 1 },
+    Memory::Words { kind: "sram", buffers: 2 },
+];
+
+/// The path of a board with a UP5K, and more pins than any real one has.
+fn roomy_up5k() -> &'static str {
+    static PATH: OnceLock<String> = OnceLock::new();
+    PATH.get_or_init(|| {
+        let pins: Vec<String> = (0..99).map(|n| format!("{{ header = 'H{n}', ball = 'B{n}', bank = 0 }}")).collect();
+        let head = "title = 'Roomy'\ndevice = 'up5k'\npackage = 'any'\nleds = ['L']\nbutton = 'K'\noscillator = { ball = 'C', frequency = '48 MHz' }";
+        let (folder, path) = (env!("CARGO_TARGET_TMPDIR"), concat!(env!("CARGO_TARGET_TMPDIR"), "/roomy-up5k.toml"));
+        let file = tempfile::NamedTempFile::new_in(folder).unwrap();
+        std::fs::write(&file, format!("{head}\npins = [{}]", pins.join(", "))).unwrap();
+        file.persist(path).unwrap();
+        path.to_owned()
+    })
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pair {
@@ -66,6 +98,7 @@ pub struct Pair {
     pub fit: Fit,
     pub memory: Memory,
     pub mirror: bool,
+    pub rotate: u32,
 }
 
 const BORDER: [u8; 3] = [255, 85, 0];
@@ -104,11 +137,12 @@ impl Pair {
             fit: Fit::Scale,
             memory: Memory::Auto,
             mirror: false,
+            rotate: 0,
         }
     }
 
     pub fn toml(&self) -> Toml {
-        let Self { from, to, fit, mirror, .. } = *self;
+        let Self { from, to, fit, mirror, rotate, .. } = *self;
         let source = match self.source {
             Source::Card => "kind = 'test-card'".to_owned(),
             Source::Rgb { bits, sync_only } => format!(
@@ -118,13 +152,17 @@ impl Pair {
             Source::WdStn => "kind = 'wd90c2x-stn'".to_owned(),
             Source::WdTft => "kind = 'wd90c2x-tft'".to_owned(),
             Source::Stn(bus) | Source::Host(bus, _) => format!("kind = 'stn', bus = '{bus}'"),
+            Source::Dual(bus, _) => format!("kind = 'stn', bus = '{bus}', dual-scan = true"),
             Source::GameBoy => "kind = 'game-boy'".to_owned(),
         };
         let panel = match self.panel {
             Panel::Wfp(chip) => format!("panel.kind = '{chip}'; {FAST_GATE}"),
             Panel::Jbt { bits } => format!("panel = {{ kind = 'jbt6k47', bits = {bits} }}"),
-            Panel::Stn(bus) => {
-                format!("panel = {{ kind = 'stn', bus = '{bus}', m-lines = 2 }}; {FAST_STN}")
+            Panel::Stn(bus) | Panel::Dual(bus) => {
+                let dual = self.halves() == 2;
+                format!(
+                    "panel = {{ kind = 'stn', bus = '{bus}', dual-scan = {dual}, m-lines = 2 }}; {FAST_STN}"
+                )
             }
             Panel::Tft { bits, dither } => {
                 format!("panel = {{ kind = 'tft', bits = {bits}, dither = {dither} }}")
@@ -136,19 +174,20 @@ impl Pair {
             if is_slow { (1, 64 * to.1.div_ceil(from.1)) } else { (8, 16 * to.1.div_ceil(from.1)) };
         let toml = Toml::new("").with(&format!(
             "source = {{ {source} }}; {panel}; panel = {{ width = {}, height = {} }}
-             fit = {{ mode = '{fit:?}', mirror = {mirror}, border = {BORDER:?} }}",
+             fit = {{ mode = '{fit:?}', mirror = {mirror}, rotate = {rotate}, border = {BORDER:?} }}",
             to.0, to.1
         ));
         let blank = match self.memory {
             Memory::Deep => u32::from(!matches!(self.source, Source::Stn(_))),
             _ if fit == Fit::Scale => 5,
+            _ if to.1 < from.1 => from.1 + 5,
             _ => to.1 - from.1 + 5,
         };
         let frame_rate =
             1_000_000 * megahertz / (from.0 + 20 + back_porch) / (from.1 + blank.max(5));
         let size = format!("source = {{ width = {}, height = {} }}", from.0, from.1);
         let toml = match self.source {
-Source::Host(bus, seed) => toml.with(&size).with(&habits(bus, from, frame_rate, seed)),
+Source::Host(bus, seed) | Source::Dual(bus, seed) => toml.with(&size).with(&habits(bus, from, frame_rate, seed)),
 Source::GameBoy => toml.with(&size).with(&format!("source.frame-rate = {}", 4_000_000 / (from.0 + 130) / (from.1 + 10))),
 _ => toml.with(&format!(
                 "source.timing = {{ clock-frequency = '{megahertz} MHz', hactive = {}, vactive = {}, hfront-porch = 12, hsync-len = 8, \
@@ -162,6 +201,17 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
             Memory::Store { buffers } => {
                 toml.with(&own_rate).with(&format!("memory.buffers = {buffers}"))
             }
+            Memory::Words { kind, buffers } => {
+                let board = match kind {
+                    "spram" => roomy_up5k(),
+                    "sram" => "olimex-hx8k",
+                    _ => "hx8k-breakout",
+                };
+                let keys = format!(
+                    "board = '{board}'; memory = {{ kind = '{kind}', buffers = {buffers} }}"
+                );
+                toml.with(&own_rate).with(&keys)
+            }
             _ if self.has_store() => toml.with(&own_rate),
             Memory::Deep => toml.with("memory.kind = 'line-buffer'"),
             Memory::Auto => toml,
@@ -169,8 +219,19 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
     }
 
     pub fn has_store(&self) -> bool {
-        matches!(self.memory, Memory::Store { .. })
-            || matches!(self.source, Source::Host(..) | Source::GameBoy)
+        matches!(self.memory, Memory::Store { .. } | Memory::Words { .. })
+            || self.is_sized()
+            || (self.rotate, self.halves()) != (0, 1)
+    }
+
+    /// Whether the source is given by its size, in place of a timing.
+    pub fn is_sized(&self) -> bool {
+        matches!(self.source, Source::Host(..) | Source::Dual(..) | Source::GameBoy)
+    }
+
+    /// Of the panel.
+    pub fn halves(&self) -> u32 {
+        if matches!(self.panel, Panel::Dual(_)) { 2 } else { 1 }
     }
 
     /// The panel's frame rate behind a frame store.
@@ -194,7 +255,7 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
 
     /// Frames in which the glass comes round.
     pub fn cycle(&self) -> u32 {
-        if matches!(self.panel, Panel::Stn(_)) { 32 } else { 2 }
+        if matches!(self.panel, Panel::Stn(_) | Panel::Dual(_)) { 32 } else { 2 }
     }
 
     pub fn expected(&self, picture: &RgbImage) -> RgbImage {
@@ -202,28 +263,44 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
             Source::Card => return self.expected_card(),
             Source::Rgb { bits, .. } => top_bits(picture, bits),
             Source::WdTft => top_bits(picture, 3),
-            Source::Stn(bus) | Source::Host(bus, _) if bus.starts_with("mono") => {
+            Source::Stn(bus) | Source::Host(bus, _) | Source::Dual(bus, _)
+                if bus.starts_with("mono") =>
+            {
                 black_and_white(picture)
             }
-            Source::WdStn | Source::Stn(_) | Source::Host(..) => top_bits(picture, 1),
+            Source::WdStn | Source::Stn(_) | Source::Host(..) | Source::Dual(..) => {
+                top_bits(picture, 1)
+            }
             Source::GameBoy => four_greys(picture),
         };
-        let (from, to) = (self.from, self.to);
+        let turned =
+            |size: (u32, u32)| if self.rotate % 180 == 90 { (size.1, size.0) } else { size };
+        let (from, to) = (turned(self.from), self.to);
+        let whole =
+            |from: u32, to: u32| if from <= to { to - to % from } else { from / from.div_ceil(to) };
         let size = match self.fit {
             Fit::Scale => to,
             Fit::Centre => from,
-            Fit::Integer => (to.0 - to.0 % from.0, to.1 - to.1 % from.1),
+            Fit::Integer => (whole(from.0, to.0), whole(from.1, to.1)),
             Fit::Aspect if to.0 * from.1 <= to.1 * from.0 => (to.0, to.0 * from.1 / from.0),
             Fit::Aspect => (to.1 * from.0 / from.1, to.1),
         };
+        let size = (size.0.max(2), size.1.max(2));
+        // A picture is scaled down as it comes, and then turned, mirrored and scaled up.
+        let ((width, height), room) = (self.from, turned(size));
+        let odd_row = if matches!(self.source, Source::Dual(..)) { room.1 % 2 } else { 0 };
+        let kept = (width.min(room.0), height.min(room.1 - odd_row));
+        let sent = RgbImage::from_fn(kept.0, kept.1, |x, y| {
+            sent[(x * width / kept.0, y * height / kept.1)]
+        });
+        let sent = (0..self.rotate / 90).fold(sent, |sent, _| imageops::rotate90(&sent));
+        let from = sent.dimensions();
         let place = |n: u32, from: u32, size: u32, to: u32| {
             n.checked_sub((to - size) / 2).filter(|&n| n < size).map(|n| n * from / size)
         };
         self.on_glass(|x, y| {
             match (place(x, from.0, size.0, to.0), place(y, from.1, size.1, to.1)) {
-                (Some(x), Some(y)) => {
-                    sent[(if self.mirror { self.from.0 - 1 - x } else { x }, y)].0
-                }
+                (Some(x), Some(y)) => sent[(if self.mirror { from.0 - 1 - x } else { x }, y)].0,
                 _ => BORDER,
             }
         })
@@ -236,8 +313,9 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
 
     fn on_glass(&self, pixel: impl Fn(u32, u32) -> [u8; 3]) -> RgbImage {
         RgbImage::from_fn(self.to.0, self.to.1, |x, y| {
+            let row = y % (self.to.1 / self.halves());
             let (pixel, bayer) =
-                (pixel(x, y), |size: u32| BAYER[(y % size) as usize][(x % size) as usize]);
+                (pixel(x, y), |size: u32| BAYER[(row % size) as usize][(x % size) as usize]);
             let [r, g, b] = pixel.map(u32::from);
             // Of 16 frames, those whose threshold the level beats.
             let grey = |level: u32| {
@@ -249,10 +327,10 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
             match self.panel {
                 Panel::Wfp(_) => pixel.map(|level| quantised(level, 6)),
                 Panel::Jbt { bits } => pixel.map(|level| quantised(quantised(level, bits), 6)),
-                Panel::Stn(bus) if bus.starts_with("mono") => {
+                Panel::Stn(bus) | Panel::Dual(bus) if bus.starts_with("mono") => {
                     [grey((5 * r + 9 * g + 2 * b) / 16); 3]
                 }
-                Panel::Stn(_) => [r, g, b].map(grey),
+                Panel::Stn(_) | Panel::Dual(_) => [r, g, b].map(grey),
                 Panel::Tft { bits, dither } => pixel.map(|level| {
                     quantised(
                         level.saturating_add(u8::from(dither) * ((bayer(4) * 16) >> bits) as u8),
@@ -277,7 +355,10 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
     /// A random pair with random timing, which may well be refused.
     pub fn random_design(seed: u64) -> (Self, Toml) {
         let mut rng = rng(seed);
-        let pair = Self::random(&mut rng);
+        let mut pair = Self::random(&mut rng);
+        if seed % 3 == 0 {
+            pair = pair.with_random_store(&mut rng);
+        }
         let mut toml = pair.toml();
         for (key, range) in [
             ("hfront-porch", 0..40),
@@ -288,7 +369,7 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
             ("vback-porch", 0..20),
             ("clock-frequency", 1_000_000..40_000_000),
         ] {
-            if rng.random() && !matches!(pair.source, Source::Host(..) | Source::GameBoy) {
+            if rng.random() && !pair.is_sized() {
                 toml = toml.with(&format!("source.timing.{key} = {}", rng.random_range(range)));
             }
         }
@@ -325,7 +406,26 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
             fit: *FITS.choose(rng).unwrap(),
             memory: *MEMORIES.choose(rng).unwrap(),
             mirror: rng.random(),
+            rotate: 0,
         }
+    }
+
+    /// The same pair with some of what needs a store of words, and perhaps a smaller panel.
+    pub fn with_random_store(mut self, rng: &mut ChaCha8Rng) -> Self {
+        if let (Source::Host(bus, seed), true) = (self.source, rng.random()) {
+            (self.source, self.from.1) = (Source::Dual(bus, seed), self.from.1.next_multiple_of(2));
+        }
+        if rng.random_ratio(1, 3) {
+            self.to = (rng.random_range(4..=self.to.0), rng.random_range(4..=self.to.1));
+        }
+        if let (Panel::Stn(bus), true) = (self.panel, rng.random()) {
+            (self.panel, self.to.1) = (Panel::Dual(bus), self.to.1.next_multiple_of(2));
+        }
+        if rng.random_ratio(4, 5) {
+            self.memory = *WORDS.choose(rng).unwrap();
+            self.rotate = *[0, 0, 0, 90, 180, 270].choose(rng).unwrap();
+        }
+        self
     }
 }
 
@@ -467,7 +567,7 @@ fn a_pair_that_cannot_work_is_refused_with_its_numbers() {
         (
             "vga-color-stn",
             "panel.dual-scan = true",
-            &["frame store", "640 x 240 x 3 = 460800", "131072"],
+            &["640 x 480 pixels of 13 bits", "8192", "[memory]", "olimex-hx8k"],
         ),
         ("qcif-jbt6k47", "source.timing.clock-frequency = '6 MHz'", &["too short", "45 us"]),
         ("qcif-jbt6k47", "panel.word-clock = '6 MHz'", &["panel.word-clock = 6 MHz", "5 MHz"]),
@@ -483,7 +583,7 @@ fn the_timing_that_a_refusal_suggests_works() {
         ("qvga-mono-stn", "source.timing.clock-frequency = '5.856 MHz'"),
         ("qcif-jbt6k47", "source.timing.clock-frequency = '6 MHz'"),
         ("xga-wfp6540b", "source.timing.clock-frequency = '78.75 MHz'"),
-        ("xga-wfp6540b", "source.timing.hactive = 1280"),
+        ("xga-wfp6540b", "source.timing = { hactive = 1280, clock-frequency = '108 MHz' }"),
     ] {
         let toml = Toml::preset(preset).with(keys);
         let suggested = tcon::Imported::parse(toml.refusal().as_bytes(), None).unwrap();

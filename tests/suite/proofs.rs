@@ -236,7 +236,7 @@ fn the_wd90c55_is_quiet_in_power_down_and_off_in_tri_state_mode() {
 fn behind_a_frame_store_the_panels_timing_is_the_same_whatever_the_source_does() {
     let script = |panel: &str| {
         format!(
-            "read_verilog -formal -sv -D{panel} free_running.sv; delete tiny_core/u_bank_? tiny_core/u_prescaler; \
+            "read_verilog -formal -sv -D{panel} free_running.sv; delete tiny_core/u_bank_? tiny_core/u_*_lane_? tiny_core/u_prescaler; \
          expose -input tiny_core/w:slow_tick; hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v"
         )
     };
@@ -264,4 +264,29 @@ fn behind_a_frame_store_the_panels_timing_is_the_same_whatever_the_source_does()
         prove(&Toml::preset(preset), &script("TFT"), &[]);
     }
     prove(&wfp().with("panel.frame-rate = '100 kHz'"), &script("WFP"), &[]);
+    prove(&Toml::preset("velo-500"), &script("TFT"), &[]);
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_panel_gets_every_word_of_every_line_in_time_whatever_the_source_does() {
+    let host = "source = { kind = 'stn', bus = 'mono-4', width = 4, height = 4, shift-clock = '2 MHz', frame-rate = '50 kHz' }";
+    let tiny = Toml::new(host)
+        .with(WAITS)
+        .with("panel = { width = 4, height = 4, frame-rate = '100 kHz' }");
+    let spram = "board = 'upduino-3'; memory = { kind = 'spram', bits = 3 }; source.greys = true; panel = { kind = 'tft', bits = 3 }";
+    let sram = "board = 'olimex-hx8k'; memory.kind = 'sram'; fit.rotate = 90; panel = { kind = 'stn', bus = 'mono-4', dual-scan = true }";
+    let writes_at_will = ("assign may_write = !reading_level;", "assign may_write = 1'b1;");
+    let writes_win = (".may_go(reads_win)", ".may_go(!write_sweep_busy)");
+    // Three frames of a word each; and a word from each of four rows, for both halves.
+    for (toml, words, gap) in
+        [(tiny.clone().with(spram), 3, 2), (tiny.with(sram).with(FAST_STN), 8, 3)]
+    {
+        let script = format!(
+            "read_verilog -formal -sv -DWORDS={words} -DTURN={gap} never_starves.sv; \
+             delete tiny_core/u_bank_? tiny_core/u_*_lane_? tiny_core/u_sram_*_pad tiny_core/u_prescaler; \
+             expose -input tiny_core/w:slow_tick; hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v"
+        );
+        prove(&toml, &script, &[writes_at_will, writes_win]);
+    }
 }

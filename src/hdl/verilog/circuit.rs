@@ -15,7 +15,11 @@ pub(crate) enum Target {
 }
 
 fn declaration(port: &Port) -> String {
-    let direction = if port.kind == PortKind::Output { "output" } else { "input " };
+    let direction = match port.kind {
+        _ if port.both_ways => "inout ",
+        PortKind::Output => "output",
+        _ => "input ",
+    };
     format!("{direction} wire {}{}", range(port.width as usize), identifier(&port.name))
 }
 
@@ -28,11 +32,13 @@ pub(crate) fn print_circuit(
     inner: &str,
 ) -> Result<String> {
     let nets = &circuit.nets;
-    let ports: Vec<&Port> = circuit
-        .ports
-        .iter()
-        .map(|c| &c.port)
-        .filter(|port| !made_inside.contains(&&*port.name))
+    let goes_both_ways = |net: usize| {
+        let mut connections = circuit.instances.iter().flat_map(|instance| &instance.connections);
+        connections.any(|c| c.net == net && c.port.both_ways)
+    };
+    let ports: Vec<Port> = (circuit.ports.iter())
+        .filter(|c| !made_inside.contains(&&*c.port.name))
+        .map(|c| Port { both_ways: goes_both_ways(c.net), ..c.port.clone() })
         .collect();
     let wires = (nets.iter())
         .filter(|net| ports.iter().all(|port| port.name != net.name))
@@ -66,7 +72,7 @@ pub(crate) fn print_circuit(
         let connections: Vec<_> = instance.connections.iter().map(connection).collect();
         instances.push(names::instance(&module, &instance.name, &connections));
     }
-    let ports: Vec<String> = ports.iter().map(|port| declaration(port)).collect();
+    let ports: Vec<String> = ports.iter().map(declaration).collect();
     let sections = [vec![wires.collect(), wiring, inner.to_owned()], instances].concat();
     modules.insert(0, names::module(name, &ports, &sections));
     Ok(modules.join("\n"))

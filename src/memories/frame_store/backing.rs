@@ -1,18 +1,19 @@
-//! What a frame store asks of the memory behind it.
+//! What the plain frame store asks of the memory behind it, which has a port for each side.
 //!
-//! It is put so that a memory with one port, wide words and a long latency can serve. Each side
-//! goes along one row at a time, a row starts on a word, and the row to read is known a line ahead.
+//! Each side goes along one row at a time, and the row to read is known a line ahead.
 
 use crate::hdl::circuit::Circuit;
 use crate::hdl::count::Count;
 use crate::hdl::net::{Domain, Net};
 use crate::video::kind::Kind;
 use crate::video::memory::Job;
+use crate::video::needs::Takes;
+use crate::video::word_memory::Address;
 use anyhow::Result;
-use rust_hdl::prelude::{Bit, Bits};
+use rust_hdl::prelude::Bit;
 
-/// The place of a pixel.
-pub(crate) type Address = Bits<24>;
+/// The halves of a dual-scan panel take turns at the port.
+pub(crate) const TWO_HALVES: Takes = Takes { lead: 2, spacing: 4 };
 
 /// What is to be held.
 #[derive(Clone, Copy, Debug)]
@@ -34,12 +35,14 @@ pub(crate) struct Writes {
 }
 
 /// In the scan's domain. The first pixel is due three clocks after `line_start`, and each of the
-/// others two clocks after its `step`. Nothing can make the panel wait.
+/// others two clocks after its `step`, or as [`TWO_HALVES`] says. Nothing can make the panel wait.
 pub(crate) struct Reads {
     pub clock: Domain,
     /// The row for the next line. It settles three clocks into a line, but for a picture's top
     /// row, which may change to a newer frame's until `line_start`.
     pub next_row: Net<Address>,
+    /// The same for a dual scan's lower half.
+    pub lower_row: Option<Net<Address>>,
     pub line_start: Net<Bit>,
     pub step: Net<Bit>,
     pub first_column: u32,
@@ -58,6 +61,6 @@ pub(crate) trait Backing: Kind {
     /// Where the rows are, in words.
     fn describe(&self, rows: Rows) -> String;
 
-    /// Gives the pixel that is read.
-    fn build(&self, circuit: &mut Circuit, rows: Rows, writes: Writes, reads: Reads) -> Net;
+    /// Gives the pixel that is read for each half.
+    fn build(&self, circuit: &mut Circuit, rows: Rows, writes: Writes, reads: Reads) -> Vec<Net>;
 }

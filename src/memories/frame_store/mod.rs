@@ -1,24 +1,38 @@
 //! Whole frames: the source writes at its own pace, and the panel runs free.
+//!
+//! The plain store here keeps pixels in block RAM, which each side reaches by a port of its own.
+//! The one in `words` does more, in any memory, and pays for it with buffers.
 
 pub(crate) mod backing;
 pub(crate) mod block_ram;
 pub(crate) mod gateware;
 pub(crate) mod plan;
+pub(crate) mod words;
 
 use crate::hdl::circuit::Circuit;
 use crate::units::Hz;
 use crate::video::format::SourceFormat;
 use crate::video::memory::{Job, MemoryKind, MemoryPlan};
+use crate::video::needs::Takes;
 use crate::video::scan::Scan;
 use crate::video::scan::plan::Frame;
 use crate::video::stream::{Lines, Stored};
 use anyhow::Result;
-use backing::Backing;
+use backing::{Backing, TWO_HALVES};
 use plan::StorePlan;
 use std::sync::Arc;
 
 /// A line's end crosses to the scan's domain as a toggle, which needs this many of its clocks.
 const CLOCKS_PER_LINE: f64 = 16.0;
+
+fn least_clock(source: &SourceFormat) -> Hz {
+    Hz(CLOCKS_PER_LINE * source.timing.line_rate().0)
+}
+
+fn note_of_tearing(has_one_buffer: bool) -> Vec<String> {
+    let note = "the frame store has one buffer, so motion can tear";
+    has_one_buffer.then(|| note.to_owned()).into_iter().collect()
+}
 
 #[derive(Debug)]
 pub(crate) struct FrameStore {
@@ -37,7 +51,11 @@ impl MemoryKind for FrameStore {
     }
 
     fn least_clock(&self, source: &SourceFormat) -> Hz {
-        Hz(CLOCKS_PER_LINE * source.timing.line_rate().0)
+        least_clock(source)
+    }
+
+    fn takes(&self, halves: u32) -> Takes {
+        if halves > 1 { TWO_HALVES } else { Takes::USUAL }
     }
 
     fn plan(&self, job: &Job) -> Result<(Frame, Arc<dyn MemoryPlan>)> {
@@ -64,8 +82,7 @@ impl MemoryPlan for StorePlan {
     }
 
     fn notes(&self) -> Vec<String> {
-        let note = "the frame store has one buffer, so motion can tear";
-        (!self.double).then(|| note.to_owned()).into_iter().collect()
+        note_of_tearing(!self.double)
     }
 
     fn build(&self, circuit: &mut Circuit, lines: &Lines, scan: &Scan) -> Stored {

@@ -1,14 +1,12 @@
 //! Where a frame store keeps its rows.
 
 use super::backing::{Backing, Rows};
+use crate::units::Hz;
 use crate::video::format::SourceFormat;
 use crate::video::memory::Job;
 use crate::video::scan::plan::Frame;
 use anyhow::Result;
 use std::sync::Arc;
-
-/// A source is given up after this many of its frames without a whole one. It may be at half speed.
-const PATIENCE: f64 = 2.5;
 
 /// The store has two sides, and the source writes to one while the panel shows the other.
 ///
@@ -22,10 +20,10 @@ pub(crate) struct StorePlan {
     pub double: bool,
     pub rows: Rows,
     pub stride: u32,
-    /// In clocks of the scan.
-    pub patience: u32,
-    /// In the source's clocks: a pause this long is a frame's end.
-    pub frame_gap: u32,
+    /// Of the panel.
+    pub halves: u32,
+    pub clock: Hz,
+    pub source_clock: Hz,
 }
 
 impl StorePlan {
@@ -34,18 +32,13 @@ impl StorePlan {
         let count = timing.vactive + if double { timing.vactive } else { 1 };
         let rows = Rows { count, width: source.stored_width, pixel_bits: source.depth.bits() };
         backing.check(job, rows)?;
-        let frame_gap = f64::from(timing.htotal() - timing.hactive + timing.htotal() / 2);
+
         Ok(Self {
-            frame: Frame::free_running(
-                job.needs,
-                job.picture,
-                job.clock,
-                "panel.frame-rate",
-                job.own_rate,
-            )?,
+            frame: job.free_running_frame()?,
             stride: backing.stride(rows),
-            patience: job.clock.cycles(timing.frame_rate().duration(PATIENCE).0),
-            frame_gap: (frame_gap * job.source_clock.0 / timing.clock_frequency.0) as u32,
+            halves: job.halves,
+            clock: job.clock,
+            source_clock: job.source_clock,
             backing: backing.clone(),
             source,
             double,

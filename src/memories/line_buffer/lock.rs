@@ -62,10 +62,11 @@ impl Pace {
     pub fn new(job: &Job, speed: f64, slowness: f64) -> Result<Self> {
         let timing = &job.source.timing;
         let line = job.clock.0 / timing.line_rate().0;
-        if line * (slowness + OVERDUE) > LONGEST_LINE {
+        let rows_per_line = f64::from(job.picture.height) / f64::from(timing.vactive);
+        let longest = LONGEST_LINE * rows_per_line.min(1.0) / (slowness + OVERDUE);
+        if line > longest {
             let subject = job.source.blame("clock-frequency", timing.clock_frequency, LINE_BUFFER);
-            let (lasts, most) =
-                (timing.line_time(), job.clock.duration(LONGEST_LINE / (slowness + OVERDUE)));
+            let (lasts, most) = (timing.line_time(), job.clock.duration(longest));
             return Err(bad_input(format!(
                 "{subject}: a line lasts {lasts}, and the most is {most}"
             )));
@@ -75,7 +76,7 @@ impl Pace {
             fast: line / speed,
             slow: line * slowness,
             blank: f64::from(timing.vtotal() - timing.vactive),
-            rows_per_line: f64::from(job.picture.height) / f64::from(timing.vactive),
+            rows_per_line,
         })
     }
 
@@ -98,8 +99,10 @@ impl Pace {
 
     /// How long a line stays in the buffer, if the picture starts `lateness` after its first line.
     fn held(&self, job: &Job, lateness: f64) -> f64 {
-        let repeats = if self.rows_per_line > 1.0 { self.slow } else { 0.0 };
-        lateness + repeats + f64::from(job.needs.reading)
+        let repeats = if self.rows_per_line == 1.0 { 0.0 } else { self.slow };
+        // Where lines are skipped, the ring must also tell how many have come since this one.
+        let skipped = if self.rows_per_line < 1.0 { self.slow / self.rows_per_line } else { 0.0 };
+        lateness + repeats + skipped.max(job.needs.reading.into())
     }
 
     /// A line is being overwritten from the moment that the one before it in the ring is whole.

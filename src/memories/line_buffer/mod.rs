@@ -38,9 +38,13 @@ struct LinePlan {
 impl LinePlan {
     fn new(job: &Job, (frame, lock): (Frame, Lock), is_roomy: bool) -> Result<Self> {
         let source = *job.source;
-        let (slots, width, bits) = (lock.slots, source.timing.hactive, source.depth.bits());
+        let (slots, width, bits) = (lock.slots, source.columns, source.depth.bits());
         let block_rams = block_rams(slots * source.stored_width, bits);
-        let subject = source.blame("hactive", width, &format!("board = {:?}", job.board.title()));
+        let subject = source.blame(
+            "hactive",
+            source.timing.hactive,
+            &format!("board = {:?}", job.board.title()),
+        );
         job.check_rams(
             &subject,
             &format!("{slots} lines of {width} pixels of {}", counted(bits, "bit")),

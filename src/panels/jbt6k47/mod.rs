@@ -57,8 +57,13 @@ impl PanelKind for JbtPanel {
         divided::clocks(reference, "panel.word-clock", self.word_clock, demand.least_clock, notes)
     }
 
-    fn plan(&self, glass: &Glass, clock: Hz, _: Demand) -> Result<(Box<dyn PanelPlan>, Needs)> {
-        let (plan, needs) = JbtPlan::new(self, glass, clock)?;
+    fn plan(
+        &self,
+        glass: &Glass,
+        clock: Hz,
+        demand: Demand,
+    ) -> Result<(Box<dyn PanelPlan>, Needs)> {
+        let (plan, needs) = JbtPlan::new(self, glass, clock, demand.takes)?;
         Ok((Box::new(plan), needs))
     }
 

@@ -9,7 +9,7 @@ use crate::pin::Pin;
 use crate::units::{Hz, Time};
 use crate::video::divided;
 use crate::video::glass::Glass;
-use crate::video::needs::{FIRST_TAKE, GUARD, Needs};
+use crate::video::needs::{GUARD, Needs, Takes};
 use anyhow::Result;
 
 #[derive(Clone, Debug)]
@@ -24,13 +24,18 @@ pub(crate) struct JbtPlan {
 }
 
 impl JbtPlan {
-    pub(crate) fn new(panel: &JbtPanel, glass: &Glass, clock: Hz) -> Result<(Self, Needs)> {
+    pub(crate) fn new(
+        panel: &JbtPanel,
+        glass: &Glass,
+        clock: Hz,
+        takes: Takes,
+    ) -> Result<(Self, Needs)> {
         let ticks = divided::ticks(clock, panel.word_clock.unwrap_or(FASTEST_CPH), HIGH.ps);
         let period = clock.duration(ticks).0;
         // A driver takes a new start pulse only once it is full, so unused outputs get words too.
         let count = panel.chips * WORDS;
         let fillers = if panel.reverse { count - glass.width } else { 0 };
-        let words = Span::new(FIRST_TAKE, ticks * (1 + count));
+        let words = Span::new(takes.first(), ticks * (1 + count));
         let pixels = Span::new(words.rise + ticks * (1 + fillers) - 2, ticks * glass.width);
         let mut gate = GateLine::new(
             &panel.gate,

@@ -96,10 +96,7 @@ impl StnPanel {
 
     pub fn read(glass: &Glass, mut table: Table) -> Result<Self> {
         let panel = Self {
-            bus: StnBus {
-                dual_scan: table.take("dual-scan")?.unwrap_or(false),
-                ..take_bus(&mut table)?
-            },
+            bus: take_bus(&mut table)?,
             invert: table.take("invert")?.unwrap_or(false),
             m_lines: table.take("m-lines")?.unwrap_or(13),
             limits: table.take("limits")?.unwrap_or_default(),

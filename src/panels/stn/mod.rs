@@ -6,8 +6,6 @@ pub(crate) mod model;
 pub(crate) mod plan;
 
 use crate::buses::stn::GREY_CYCLE;
-use crate::fpga::board::Board;
-use crate::fpga::ice40::RAM_BITS;
 use crate::fpga::margin::Margin;
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::Signals;
@@ -18,6 +16,7 @@ use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::divided;
+use crate::video::format::Tones;
 use crate::video::glass::Glass;
 use crate::video::needs::{Demand, FASTEST_SCAN, Needs, Skews};
 use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
@@ -55,8 +54,24 @@ impl PanelKind for StnPanel {
         GREY_CYCLE
     }
 
-    fn check(&self, glass: &Glass, power: &Power, live: bool, board: &Board) -> Result<()> {
-        plan::check_design(self, glass, power, live, board.device.block_rams() * RAM_BITS)
+    fn halves(&self) -> u32 {
+        self.bus.halves()
+    }
+
+    fn tones(&self) -> Tones {
+        if self.bus.dots_per_pixel() == 1 { Tones::FlashedLuma } else { Tones::FlashedColours }
+    }
+
+    fn optional_pins(&self) -> Vec<(Pin, &'static str)> {
+        vec![
+            (Pin::VddaEn, "an STN module does not need it"),
+            (Pin::VdddEn, "the module's logic must have its supply whenever the FPGA has"),
+            (Pin::DispoffN, "wire the module's DISPOFF# to bias_en"),
+        ]
+    }
+
+    fn check(&self, power: &Power) -> Result<()> {
+        plan::check_power(self, power)
     }
 
     fn clocks(
@@ -69,8 +84,13 @@ impl PanelKind for StnPanel {
         Ok(Pll::settings(reference, FASTEST_SCAN))
     }
 
-    fn plan(&self, glass: &Glass, clock: Hz, _: Demand) -> Result<(Box<dyn PanelPlan>, Needs)> {
-        let (plan, needs) = StnPlan::new(self, glass, clock);
+    fn plan(
+        &self,
+        glass: &Glass,
+        clock: Hz,
+        demand: Demand,
+    ) -> Result<(Box<dyn PanelPlan>, Needs)> {
+        let (plan, needs) = StnPlan::new(self, glass, clock, demand.takes);
         Ok((Box::new(plan), needs))
     }
 

@@ -8,7 +8,7 @@ use crate::pin::Pin;
 use crate::units::{Hz, MS, Time};
 use crate::video::divided;
 use crate::video::glass::Glass;
-use crate::video::needs::{FIRST_TAKE, GUARD, Needs, PROMISED};
+use crate::video::needs::{GUARD, Needs, PROMISED, Takes};
 use crate::video::power::keys::Power;
 use crate::video::scan::plan::Frame;
 use anyhow::Result;
@@ -30,17 +30,17 @@ pub(crate) struct StnPlan {
 }
 
 impl StnPlan {
-    pub(crate) fn new(panel: &StnPanel, glass: &Glass, clock: Hz) -> (Self, Needs) {
+    pub(crate) fn new(panel: &StnPanel, glass: &Glass, clock: Hz, takes: Takes) -> (Self, Needs) {
         let (bus, limits) = (panel.bus, &panel.limits);
         let half = divided::safe_half(
             &[limits.clock_high.0, limits.clock_low.0, limits.data_setup.0, limits.data_hold.0],
             glass,
         );
         let slot = divided::ticks(clock, Hz(limits.max_clock.0 * f64::from(bus.clocks())), half);
-        // Pixels are taken at least two clocks apart.
-        let ticks_per_dot = slot.div_ceil(bus.lines()).max(2u32.div_ceil(bus.dots_per_pixel()));
+        let ticks_per_dot =
+            slot.div_ceil(bus.lines()).max(takes.spacing.div_ceil(bus.dots_per_pixel()));
         let (count, word) = (bus.words(glass.width), bus.word_dots() * ticks_per_dot);
-        let dots = Span::new(FIRST_TAKE, count * word);
+        let dots = Span::new(takes.first(), count * word);
         let real_dots = Span::new(
             dots.rise + SHADER_LATENCY,
             glass.width * bus.dots_per_pixel() * ticks_per_dot,
@@ -97,25 +97,7 @@ impl StnPlan {
     }
 }
 
-/// Refuses what no clock or timing could mend.
-pub(crate) fn check_design(
-    panel: &StnPanel,
-    glass: &Glass,
-    power: &Power,
-    live: bool,
-    ram_bits: u32,
-) -> Result<()> {
-    let Glass { width, height, .. } = *glass;
-    if panel.bus.dual_scan && live {
-        let (rows, dots) = (height / 2, panel.bus.dots_per_pixel());
-        refuse!(
-            "panel.dual-scan",
-            true,
-            "live video needs a frame store that is read in two places at once, which tcon lacks: half a frame at one bit a dot is \
-             {width} x {rows} x {dots} = {} bits, and the FPGA has {ram_bits}. source.kind = \"test-card\" works",
-            width * rows * dots
-        );
-    }
+pub(crate) fn check_power(panel: &StnPanel, power: &Power) -> Result<()> {
     // The sequencer rounds up to its tick, and the scan takes a line to start.
     let (wait, limit) = (power.vddd_to_signals, panel.limits.signals_within);
     if wait.0 + MS > limit.0 {
@@ -129,12 +111,7 @@ pub(crate) fn check_design(
 }
 
 pub(crate) fn signals(panel: &StnPanel, signals: &mut Signals) {
-    let (bus, lines) = (panel.bus, panel.bus.lines());
-    let data = (0..lines * bus.halves()).map(|bit| match (bus.dual_scan, bit / lines) {
-        (false, _) => format!("D{bit}"),
-        (true, 0) => format!("LD{bit}, bottom half"),
-        (true, _) => format!("UD{}, top half", bit - lines),
-    });
+    let bus = panel.bus;
     signals.group("STN module").pin(
         Pin::Cp,
         Role::TIGHT,
@@ -144,7 +121,7 @@ pub(crate) fn signals(panel: &StnPanel, signals: &mut Signals) {
         signals.pin(Pin::Cp2, Role::TIGHT, "second shift clock, which takes the second byte");
     }
     signals
-        .bus(Pin::D, Role::TIGHT, data)
+        .bus(Pin::D, Role::TIGHT, bus.line_names())
         .pin(Pin::Lp, Role::SLOW, "line latch (CL1)")
         .pin(Pin::Fp, Role::SLOW, "first line marker (FLM, YD)")
         .pin(Pin::M, Role::SLOW, "AC drive (FR, DF); leave it open if the module makes its own")

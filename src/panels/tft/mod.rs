@@ -14,6 +14,7 @@ use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
 use crate::units::Hz;
 use crate::video::divided;
+use crate::video::format::Tones;
 use crate::video::glass::Glass;
 use crate::video::needs::{Demand, Needs, Skews};
 use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
@@ -39,6 +40,22 @@ impl PanelKind for TftPanel {
 
     fn signals(&self, signals: &mut Signals) {
         plan::signals(self, signals);
+    }
+
+    fn tones(&self) -> Tones {
+        Tones::Bits(if self.dither { 8 } else { self.bits })
+    }
+
+    fn optional_pins(&self) -> Vec<(Pin, &'static str)> {
+        let syncs = "the module must place its pixels by DE alone";
+        vec![
+            (Pin::VddaEn, "a TFT module does not need it"),
+            (Pin::VdddEn, "the module must have its supply whenever the FPGA has"),
+            (Pin::BiasEn, "a module with a DISP or standby pin needs it tied on"),
+            (Pin::Hsync, syncs),
+            (Pin::Vsync, syncs),
+            (Pin::De, "the module must place its pixels by the syncs alone"),
+        ]
     }
 
     fn clocks(

@@ -11,6 +11,8 @@ use crate::video::needs::{Demand, Needs};
 
 /// Pixels from the start of a line's count to its HSYNC, which give the first pixel time to arrive.
 const LEAD_IN: u32 = 2;
+/// Clocks from the window of takes to that of DE.
+const PIXEL_LATENCY: u32 = 3;
 
 #[derive(Clone, Debug)]
 pub(crate) struct TftPlan {
@@ -50,15 +52,18 @@ impl TftPlan {
         };
         let exact = demand.own_rate.is_some();
         let before_pixels = timing.hsync_len + timing.hback_porch;
-        let (lead_in, front_porch) = match exact && before_pixels > 1 {
+        let first_de = demand.takes.first() + PIXEL_LATENCY;
+        let least = first_de.div_ceil(ticks).saturating_sub(before_pixels);
+        let usual = LEAD_IN.max(least);
+        let (lead_in, front_porch) = match exact && before_pixels > 1 && least <= 1 {
             // With no front porch, the last pixel is on the pins as the next line's count begins.
             true => (1, timing.hfront_porch),
-            false => (LEAD_IN, timing.hfront_porch.max(LEAD_IN + u32::from(!exact))),
+            false => (usual, timing.hfront_porch.max(usual + u32::from(!exact))),
         };
         let count = before_pixels + glass.width + front_porch;
         let hsync = Span::new(ticks * lead_in, ticks * timing.hsync_len);
         let de = Span::new(hsync.fall + ticks * timing.hback_porch, ticks * glass.width);
-        let pixels = Span::new(de.rise - 3, ticks * glass.width);
+        let pixels = Span::new(de.rise - PIXEL_LATENCY, ticks * glass.width);
         let needs = Needs {
             line: ticks * count,
             reading: pixels.fall,

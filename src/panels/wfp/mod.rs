@@ -64,8 +64,13 @@ impl PanelKind for WfpPanel {
         plan::clocks(self, reference, notes)
     }
 
-    fn plan(&self, glass: &Glass, clock: Hz, _: Demand) -> Result<(Box<dyn PanelPlan>, Needs)> {
-        let (plan, needs) = WfpPlan::new(self, glass, clock)?;
+    fn plan(
+        &self,
+        glass: &Glass,
+        clock: Hz,
+        demand: Demand,
+    ) -> Result<(Box<dyn PanelPlan>, Needs)> {
+        let (plan, needs) = WfpPlan::new(self, glass, clock, demand.takes)?;
         Ok((Box::new(plan), needs))
     }
 

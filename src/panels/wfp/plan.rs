@@ -11,7 +11,7 @@ use crate::hdl::span::Span;
 use crate::pin::Pin;
 use crate::units::{Hz, Ps};
 use crate::video::glass::Glass;
-use crate::video::needs::{FIRST_TAKE, GUARD, Needs, Skews};
+use crate::video::needs::{GUARD, Needs, Skews, Takes};
 use anyhow::Result;
 
 /// The scan's clock is twice the word rate, so that every pad edge comes from a rising edge.
@@ -40,7 +40,12 @@ pub(crate) fn clocks(panel: &WfpPanel, reference: Hz, notes: &mut Vec<String>) -
 }
 
 impl WfpPlan {
-    pub(crate) fn new(panel: &WfpPanel, glass: &Glass, clock: Hz) -> Result<(Self, Needs)> {
+    pub(crate) fn new(
+        panel: &WfpPanel,
+        glass: &Glass,
+        clock: Hz,
+        takes: Takes,
+    ) -> Result<(Self, Needs)> {
         // In reverse, the outputs that reach no column are loaded first.
         let unused = panel.chips * panel.words_per_chip() - glass.width;
         let fillers = if panel.reverse() { unused } else { 0 };
@@ -50,7 +55,7 @@ impl WfpPlan {
 
         // From a window opening to its word on the bus, pixels take two clocks more than DCLK.
         let latency = 2 + if panel.reduce_toggles { TOGGLE_REDUCER_LATENCY } else { 0 };
-        let first_pixel = (FIRST_TAKE + latency).max(FIRST_TAKE + TICKS_PER_WORD * before_pixels);
+        let first_pixel = takes.first() + latency.max(TICKS_PER_WORD * before_pixels);
         let pixels = Span::new(first_pixel - latency, TICKS_PER_WORD * glass.width);
         let words = Span::new(first_pixel - TICKS_PER_WORD * before_pixels, TICKS_PER_WORD * count);
 

@@ -1,7 +1,9 @@
 //! Turns a plan's bitstream back into Verilog.
 
 use super::hardware::PinPort;
+use super::spram;
 use super::verilator::{Sources, cached};
+use crate::error::refuse;
 use crate::flow::bitstream::Bitstream;
 use crate::flow::digest::digest;
 use crate::flow::tools::{ICEBOX_VLOG, ICEUNPACK, Workshop};
@@ -15,22 +17,34 @@ use anyhow::{Context, Result};
 /// Takes the LEDs out of `ports` if they cannot be read back.
 pub(super) fn sources(plan: &Plan, ports: &mut Vec<PinPort>) -> Result<Sources> {
     ICEUNPACK.find().and(ICEBOX_VLOG.find())?;
+    let mut frame_pins = [Pin::De, Pin::Vsync].into_iter();
+    let is_left_out =
+        |pin: &Pin| plan.signal(pin.into()).is_some() && ports.iter().all(|port| port.pin != *pin);
+    if let Some(pin) = frame_pins.find(is_left_out) {
+        refuse!("--engine", "bitstream", "the panel's model needs {pin}, which [pins] leaves out");
+    }
     let bytes = Bitstream::build(plan, &mut |_, _| Ok(()))?.bytes;
     let package = &plan.design.board.package;
-    let unpacked = cached(&format!("{}.v", digest([&bytes[..], package.as_bytes()])), || {
-        let workshop = Workshop::new()?;
-        workshop.write("design.bin", &bytes)?;
-        workshop.run(ICEUNPACK, ["design.bin", "design.asc"])?.succeeded()?;
-        Ok(workshop
-            .run(ICEBOX_VLOG, ["-s", "-l", "-d", package, "design.asc"])?
-            .succeeded()?
-            .stdout
-            .into_bytes())
-    })?;
+    let unpacked = cached(
+        &format!("{}.v", digest([&bytes[..], package.as_bytes(), b"with comments"])),
+        || {
+            let workshop = Workshop::new()?;
+            workshop.write("design.bin", &bytes)?;
+            workshop.run(ICEUNPACK, ["design.bin", "design.asc"])?.succeeded()?;
+            Ok(workshop
+                .run(ICEBOX_VLOG, ["-l", "-d", package, "design.asc"])?
+                .succeeded()?
+                .stdout
+                .into_bytes())
+        },
+    )?;
     let verilog = std::fs::read_to_string(unpacked)?;
     // icebox_vlog leaves a PLL's own pad unconnected. nextpnr has checked its ball.
     let verilog =
         pattern!(r"\.PACKAGEPIN\(\w+\)").replace(&verilog, ".PACKAGEPIN(harness.pin_clk)");
+    let module = verilog.find("\nmodule ").unwrap_or(0);
+    let with_sprams = format!("{}endmodule", spram::instances(&verilog));
+    let verilog = verilog[module..].replace("endmodule", &with_sprams);
     let (header, body) = verilog.split_once(");").context("icebox_vlog wrote no module")?;
     let declarations: Vec<&str> =
         header.split_once('(').unwrap_or_default().1.split(',').map(str::trim).collect();

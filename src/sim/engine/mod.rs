@@ -3,6 +3,7 @@
 mod bitstream;
 pub(super) mod hardware;
 pub(super) mod running;
+mod spram;
 mod verilator;
 
 use crate::fpga::pll::Pll;
@@ -47,8 +48,9 @@ impl Engine {
         let pin_port = |port: &Port| {
             let pin =
                 port.name.parse().with_context(|| format!("{} is not a known pin", port.name))?;
-            let can_float =
-                plan.signal(&port.name).is_some_and(|signal| signal.role == Role::Tristate);
+            let can_float = plan.signal(&port.name).is_some_and(|signal| {
+                matches!(signal.role, Role::Tristate | Role::Memory { both_ways: true, .. })
+            });
             Ok(PinPort {
                 pin,
                 can_float,

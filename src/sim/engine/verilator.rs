@@ -19,6 +19,10 @@ const OPTIONS: &str = "--cc --exe --build -j 2 -O3 --x-assign 0 --x-initial 0 -W
     --top-module harness -CFLAGS -fPIC -CFLAGS -fvisibility=hidden -MAKEFLAGS OPT_FAST=-O2 -LDFLAGS -shared \
     -o simulator harness.v design.v cells.v harness.cpp";
 
+/// While the chip drives the bus, the FPGA is seen to drive it only where they differ.
+const SRAM_BUS: &str = "    wire sram_drives = !pin_sram_cs_n && !pin_sram_oe_n && pin_sram_we_n;
+    assign pin_sram_d = sram_drives ? pin_sram_q : 16'bz;\n";
+
 /// A design in Verilog, and the instance of it that joins it to the harness's wires.
 pub(super) struct Sources {
     pub design: String,
@@ -37,7 +41,7 @@ impl Sources {
             None => (export::chip_verilog(plan)?, export::top_module(plan)),
             Some(_) => (export::core_verilog(plan)?, export::top_module(plan) + "_core"),
         };
-        let wired = ports.iter().filter(|port| !is_from_pll(port.pin));
+        let wired = ports.iter().filter(|port| !is_from_pll(port.pin) && port.pin != Pin::SramQ);
         let connections: Vec<String> =
             wired.map(|port| format!(".{0}(pin_{0})", port.pin)).collect();
         // The design's own name may be that of the harness or of a Verilator class.
@@ -57,7 +61,10 @@ impl Sources {
             if *is_output {
                 header.push(format!("output wire [63:0] p{index}"));
                 // Any other pin that is let go reads as low, as its pull-down makes it.
-                let floating = if *can_float {
+                let floating = if *pin == Pin::SramD {
+                    "(sram_drives ? pin_sram_d == pin_sram_q : pin_sram_d === 16'bz) ? ~64'd0 : "
+                        .to_owned()
+                } else if *can_float {
                     format!("pin_{pin} === {width}'bz ? ~64'd0 : ")
                 } else {
                     String::new()
@@ -68,6 +75,9 @@ impl Sources {
                 header.push(format!("input wire {range} p{index}"));
                 body += &format!("    assign pin_{pin} = p{index};\n");
             }
+        }
+        if ports.iter().any(|port| port.pin == Pin::SramQ) {
+            body += SRAM_BUS;
         }
         if ports.iter().all(|port| !is_from_pll(port.pin)) {
             body += "    assign pll_settings = 0;\n";

@@ -13,19 +13,21 @@ const USUAL_FRAME_RATE: Hz = Hz(70.0);
 /// As on the Philips Velo.
 const USUAL_LINE_SPREAD: f64 = 1.2;
 
-/// What drives a single-scan STN module.
+/// What drives an STN module.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct StnSource {
     pub bus: StnBus,
     /// A high line is a dark dot.
     pub invert: bool,
+    /// Its dots flash, and are to be averaged.
+    pub greys: bool,
     /// Which end of a line that is too long is the picture. None if no line may be.
     pub keep: Option<End>,
     /// FP is high at the LP before the top row, not at the one that latches it.
     pub fp_early: bool,
     /// The fastest shift clock, if the source was given by its size and is taken as it comes.
     pub shift_clock: Option<Hz>,
-    /// As typed, or else with no blank lines.
+    /// As typed, or else with no blank lines. A dual scan has a row of each half in a line.
     pub timing: Timing,
     pub host: StnHost,
     /// The same with the habits of `host`.
@@ -50,6 +52,8 @@ pub(crate) struct StnHost {
     line_spread: Option<f64>,
     pub lp: LpPlace,
     pub clock_rests_high: bool,
+    /// The frames in its cycle of greys. By default, as many as the design averages.
+    pub grey_frames: Option<u32>,
 }
 
 /// Which blank lines have clocks.
@@ -92,27 +96,21 @@ impl StnSource {
     ];
 
     pub fn read(mut table: Table) -> Result<Self> {
-        for (key, lack) in [
-            ("dual-scan", "tcon takes single-scan sources only"),
-            ("greys", "tcon passes a host's frame-rate greys on as they are"),
-        ] {
-            if table.take(key)? == Some(true) {
-                refuse!(table.key(key), true, "{lack}, so it must be false");
-            }
-        }
-        let bus = take_bus(&mut table)?;
+        let (bus, greys) = (take_bus(&mut table)?, table.take("greys")?.unwrap_or(false));
         let host: StnHost = table.take("host")?.unwrap_or_default();
         check_range("source.host.blank-lines", host.blank_lines, 0, MAX_PORCH)?;
         check_range("source.host.surplus-clocks", host.surplus_clocks, 0, MAX_PIXELS)?;
         check_range("source.host.line-spread", host.line_spread.unwrap_or(0.0), 0.0, 100.0)?;
+        check_range("source.host.grey-frames", host.grey_frames.unwrap_or(1), 1, 255)?;
         let (invert, fp_early) =
             (table.take("invert")?.unwrap_or(false), table.take("fp-early")?.unwrap_or(false));
         let keep = table.take("keep-dots")?;
         let Some(timing) = table.take::<Timing>("timing")? else {
-            let size = Size::read(table)?;
+            let size = Size::read(table, bus)?;
             let timing = size.timing(bus, &StnHost::default())?;
             return Ok(Self {
                 bus,
+                greys,
                 invert,
                 fp_early,
                 host,
@@ -128,6 +126,7 @@ impl StnSource {
         check_timing(bus, &timing, &host)?;
         Ok(Self {
             bus,
+            greys,
             invert,
             keep,
             fp_early,
@@ -151,6 +150,7 @@ fn burst(bus: StnBus, width: u32, host: &StnHost) -> u32 {
 
 fn check_timing(bus: StnBus, timing: &Timing, host: &StnHost) -> Result<()> {
     timing.check_ranges("source.timing")?;
+    check_range("source.timing.vactive", timing.vactive, MIN_PIXELS, MAX_PIXELS / bus.halves())?;
     if host.blank_lines > 0 {
         refuse!(
             "source.host.blank-lines",
@@ -178,7 +178,7 @@ struct Size {
 }
 
 impl Size {
-    fn read(mut table: Table) -> Result<Self> {
+    fn read(mut table: Table, bus: StnBus) -> Result<Self> {
         let missing = |name: &str| {
             bad_input(format!(
                 "the key `source.{name}` is missing: an stn source needs width, height and shift-clock, or the table [source.timing]"
@@ -192,6 +192,9 @@ impl Size {
         };
         check_range("source.width", size.width, MIN_PIXELS, MAX_PIXELS)?;
         check_range("source.height", size.height, MIN_PIXELS, MAX_PIXELS)?;
+        if !size.height.is_multiple_of(bus.halves()) {
+            refuse!("source.height", size.height, "dual scan needs an even number of rows");
+        }
         check_range("source.shift-clock", size.shift_clock, Hz(10e3), Hz(50e6))?;
         check_range(
             "source.frame-rate",
@@ -204,7 +207,8 @@ impl Size {
 
     /// Each line is a burst at the shift clock, and the rest of its time a pause before LP.
     fn timing(&self, bus: StnBus, host: &StnHost) -> Result<Timing> {
-        let (burst, lines) = (burst(bus, self.width, host), self.height + host.blank_lines);
+        let rows = self.height / bus.halves();
+        let (burst, lines) = (burst(bus, self.width, host), rows + host.blank_lines);
         let pixel_rate = self.shift_clock.0 * bus.word_pixels();
         let words = bus.words(self.width) + host.surplus_clocks;
         let most = Hz(self.shift_clock.0 / f64::from(words) / f64::from(lines));
@@ -227,7 +231,7 @@ impl Size {
             hfront_porch: total - self.width - 2 * lp,
             hsync_len: lp,
             hback_porch: lp,
-            vactive: self.height,
+            vactive: rows,
             vfront_porch: 0,
             vsync_len: 0,
             vback_porch: host.blank_lines,

@@ -1,4 +1,4 @@
-//! What drives a single-scan STN module, given by its timing or taken as it comes.
+//! What drives an STN module, given by its timing or taken as it comes.
 
 pub(crate) mod gateware;
 pub(crate) mod keys;
@@ -48,13 +48,16 @@ impl StnSource {
 impl SourceKind for StnSource {
     fn format(&self) -> SourceFormat {
         let (bus, timing) = (self.bus, self.timing);
+        let tempo = if self.shift_clock.is_some() { Tempo::Unknown } else { Tempo::Uneven };
+        let depth = if bus.dots_per_pixel() == 1 { Depth::Grey(1) } else { Depth::Rgb(1) };
         SourceFormat {
-            timing,
-            tempo: if self.shift_clock.is_some() { Tempo::Unknown } else { Tempo::Uneven },
-            depth: if bus.dots_per_pixel() == 1 { Depth::Grey(1) } else { Depth::Rgb(1) },
+            halves: bus.halves(),
+            rows: timing.vactive * bus.halves(),
+            greys: self.greys,
             stored_width: bus.words(timing.hactive) * bus.word_dots() / bus.dots_per_pixel(),
             has_surplus: self.keep == Some(End::First),
             marks_first_line: true,
+            ..SourceFormat::plain(timing, tempo, depth)
         }
     }
 
@@ -67,7 +70,7 @@ impl SourceKind for StnSource {
         signals
             .pin(Pin::InLp, role, "line latch (CL1)")
             .pin(Pin::InFp, role, "first line marker (FLM, YD)")
-            .bus(Pin::InD, role, (0..self.bus.lines()).map(|bit| format!("D{bit}")));
+            .bus(Pin::InD, role, self.bus.line_names());
     }
 
     fn clocking(&self, oscillator: Hz) -> Clocking {
@@ -81,9 +84,10 @@ impl SourceKind for StnSource {
     }
 
     fn describe(&self) -> String {
+        let bus = if self.bus.dual_scan { "a dual-scan STN bus" } else { "an STN bus" };
         match self.shift_clock {
-            Some(clock) => format!("an STN bus as it comes: {}, at up to {clock}", self.bus),
-            None => format!("{}, an STN bus: {}", self.timing.clock_frequency, self.bus),
+            Some(clock) => format!("{bus} as it comes: {}, at up to {clock}", self.bus),
+            None => format!("{}, {bus}: {}", self.timing.clock_frequency, self.bus),
         }
     }
 
@@ -100,7 +104,8 @@ impl SourceKind for StnSource {
     }
 
     fn framing(&self) -> Framing {
-        let (width, height) = self.timing.size();
+        let (width, lines) = self.timing.size();
+        let height = if self.shift_clock.is_some() { lines * self.bus.halves() } else { lines };
         let [across, down] = if self.shift_clock.is_some() {
             ["width", "height"]
         } else {
@@ -112,7 +117,7 @@ impl SourceKind for StnSource {
             line: (Pin::InLp, false),
             frame: Some((Pin::InFp, true)),
             clocks_per_line: (self.bus.words(width), format!("source.{across} = {width}")),
-            lines_with_clocks: (height, format!("source.{down} = {height}")),
+            lines_with_clocks: (lines, format!("source.{down} = {height}")),
             timing: self.timing,
         }
     }

@@ -1,8 +1,8 @@
-//! A controller that drives a single-scan STN module, with the top bit of each colour.
+//! A controller that drives an STN module: with the top bit of each colour, or with flashed greys.
 
 use super::keys::{BlankClocks, End, LpPlace, StnSource};
 use crate::buses::stn::dot_on_line;
-use crate::instruments::waveform::{Line, Waveform, is_lit};
+use crate::instruments::waveform::{Line, Waveform, is_flashed_on, luma};
 use crate::pin::Pin;
 
 /// How late each of some lines starts, as a share of the spread. It has the longest and the
@@ -50,20 +50,28 @@ impl StnSource {
         let (bus, row) = (self.bus, line.row());
         let skipped = if self.keep == Some(End::Last) { self.host.surplus_clocks } else { 0 };
         let real = skipped..skipped + words - self.host.surplus_clocks;
-        let is_dot_lit = |line: &Line<'_>, word: u32, dot: u32| {
-            let Some(y) = row.filter(|_| real.contains(&word)) else { return true };
-            let dot = (word - skipped) * bus.word_dots() + dot;
-            match bus.dots_per_pixel() {
-                1 => is_lit(line.pixel(dot, y)),
-                _ => line.pixel(dot / 3, y)[dot as usize % 3] >= 128,
-            }
+        let frames = self.host.grey_frames.unwrap_or(line.grey_frames);
+        let is_dot_lit = |line: &Line<'_>, half: u32, word: u32, dot: u32| {
+            let Some(row) = row.filter(|_| real.contains(&word)) else { return true };
+            let (dot, y) =
+                ((word - skipped) * bus.word_dots() + dot, half * line.timing.vactive + row);
+            let level = match bus.dots_per_pixel() {
+                1 => luma(line.pixel(dot, y)),
+                _ => line.pixel(dot / 3, y)[dot as usize % 3].into(),
+            };
+            // Neighbours take turns, so that a flat grey does not flicker.
+            is_flashed_on(level, line.frame + u64::from(dot + 3 * y), frames)
         };
         let mut at = start;
         for word in 0..words {
             for (clock, pin) in (0..bus.clocks()).zip([Pin::InCp, Pin::InCp2]) {
-                let dots = (0..bus.lines())
-                    .map(|from_top| is_dot_lit(line, word, dot_on_line(bus, clock, from_top)));
-                let value = dots.fold(0, |bits, lit| bits << 1 | u64::from(lit != self.invert));
+                let mut value = 0;
+                for half in 0..bus.halves() {
+                    for from_top in 0..bus.lines() {
+                        let lit = is_dot_lit(line, half, word, dot_on_line(bus, clock, from_top));
+                        value = value << 1 | u64::from(lit != self.invert);
+                    }
+                }
                 line.set(at, Pin::InD, value);
                 line.set(at, pin, true);
                 line.set(at + slot / 2.0, pin, false);

@@ -39,5 +39,5 @@ pub(crate) fn build_stn(circuit: &mut Circuit, clock: Domain) -> Lines {
     let word_dots = circuit.join("word_dots", dots_of(bus.bus_word, 6, false));
     let inputs =
         Inputs::<Unpacker> { clock, word_taken: bus.word_taken, word_dots, latched: bus.latched };
-    unpack(circuit, inputs, 6, 3, false)
+    unpack(circuit, "", inputs, 6, 3, false)
 }

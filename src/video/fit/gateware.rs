@@ -4,14 +4,16 @@ use super::column_picker::ColumnPicker;
 use super::keys::Fit;
 use super::palette::Palette;
 use super::pixel_mux::PixelMux;
+use super::ramp::Ramp;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Net, tied};
 use crate::hdl::ports::Inputs;
 use crate::video::format::Depth;
 use crate::video::glass::Glass;
+use crate::video::keep::duties::DutyDecoder;
 use crate::video::scan::Scan;
 use crate::video::scan::plan::Frame;
-use crate::video::stream::{Pixels, Stored};
+use crate::video::stream::{Pixels, Stored, StoredHalf, full_scale};
 use crate::video::test_card::{CardRows, TestCard};
 use rust_hdl::prelude::Bits;
 
@@ -20,6 +22,8 @@ pub(crate) struct Shown {
     pub stored: Stored,
     pub width: u32,
     pub depth: Depth,
+    /// The frames whose mean `stored` gives.
+    pub grey_frames: u32,
 }
 
 /// Without a source there is the test card alone.
@@ -32,24 +36,27 @@ pub(crate) fn build_fit(
     scan: &Scan,
 ) -> Pixels {
     let (clock, line_start) = (scan.clock, scan.line.line_start);
-    let (take, taker) = circuit.forward();
-    let (video_pixel, column_picture) = match source {
-        None => (circuit.zero("video_pixel"), circuit.zero("column_picture")),
-        Some(Shown { stored, width, depth }) => {
-            let picker = ColumnPicker::new(width, glass.width, &frame.picture);
-            let columns = circuit.add(
-                "column_picker",
-                picker,
-                Inputs::<ColumnPicker> { clock, line_start, take },
-            );
-            circuit.drive(stored.column, columns.read_column);
-            circuit.drive(stored.step, columns.column_step);
-            (colours(circuit, stored.pixel, depth, fit), columns.column_picture)
+    let ((take, taker), mut picked) = (circuit.forward(), None);
+    let column_picture = match &source {
+        None => circuit.zero("column_picture"),
+        Some(shown) => {
+            let picker = ColumnPicker::new(shown.width, glass.width, &frame.picture);
+            let inputs = Inputs::<ColumnPicker> { clock, line_start, take };
+            let columns = circuit.add("column_picker", picker, inputs);
+            picked = Some(columns);
+            columns.column_picture
         }
     };
     let border_pixel =
         circuit.join("border_pixel", fit.border.0.map(|level| tied(level.into(), 8)));
-    let halves = card_halves(frame, glass).into_iter().map(|(half, rows)| {
+    let halves = card_halves(frame, glass).into_iter().enumerate().map(|(index, (half, rows))| {
+        let (video_pixel, row_picture) = match &source {
+            None => (circuit.zero("video_pixel"), scan.frame.row_picture),
+            Some(shown) => {
+                let StoredHalf { pixel, row_picture } = shown.stored.halves[index];
+                (colours(circuit, half, pixel, shown, fit, scan), row_picture)
+            }
+        };
         let inputs = Inputs::<TestCard> {
             clock,
             line_start,
@@ -70,7 +77,7 @@ pub(crate) fn build_fit(
             clock,
             take,
             live: scan.frame.live,
-            row_picture: scan.frame.row_picture,
+            row_picture,
             column_picture,
             video_pixel,
             border_pixel,
@@ -78,7 +85,12 @@ pub(crate) fn build_fit(
         };
         circuit.add(&format!("{half}pixel_mux"), PixelMux::default(), inputs).pixel
     });
-    Pixels { halves: halves.collect(), take: taker }
+    let halves = halves.collect();
+    if let Some((Shown { stored, .. }, columns)) = source.zip(picked) {
+        circuit.drive(stored.column, columns.read_column);
+        circuit.drive(stored.step, columns.column_step);
+    }
+    Pixels { halves, take: taker }
 }
 
 /// The card's rows for each half of the panel, with a prefix for its blocks' names.
@@ -99,21 +111,43 @@ fn card_halves(frame: &Frame, glass: &Glass) -> Vec<(&'static str, CardRows)> {
     }
 }
 
-fn colours(circuit: &mut Circuit, pixel: Net, depth: Depth, fit: &Fit) -> Net<Bits<24>> {
-    if let Some(colours) = fit.colour_of_each_level(depth) {
-        let level = circuit.join("level", [pixel.whole()]);
-        return circuit
-            .add("palette", Palette::new(&colours), Inputs::<Palette> { level })
-            .video_pixel;
+/// `half` begins the names of its blocks.
+fn colours(
+    circuit: &mut Circuit,
+    half: &str,
+    pixel: Net,
+    shown: &Shown,
+    fit: &Fit,
+    scan: &Scan,
+) -> Net<Bits<24>> {
+    let name = |name: &str| format!("{half}{name}");
+    match shown.depth {
+        depth if shown.grey_frames > 1 => {
+            let (colours, width) =
+                (fit.colour_of_each_level(shown.grey_frames), pixel.width() / depth.bits());
+            let levels = [0, 1, 2].map(|colour| {
+                let ramp = Ramp::new(&Vec::from_iter(colours.iter().map(|level| level.0[colour])));
+                let count = [pixel.bits(colour as u32 % depth.bits() * width, width)];
+                let inputs = Inputs::<Ramp> { count: circuit.join(&name("count"), count) };
+                circuit.add(&name(&format!("ramp_{colour}")), ramp, inputs).level.whole()
+            });
+            circuit.join(&name("video_pixel"), levels)
+        }
+        Depth::Grey(bits) if fit.has_palette() => {
+            let palette = Palette::new(&fit.colour_of_each_level((1 << bits) - 1));
+            let inputs = Inputs::<Palette> { level: circuit.join(&name("level"), [pixel.whole()]) };
+            circuit.add(&name("palette"), palette, inputs).video_pixel
+        }
+        Depth::Grey(bits) => circuit.join(&name("video_pixel"), full_scale(pixel, bits, 0)),
+        Depth::Rgb(bits) => circuit.join(&name("video_pixel"), full_scale(pixel, bits, bits)),
+        Depth::Duties => {
+            let inputs = Inputs::<DutyDecoder> {
+                clock: scan.clock,
+                line_start: scan.line.line_start,
+                row_first: scan.frame.row_first,
+                code: pixel.typed(),
+            };
+            circuit.add(&name("duty_decoder"), DutyDecoder::default(), inputs).video_pixel
+        }
     }
-    let (bits, stride) = match depth {
-        Depth::Grey(bits) => (bits, 0),
-        Depth::Rgb(bits) => (bits, bits),
-    };
-    // Each colour is repeated to make eight bits, so that full scale stays full scale.
-    let widen = |lsb: u32| {
-        let partial = pixel.bits(lsb + bits - 8 % bits, 8 % bits);
-        [partial].into_iter().chain((0..8 / bits).map(move |_| pixel.bits(lsb, bits)))
-    };
-    circuit.join("video_pixel", (0..3).flat_map(|colour| widen(colour * stride)))
 }

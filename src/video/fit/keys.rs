@@ -8,14 +8,16 @@ use anyhow::Result;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
-/// How a source smaller than the panel is shown.
+/// How a source is laid on the panel.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Fit {
     pub mode: FitMode,
     /// The largest multiple that [`FitMode::Integer`] may take.
     pub max_scale: Option<u32>,
-    /// Left for right.
+    /// Degrees clockwise.
+    pub rotate: u32,
+    /// Left for right, after the turn.
     pub mirror: bool,
     pub border: Colour,
     /// From a dark dot to a lit one.
@@ -55,6 +57,9 @@ impl<'de> Deserialize<'de> for Colour {
 impl Fit {
     /// `depth` is the source's, and none for the test card.
     pub fn validate(&self, depth: Option<Depth>) -> Result<()> {
+        if ![0, 90, 180, 270].contains(&self.rotate) {
+            refuse!("fit.rotate", self.rotate, "must be 0, 90, 180 or 270");
+        }
         if let Some(scale) = self.max_scale {
             check_range("fit.max-scale", scale, 1, MAX_PIXELS)?;
             if self.mode != FitMode::Integer {
@@ -73,7 +78,7 @@ impl Fit {
                 count,
                 "a source of 2 bits takes 4 colours, or the darkest and the lightest"
             ),
-            (Depth::Rgb(_), _) => refuse!(
+            _ => refuse!(
                 key,
                 count,
                 "it is for a mono source of 1 or 2 bits, and this one has {} bits of colour",
@@ -82,16 +87,21 @@ impl Fit {
         }
     }
 
-    /// None without a palette. Levels that it leaves out lie evenly between its ends.
-    pub fn colour_of_each_level(&self, depth: Depth) -> Option<Vec<Colour>> {
-        let (palette, top) = (self.palette.as_ref()?, (1 << depth.bits()) - 1);
-        let &[Colour(dark), Colour(lit)] = palette.as_slice() else { return Some(palette.clone()) };
+    pub fn has_palette(&self) -> bool {
+        self.palette.is_some()
+    }
+
+    /// For the levels from 0 to `top`. Those that a palette leaves out lie evenly between its
+    /// ends, which are black and white without one.
+    pub fn colour_of_each_level(&self, top: u32) -> Vec<Colour> {
+        let palette = self.palette.clone().unwrap_or(vec![Colour([0; 3]), Colour([255; 3])]);
+        let &[Colour(dark), Colour(lit)] = palette.as_slice() else { return palette };
         let between = |level: u32| {
             Colour(std::array::from_fn(|colour| {
                 let sum = u32::from(dark[colour]) * (top - level) + u32::from(lit[colour]) * level;
                 ((sum + top / 2) / top) as u8
             }))
         };
-        Some((0..=top).map(between).collect())
+        (0..=top).map(between).collect()
     }
 }

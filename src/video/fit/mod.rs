@@ -6,3 +6,4 @@ pub(crate) mod keys;
 pub(crate) mod palette;
 pub(crate) mod pixel_mux;
 pub(crate) mod plan;
+pub(crate) mod ramp;

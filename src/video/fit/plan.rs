@@ -1,9 +1,12 @@
 //! Where the picture goes.
 
 use super::keys::{Fit, FitMode};
-use crate::error::bad_input;
+use crate::error::refuse;
 use crate::video::format::SourceFormat;
 use anyhow::Result;
+
+/// Each half of a dual scan gives at least a row.
+const SMALLEST: u32 = 2;
 
 /// Where the source's picture lies on the panel.
 #[derive(Clone, Copy, Debug)]
@@ -12,35 +15,71 @@ pub(crate) struct Picture {
     pub top: u32,
     pub width: u32,
     pub height: u32,
+    /// The panel's rows show the source's columns.
+    pub transposed: bool,
+    /// Along a row of the panel, the source's pixels come last first.
     pub mirror: bool,
+    /// The same from row to row.
+    pub upwards: bool,
     pub mode: FitMode,
 }
 
 impl Picture {
     /// Without a source, the test card fills the panel.
     pub fn new(fit: &Fit, panel: (u32, u32), source: Option<&SourceFormat>) -> Result<Self> {
-        let size = source.map_or(panel, |source| source.timing.size());
-        for (theirs, ours, size, room) in
-            [("hactive", "width", size.0, panel.0), ("vactive", "height", size.1, panel.1)]
-        {
-            if let Some(source) = source.filter(|_| size > room) {
-                let subject = source.blame(theirs, size, &format!("panel.{ours} = {room}"));
-                return Err(bad_input(format!(
-                    "{subject}: the source has {size} and the panel has {room}, and a picture is never scaled down"
-                )));
-            }
-        }
-        let multiple =
-            |size: u32, room: u32| size * (room / size).min(fit.max_scale.unwrap_or(u32::MAX));
+        let transposed = fit.rotate % 180 == 90;
+        let size = match source.map(SourceFormat::size) {
+            Some((width, height)) if transposed => (height, width),
+            size => size.unwrap_or(panel),
+        };
+        let multiple = |size: u32, room: u32| match size <= room {
+            true => size * (room / size).min(fit.max_scale.unwrap_or(u32::MAX)),
+            false => size / size.div_ceil(room),
+        };
         let (width, height) = match fit.mode {
             FitMode::Scale => panel,
+            FitMode::Centre if size.0 > panel.0 || size.1 > panel.1 => refuse!(
+                "fit.mode",
+                "\"centre\"",
+                "the picture is {}x{} and the panel {}x{}; \"scale\", \"aspect\" and \"integer\" scale it down",
+                size.0,
+                size.1,
+                panel.0,
+                panel.1
+            ),
             FitMode::Centre => size,
             FitMode::Integer => (multiple(size.0, panel.0), multiple(size.1, panel.1)),
             FitMode::Aspect => {
                 (panel.0.min(size.0 * panel.1 / size.1), panel.1.min(size.1 * panel.0 / size.0))
             }
         };
-        let (left, top) = ((panel.0 - width) / 2, (panel.1 - height) / 2);
-        Ok(Self { left, top, width, height, mirror: fit.mirror, mode: fit.mode })
+        let (width, height) = (width.max(SMALLEST), height.max(SMALLEST));
+        Ok(Self {
+            left: (panel.0 - width) / 2,
+            top: (panel.1 - height) / 2,
+            mirror: fit.mirror != matches!(fit.rotate, 90 | 180),
+            upwards: fit.rotate >= 180,
+            mode: fit.mode,
+            width,
+            height,
+            transposed,
+        })
+    }
+
+    /// Swaps a width and a height if the picture is on its side.
+    pub fn turned(&self, (width, height): (u32, u32)) -> (u32, u32) {
+        if self.transposed { (height, width) } else { (width, height) }
+    }
+
+    /// `source` without the columns and rows that the picture has no room for.
+    pub fn kept_of(&self, source: &SourceFormat) -> SourceFormat {
+        let (width, height) = self.turned((self.width, self.height));
+        let columns = source.columns.min(width);
+        SourceFormat {
+            columns,
+            rows: source.rows.min(height / source.halves * source.halves),
+            stored_width: (source.stored_width * columns).div_ceil(source.columns),
+            ..*source
+        }
     }
 }

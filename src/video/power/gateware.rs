@@ -39,7 +39,7 @@ pub(crate) fn build_power(circuit: &mut Circuit, plan: &PowerPlan, scan: &Scan) 
         clock,
         slow_tick,
         rst_n: circuit.try_input(Pin::RstN).unwrap_or_else(|| circuit.high("rst_n")),
-        pdown_n: circuit.input(Pin::PdownN),
+        pdown_n: circuit.try_input(Pin::PdownN).unwrap_or_else(|| circuit.high("pdown_n")),
         clock_good: watch.clock_good,
         // Only a delay, until the pad registers have followed `running`.
         driving: through_scan(circuit, "pad_delay", scan.frame.running, "driving"),

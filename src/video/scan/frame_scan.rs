@@ -85,7 +85,7 @@ impl FrameScan {
             fills_waits: Constant::new(frame.even),
             first_row: constant(frame.lead),
             first_picture_row: constant(picture),
-            line_after_picture: constant((picture + frame.picture.height) % lines),
+            line_after_picture: constant((picture + frame.picture_rows(0).end) % lines),
             line_after_rows: constant((frame.lead + frame.rows) % lines),
             last_line: constant(lines - 1),
             ..Self::blank()

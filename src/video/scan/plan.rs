@@ -5,6 +5,7 @@ use crate::units::Hz;
 use crate::video::fit::plan::Picture;
 use crate::video::needs::{LONGEST_LINE, Needs};
 use anyhow::Result;
+use std::ops::Range;
 
 /// The panel's frame.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +37,14 @@ impl Frame {
 
     pub fn lines_above_picture(&self) -> u32 {
         self.lead + self.picture.top
+    }
+
+    /// The rows of the picture that one half of a dual scan shows, or half 0 of any other.
+    pub fn picture_rows(&self, half: u32) -> Range<u32> {
+        let row = |half: u32| {
+            (half * self.rows).saturating_sub(self.picture.top).min(self.picture.height)
+        };
+        row(half)..row(half + 1)
     }
 
     /// A frame with nothing to follow. `key` is the one that sets `rate`.

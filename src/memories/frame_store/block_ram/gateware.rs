@@ -1,7 +1,8 @@
 //! The ports of a row of banks.
 
 use crate::hdl::prelude::*;
-use crate::memories::frame_store::backing::{Address, Reads};
+use crate::memories::frame_store::backing::Reads;
+use crate::video::word_memory::Address;
 
 /// Gathers pixels into words of one or two, a clock behind them.
 #[derive(LogicBlock)]

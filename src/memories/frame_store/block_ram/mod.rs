@@ -1,17 +1,21 @@
 //! A frame store's rows in the FPGA's block RAM.
 
 pub(crate) mod gateware;
+pub(crate) mod halves;
 
-use super::backing::{Address, Backing, Reads, Rows, Writes};
+use super::backing::{Backing, Reads, Rows, Writes};
+use crate::error::bad_input;
 use crate::fpga::ice40::block_rams;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::Net;
-use crate::hdl::ports::Inputs;
+use crate::hdl::ports::{Inputs, Outputs};
 use crate::hdl::ram::{Ram, ReadPort, WritePort};
 use crate::units::counted;
 use crate::video::memory::Job;
+use crate::video::word_memory::Address;
 use anyhow::Result;
 use gateware::{BankOutput, BankSelect, ReadCursor, WordWriter};
+use halves::share_port;
 
 /// Words in a bank. Each bank's output is registered, so no path runs through a multiplexer as
 /// wide as the chip.
@@ -45,21 +49,23 @@ impl Backing for BlockRam {
     }
 
     fn check(&self, job: &Job, rows: Rows) -> Result<()> {
-        let (width, height) = job.source.timing.size();
+        let (width, height) = (job.source.columns, job.source.rows);
         let (subject, frames) = match rows.count >= 2 * height {
             true => ("memory.buffers = 2", "two frames of "),
             false => ("memory.kind = \"block-ram\"", ""),
         };
         let what =
             format!("{frames}{width} x {height} pixels of {}", counted(rows.pixel_bits, "bit"));
-        job.check_rams(subject, &what, self.block_rams(rows))
+        job.check_rams(subject, &what, self.block_rams(rows)).map_err(|error| {
+            bad_input(format!("{error}; [memory] can give an SRAM on header pins"))
+        })
     }
 
     fn describe(&self, rows: Rows) -> String {
         counted(self.block_rams(rows), "block RAM")
     }
 
-    fn build(&self, circuit: &mut Circuit, rows: Rows, writes: Writes, reads: Reads) -> Net {
+    fn build(&self, circuit: &mut Circuit, rows: Rows, writes: Writes, reads: Reads) -> Vec<Net> {
         let (bits, lane_bits) = (rows.pixel_bits, pixels_per_word(rows) - 1);
         let pixels = rows.count * self.stride(rows);
         let inputs = Inputs::<WordWriter> {
@@ -79,7 +85,14 @@ impl Backing for BlockRam {
             line_start: reads.line_start,
             step: reads.step,
         };
-        let cursor = circuit.add("read_cursor", ReadCursor::new(&reads, pixels), inputs);
+        let upper = circuit.add("read_cursor", ReadCursor::new(&reads, pixels), inputs);
+        let (pixel, from_banks) = circuit.forward();
+        let (cursor, halves): (Outputs<ReadCursor>, _) = match reads.lower_row {
+            Some(row) => {
+                share_port(circuit, &reads, ReadCursor::new(&reads, pixels), row, upper, pixel)
+            }
+            None => (upper, vec![pixel]),
+        };
 
         let bank_of = |address: Net<Address>| [address.bits(lane_bits + BANK_BITS, 4)];
         let write_bank = circuit.join("write_bank", bank_of(writer.write_address));
@@ -115,6 +128,7 @@ impl Backing for BlockRam {
             };
             others = circuit.add(&name("_output"), BankOutput::new(index), inputs).pixel;
         }
-        circuit.join("stored_pixel", [others.bits(0, bits)])
+        circuit.drive(from_banks, others);
+        halves.into_iter().map(|half| circuit.join("stored_pixel", [half.bits(0, bits)])).collect()
     }
 }

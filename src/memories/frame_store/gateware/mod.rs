@@ -2,6 +2,7 @@
 
 pub(crate) mod gap_marker;
 pub(crate) mod row_pointer;
+pub(crate) mod row_walker;
 pub(crate) mod tear_guard;
 pub(crate) mod top_guard;
 pub(crate) mod watch;
@@ -10,44 +11,82 @@ pub(crate) mod writer;
 use super::backing::{Reads, Writes};
 use super::plan::StorePlan;
 use crate::hdl::circuit::Circuit;
+use crate::hdl::net::Net;
 use crate::hdl::ports::{Inputs, Outputs};
+use crate::units::Hz;
+use crate::video::format::SourceFormat;
 use crate::video::line_writer::LineWriter;
 use crate::video::scan::{Pacing, Scan};
-use crate::video::stream::{Lines, Stored};
+use crate::video::stream::{Lines, Stored, StoredHalf};
 use gap_marker::GapMarker;
 use row_pointer::RowPointer;
+use row_walker::{RowMap, RowWalker};
+use rust_hdl::prelude::Bit;
 use tear_guard::TearGuard;
 use top_guard::TopGuard;
 use watch::FrameWatch;
 use writer::FrameWriter;
 
+/// A source is given up after this many of its frames without a whole one. It may be at half speed.
+const PATIENCE: f64 = 2.5;
+
+/// High as the top row ends. `clock` is the rate of that of `lines`.
+pub(super) fn top_row_mark(
+    circuit: &mut Circuit,
+    source: &SourceFormat,
+    clock: Hz,
+    lines: &Lines,
+) -> Net<Bit> {
+    if source.marks_first_line {
+        return lines.marks.line_marked;
+    }
+    let (marker, &Lines { clock, pixel_valid, line_end, .. }) =
+        (GapMarker::new(source.frame_gap(clock)), lines);
+    circuit
+        .add("gap_marker", marker, Inputs::<GapMarker> { clock, pixel_valid, line_end })
+        .line_marked
+}
+
+/// `clock` is the rate of the scan's.
+pub(super) fn add_watch(
+    circuit: &mut Circuit,
+    source: &SourceFormat,
+    clock: Hz,
+    writer: Outputs<FrameWriter>,
+    lines: &Lines,
+    scan: &Scan,
+) -> Outputs<FrameWatch> {
+    let watch = FrameWatch::new(clock.cycles(source.timing.frame_rate().duration(PATIENCE).0));
+    let Outputs::<FrameWriter> { line_toggle, filling, whole, trusted, side, .. } = writer;
+    let (clock, raster_ok) = (scan.clock, lines.raster_ok);
+    let inputs =
+        Inputs::<FrameWatch> { clock, line_toggle, filling, whole, trusted, side, raster_ok };
+    circuit.add("frame_watch", watch, inputs)
+}
+
+/// The rows of a dual scan's lower half. There is one buffer, and the top row is not among them.
+fn add_lower_half(plan: &StorePlan, circuit: &mut Circuit, scan: &Scan) -> Outputs<RowWalker> {
+    let map = RowMap {
+        rows: plan.source.rows,
+        stride: plan.stride,
+        side: 0,
+        end: plan.rows.count * plan.stride,
+    };
+    let inputs = Inputs::<RowWalker> {
+        clock: scan.clock,
+        line_start: scan.line.line_start,
+        next_line: scan.frame.next_line,
+        side: circuit.zero("only_side"),
+    };
+    circuit.add("lower_rows", RowWalker::new(&plan.frame, 1, map), inputs)
+}
+
 pub(crate) fn build(plan: &StorePlan, circuit: &mut Circuit, lines: &Lines, scan: &Scan) -> Stored {
     let (source, clock, line_start) = (&plan.source, scan.clock, scan.line.line_start);
     let line = LineWriter::add(circuit, source, 1, lines);
-    let line_marked = match source.marks_first_line {
-        true => lines.marks.line_marked,
-        false => {
-            let inputs = Inputs::<GapMarker> {
-                clock: lines.clock,
-                pixel_valid: lines.pixel_valid,
-                line_end: lines.line_end,
-            };
-            circuit.add("gap_marker", GapMarker::new(plan.frame_gap), inputs).line_marked
-        }
-    };
+    let line_marked = top_row_mark(circuit, source, plan.source_clock, lines);
     let (writer, socket) = circuit.place("frame_writer", FrameWriter::new(plan));
-
-    let Outputs::<FrameWriter> { line_toggle, filling, whole, trusted, side, .. } = writer;
-    let inputs = Inputs::<FrameWatch> {
-        clock,
-        line_toggle,
-        filling,
-        whole,
-        trusted,
-        side,
-        raster_ok: lines.raster_ok,
-    };
-    let watch = circuit.add("frame_watch", FrameWatch::new(plan.patience), inputs);
+    let watch = add_watch(circuit, source, plan.clock, writer, lines, scan);
     let (newest, picture_first) = (watch.newest, scan.frame.picture_first);
     let inputs = Inputs::<RowPointer> {
         clock,
@@ -105,17 +144,22 @@ pub(crate) fn build(plan: &StorePlan, circuit: &mut Circuit, lines: &Lines, scan
         enable: writer.may_write,
         pixel: lines.pixel,
     };
+    let lower = (plan.halves > 1).then(|| add_lower_half(plan, circuit, scan));
     let reads = Reads {
+        lower_row: lower.map(|lower| lower.next_row),
         clock,
         next_row: rows.next_row,
         line_start,
         step: column_step,
-        first_column: if leftwards { source.timing.hactive - 1 } else { 0 },
+        first_column: if leftwards { source.columns - 1 } else { 0 },
         leftwards,
     };
-    let pixel = plan.backing.build(circuit, plan.rows, writes, reads);
+    let pixels = plan.backing.build(circuit, plan.rows, writes, reads);
+    let in_picture =
+        [scan.frame.row_picture].into_iter().chain(lower.map(|lower| lower.row_picture));
+    let halves = pixels.into_iter().zip(in_picture);
     Stored {
-        pixel,
+        halves: halves.map(|(pixel, row_picture)| StoredHalf { pixel, row_picture }).collect(),
         column,
         step,
         pacing: Pacing::free_running(circuit, watch.valid, watch.signal_present),

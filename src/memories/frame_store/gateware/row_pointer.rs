@@ -1,7 +1,7 @@
 use crate::hdl::blocks::ratio::Ratio;
 use crate::hdl::prelude::*;
-use crate::memories::frame_store::backing::Address;
 use crate::memories::frame_store::plan::StorePlan;
+use crate::video::word_memory::Address;
 
 /// Works out, a line ahead, the address of the row that each of the panel's lines shows.
 ///

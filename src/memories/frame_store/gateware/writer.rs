@@ -1,8 +1,8 @@
 use crate::hdl::blocks::counter::Counter;
 use crate::hdl::blocks::synchronizer::Synchronizer;
 use crate::hdl::prelude::*;
-use crate::memories::frame_store::backing::Address;
 use crate::memories::frame_store::plan::StorePlan;
+use crate::video::word_memory::Address;
 
 /// Gives each of the source's lines its row, and judges its frames, in the source's domain.
 ///
@@ -69,6 +69,16 @@ impl FrameWriter {
             stride: constant(plan.stride),
             second_top: constant(plan.second_top()),
             mask: constant(plan.row_mask()),
+            ..Self::blank()
+        }
+    }
+
+    /// One that only judges frames of so many `lines`, and gives them no places.
+    pub fn judge(lines: u32) -> Self {
+        Self {
+            rows_done: Counter::up_to(lines - 1),
+            double: Constant::new(true),
+            last_row: constant(lines - 2),
             ..Self::blank()
         }
     }

@@ -4,6 +4,7 @@ pub(crate) mod gap_guard;
 pub(crate) mod lookahead;
 pub(crate) mod monitor;
 pub(crate) mod row_picker;
+pub(crate) mod row_skipper;
 
 use super::lock::Lock;
 use crate::hdl::circuit::Circuit;
@@ -13,13 +14,15 @@ use crate::hdl::ports::{Inputs, Outputs};
 use crate::hdl::ram::{Ram, ReadPort, WritePort};
 use crate::video::format::SourceFormat;
 use crate::video::line_writer::LineWriter;
+use crate::video::scan::frame_scan::FrameScan;
 use crate::video::scan::plan::Frame;
 use crate::video::scan::{Pacing, Scan};
-use crate::video::stream::{Lines, Stored};
+use crate::video::stream::{Lines, Stored, StoredHalf};
 use gap_guard::GapGuard;
 use lookahead::Lookahead;
 use monitor::Monitor;
 use row_picker::RowPicker;
+use row_skipper::RowSkipper;
 use rust_hdl::prelude::Bit;
 
 pub(crate) fn build(
@@ -45,19 +48,7 @@ pub(crate) fn build(
         Monitor::new(lock, source.timing.vactive, source.marks_first_line),
         inputs,
     );
-    let paced = frame.relaxed_line > frame.line;
-    let picker = RowPicker::new(source.timing.vactive, frame.picture.height, lock.slots, paced);
-    let inputs = Inputs::<RowPicker> {
-        clock,
-        write_slot,
-        line_event: monitor.line_event,
-        frame_start: monitor.frame_start,
-        line_start: scan.line.line_start,
-        live: scan.frame.live,
-        picture_first: scan.frame.picture_first,
-        row_picture: scan.frame.row_picture,
-    };
-    let rows = circuit.add("row_picker", picker, inputs);
+    let rows = pick_rows(lock, source.timing.vactive, frame, circuit, write_slot, monitor, scan);
 
     // With the slot in the low bits, a width that is no power of two wastes no RAM.
     let (slot_bits, column_bits) =
@@ -98,7 +89,48 @@ pub(crate) fn build(
         valid,
         signal_present: monitor.signal_present,
     };
-    Stored { pixel, column, step, pacing }
+    let halves = vec![StoredHalf { pixel, row_picture: scan.frame.row_picture }];
+    Stored { halves, column, step, pacing }
+}
+
+/// `lines` are the source's.
+fn pick_rows(
+    lock: &Lock,
+    lines: u32,
+    frame: &Frame,
+    circuit: &mut Circuit,
+    write_slot: Net<Count>,
+    monitor: Outputs<Monitor>,
+    scan: &Scan,
+) -> Outputs<RowPicker> {
+    let Outputs::<Monitor> { line_event, frame_start, .. } = monitor;
+    let (clock, line_start, rows) = (scan.clock, scan.line.line_start, frame.picture.height);
+    let Outputs::<FrameScan> { live, picture_first, row_picture, .. } = scan.frame;
+    if rows < lines {
+        let inputs = Inputs::<RowSkipper> {
+            clock,
+            write_slot,
+            line_event,
+            frame_start,
+            line_start,
+            picture_first,
+        };
+        let Outputs::<RowSkipper> { read_slot, next_row_ready } =
+            circuit.add("row_skipper", RowSkipper::new(lines, rows, lock.slots), inputs);
+        return Outputs::<RowPicker> { read_slot, next_row_ready, relax: circuit.zero("relax") };
+    }
+    let picker = RowPicker::new(lines, rows, lock.slots, frame.relaxed_line > frame.line);
+    let inputs = Inputs::<RowPicker> {
+        clock,
+        write_slot,
+        line_event,
+        frame_start,
+        line_start,
+        live,
+        picture_first,
+        row_picture,
+    };
+    circuit.add("row_picker", picker, inputs)
 }
 
 fn frame_due(

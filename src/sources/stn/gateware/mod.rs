@@ -18,6 +18,9 @@ use latch_finder::LatchFinder;
 use row_filter::RowFilter;
 use word_skipper::WordSkipper;
 
+/// What the names of each half's blocks begin with.
+const HALVES: [&str; 2] = ["", "lower_"];
+
 /// The bus is sampled on `clock`, at least `samples` times a word.
 pub(crate) fn build(
     source: &StnSource,
@@ -27,18 +30,26 @@ pub(crate) fn build(
 ) -> Lines {
     let (bus, timing) = (source.bus, &source.timing);
     let data: Net = sample(circuit, clock, Pin::InD);
-    let inputs = Inputs::<BusSampler> {
-        clock,
-        source_cp: sample(circuit, clock, Pin::InCp),
-        source_cp2: match bus.clocks() {
-            2 => sample(circuit, clock, Pin::InCp2),
-            _ => circuit.zero("source_cp2"),
-        },
-        source_end: sample(circuit, clock, Pin::InLp),
-        source_fp: sample(circuit, clock, Pin::InFp),
-        source_d: circuit.join("source_lines", [data.whole()]),
+    let source_cp = sample(circuit, clock, Pin::InCp);
+    let source_cp2 = match bus.clocks() {
+        2 => sample(circuit, clock, Pin::InCp2),
+        _ => circuit.zero("source_cp2"),
     };
-    let words = circuit.add("bus_sampler", BusSampler::new(bus.clocks() == 2, false), inputs);
+    let [source_end, source_fp] = [Pin::InLp, Pin::InFp].map(|pin| sample(circuit, clock, pin));
+    // The top half is on the higher lines. Synthesis merges what the halves have in common.
+    let samplers: Vec<(&str, Outputs<BusSampler>)> = (HALVES
+        .into_iter()
+        .zip((0..bus.halves()).rev()))
+    .map(|(half, place)| {
+        let lines = [data.bits(place * bus.lines(), bus.lines())];
+        let source_d = circuit.join(&format!("{half}source_lines"), lines);
+        let inputs =
+            Inputs::<BusSampler> { clock, source_cp, source_cp2, source_end, source_fp, source_d };
+        let sampler = BusSampler::new(bus.clocks() == 2, false);
+        (half, circuit.add(&format!("{half}bus_sampler"), sampler, inputs))
+    })
+    .collect();
+    let words = samplers[0].1;
     let inputs = Inputs::<LatchFinder> {
         clock,
         controls_now: words.controls_now,
@@ -65,10 +76,16 @@ pub(crate) fn build(
         }
         _ => words.word_taken,
     };
-    let word_dots =
-        circuit.join("word_dots", dots_of(words.bus_word, bus.word_dots(), bus.is_interleaved()));
-    let inputs = Inputs::<Unpacker> { clock, word_taken, word_dots, latched };
-    let all = unpack(circuit, inputs, bus.word_dots(), bus.dots_per_pixel(), source.invert);
+    let mut halves: Vec<Lines> = (samplers.into_iter())
+        .map(|(half, words)| {
+            let dots = dots_of(words.bus_word, bus.word_dots(), bus.is_interleaved());
+            let word_dots = circuit.join(&format!("{half}word_dots"), dots);
+            let inputs = Inputs::<Unpacker> { clock, word_taken, word_dots, latched };
+            unpack(circuit, half, inputs, bus.word_dots(), bus.dots_per_pixel(), source.invert)
+        })
+        .collect();
+    let pixel = circuit.join("source_pixel", halves.iter().map(|half| half.pixel.whole()));
+    let all = Lines { pixel, ..halves.swap_remove(0) };
     circuit.connect(
         socket,
         Inputs::<RowFilter> { clock, latched, latched_fp, line_over: all.line_end },

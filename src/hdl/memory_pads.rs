@@ -1,0 +1,153 @@
+//! The pads that a memory's bus needs, in the same three forms as those in `pads`.
+
+use super::circuit::Circuit;
+use super::flat::draft::Draft;
+use super::flat::graph::Node;
+use super::net::{Domain, Edge, Net};
+use super::pads::{register, sb_io};
+use super::part::{Definition, FLOATING, Part, Port};
+use crate::hdl::part::PortKind::*;
+use rust_hdl::prelude::Bit;
+
+/// An output that changes at the clock's falling edge, half a clock after its value.
+///
+/// On an iCE40 it is a DDR pad with the same value for both edges. Inverting the pad's clock would
+/// invert that of the other pad in its tile too.
+#[derive(Default)]
+pub(crate) struct LatePad {
+    value: u64,
+    held: u64,
+}
+
+impl LatePad {
+    pub fn add(circuit: &mut Circuit, domain: Domain, pin: &'static str, value: Net<Bit>) {
+        let feeds = vec![domain.clock.falling().into(), value.into()];
+        let output: Net = circuit.primitive(&format!("{pin}_pad"), Self::default(), feeds, pin);
+        circuit.output(pin, output);
+    }
+}
+
+impl Part for LatePad {
+    fn ports(&self) -> Vec<Port> {
+        vec![
+            Port::new(Clock, "clock", 1),
+            Port::new(Input, "value", 1),
+            Port::new(Output, "pin", 1),
+        ]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        Definition::Primitive {
+            portable: register(1, Edge::Falling, "value") + "assign pin = held;\n",
+            ice40: sb_io(
+                1,
+                ".PIN_TYPE(6'b0100_01)",
+                ".CLOCK_ENABLE(1'b1), .OUTPUT_CLK(clock), .D_OUT_0(value), .D_OUT_1(value)",
+            ),
+        }
+    }
+
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        let &[clock, value, pin] = ports else { return };
+        let held = draft.register(clock, value, 1, 0);
+        draft.define(pin, held);
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.value = inputs[0];
+    }
+
+    fn tick(&mut self, _: usize) -> bool {
+        std::mem::replace(&mut self.held, self.value) != self.value
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        outputs[0] = self.held;
+    }
+}
+
+/// A bus that goes both ways, with a register in its I/O cells for each way and for the direction.
+///
+/// A circuit's nets have one driver. So in Rust, what the far end drives comes in by an input of
+/// its own, which the Verilog does not read.
+pub(crate) struct BusPad {
+    width: u32,
+    /// `value`, `drive` and `far_end`, now and at the last edge.
+    inputs: [u64; 3],
+    held: [u64; 3],
+}
+
+impl BusPad {
+    /// Gives what the far end drove at the last edge.
+    pub fn add(
+        circuit: &mut Circuit,
+        domain: Domain,
+        [pin, far_end]: [&'static str; 2],
+        value: Net,
+        drive: Net<Bit>,
+    ) -> Net {
+        let pad = Self { width: value.width(), inputs: [0; 3], held: [0; 3] };
+        circuit.declare(Input, far_end, value.width());
+        let far_end: Net = circuit.input(far_end);
+        let feeds = vec![domain.into(), value.into(), drive.into(), far_end.into()];
+        let outputs = circuit.insert(&format!("{pin}_pad"), Box::new(pad), Some(feeds));
+        circuit.output(pin, outputs[0]);
+        outputs[1]
+    }
+}
+
+impl Part for BusPad {
+    fn ports(&self) -> Vec<Port> {
+        vec![
+            Port::new(Clock, "clock", 1),
+            Port::new(Input, "value", self.width),
+            Port::new(Input, "drive", 1),
+            Port::new(Input, "far_end", self.width),
+            Port { both_ways: true, ..Port::new(Output, "pin", self.width) },
+            Port::new(Output, "sampled", self.width),
+        ]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        let (width, top) = (self.width, self.width - 1);
+        Definition::Primitive {
+            portable: register(width, Edge::Rising, "value")
+                + &format!(
+                    "reg driving = 1'b0;\n\
+                     reg [{top}:0] seen = {width}'d0;\n\
+                     always @(posedge clock) {{driving, seen}} <= {{drive, pin}};\n\
+                     assign pin = driving ? held : {width}'bz;\n\
+                     assign sampled = seen;\n"
+                ),
+            ice40: sb_io(
+                width,
+                ".PIN_TYPE(6'b1101_00)",
+                ".CLOCK_ENABLE(1'b1), .OUTPUT_CLK(clock), .INPUT_CLK(clock),\n    \
+                 .OUTPUT_ENABLE(drive), .D_OUT_0(value#), .D_IN_0(sampled#)",
+            ),
+        }
+    }
+
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        let &[clock, value, drive, far_end, pin, sampled] = ports else { return };
+        let [held, driving, seen] = [(value, self.width), (drive, 1), (far_end, self.width)]
+            .map(|(next, width)| draft.register(clock, next, width, 0));
+        let floating = draft.graph.constant(FLOATING);
+        let level = draft.graph.select(driving, held, floating);
+        draft.define(pin, level);
+        draft.define(sampled, seen);
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.inputs.copy_from_slice(inputs);
+    }
+
+    fn tick(&mut self, _: usize) -> bool {
+        std::mem::replace(&mut self.held, self.inputs) != self.inputs
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        let [value, driving, seen] = self.held;
+        outputs.copy_from_slice(&[if driving == 1 { value } else { FLOATING }, seen]);
+    }
+}

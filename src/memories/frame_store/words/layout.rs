@@ -1,0 +1,81 @@
+//! Where a pixel's bits lie among the words.
+//!
+//! A pixel is cut into lanes of 16, 8, 4, 2 and 1 bits, so that each lane fills its words exactly.
+//! A row has all the words of its first lane, then those of the next. For greys, it has all that
+//! once for each of the frames that are averaged.
+
+use crate::video::format::SourceFormat;
+use crate::video::word_memory::WORD_BITS;
+
+/// Some neighbouring bits of each pixel of a row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Lane {
+    pub lsb: u32,
+    /// A power of two. It may reach past the pixel's last bit.
+    pub width: u32,
+    pub words: u32,
+}
+
+impl Lane {
+    /// The low bits of a column, which give its place in a word.
+    pub fn place_bits(&self) -> u32 {
+        (WORD_BITS / self.width).ilog2()
+    }
+}
+
+/// What the frames that a store holds are for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Frames {
+    /// One is shown. With two, the other is being written.
+    Buffers(u32),
+    /// Their mean is shown.
+    Greys(u32),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub lanes: Vec<Lane>,
+    pub frames: Frames,
+    pub rows: u32,
+}
+
+impl Layout {
+    /// A picture that is read by columns needs lanes that are all alike.
+    pub fn new(kept: &SourceFormat, frames: Frames, by_columns: bool) -> Self {
+        let (bits, mut lanes, mut lsb) = (kept.depth.bits(), Vec::new(), 0);
+        while lsb < bits {
+            let width =
+                if by_columns { bits.next_power_of_two() } else { 1 << (bits - lsb).ilog2() };
+            let width = width.min(WORD_BITS);
+            lanes.push(Lane { lsb, width, words: (kept.stored_width * width).div_ceil(WORD_BITS) });
+            lsb += width;
+        }
+        Self { lanes, frames, rows: kept.rows }
+    }
+
+    /// The frames that are read together.
+    pub fn planes(&self) -> u32 {
+        if let Frames::Greys(count) = self.frames { count } else { 1 }
+    }
+
+    pub fn sides(&self) -> u32 {
+        if let Frames::Buffers(count) = self.frames { count } else { 1 }
+    }
+
+    /// The words of one frame's row.
+    pub fn plane_words(&self) -> u32 {
+        self.lanes.iter().map(|lane| lane.words).sum()
+    }
+
+    pub fn stride(&self) -> u32 {
+        self.planes() * self.plane_words()
+    }
+
+    pub fn side_words(&self) -> u32 {
+        self.rows * self.stride()
+    }
+
+    pub fn words(&self) -> u32 {
+        self.sides() * self.side_words()
+    }
+}

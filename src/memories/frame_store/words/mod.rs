@@ -1,0 +1,104 @@
+//! A frame store in a memory of words, with a buffer of two rows in block RAM on each side.
+//!
+//! ```text
+//! source ─► row buffers ─► memory ─► row buffers ─► mean of frames ─► fit
+//! ```
+//!
+//! Only whole, good rows are copied, and the copies may go anywhere. So this store takes dual
+//! scans, greys, rotation and fewer rows than the source has.
+
+pub(crate) mod gateware;
+pub(crate) mod layout;
+pub(crate) mod on_chip;
+pub(crate) mod plan;
+
+use super::{least_clock, note_of_tearing};
+use crate::fpga::board::Device;
+use crate::fpga::margin::Margin;
+use crate::fpga::sdf::Delays;
+use crate::fpga::signals::Signals;
+use crate::hdl::circuit::Circuit;
+use crate::units::Hz;
+use crate::video::format::SourceFormat;
+use crate::video::memory::{Job, MemoryKind, MemoryPlan};
+use crate::video::needs::{FASTEST_SCAN, Takes};
+use crate::video::scan::Scan;
+use crate::video::scan::plan::Frame;
+use crate::video::stream::{Lines, Stored};
+use crate::video::word_memory::WordMemory;
+use anyhow::Result;
+use gateware::tally::TALLY_STAGES;
+use layout::Frames;
+use plan::WordPlan;
+use std::sync::Arc;
+
+/// What its logic reaches on a UP5K, with room to spare.
+const FASTEST_ON_UP5K: Hz = Hz(52e6);
+
+#[derive(Debug)]
+pub(crate) struct WordStore {
+    pub memory: Arc<dyn WordMemory>,
+    pub frames: Frames,
+}
+
+impl MemoryKind for WordStore {
+    fn title(&self) -> &'static str {
+        self.memory.title()
+    }
+
+    fn frees_the_panel(&self) -> bool {
+        true
+    }
+
+    fn least_clock(&self, source: &SourceFormat) -> Hz {
+        least_clock(source)
+    }
+
+    fn gains_from_speed_up_to(&self, device: Device) -> Option<Hz> {
+        Some(if device == Device::Up5k { FASTEST_ON_UP5K } else { FASTEST_SCAN })
+    }
+
+    fn takes(&self, _halves: u32) -> Takes {
+        let lead = if matches!(self.frames, Frames::Greys(_)) { TALLY_STAGES } else { 0 };
+        Takes { lead, ..Takes::USUAL }
+    }
+
+    fn plan(&self, job: &Job) -> Result<(Frame, Arc<dyn MemoryPlan>)> {
+        let plan = WordPlan::new(job, &self.memory, self.frames)?;
+        Ok((plan.frame, Arc::new(plan)))
+    }
+}
+
+impl MemoryPlan for WordPlan {
+    fn block_rams(&self) -> u32 {
+        self.block_rams()
+    }
+
+    fn is_roomy(&self) -> bool {
+        self.is_roomy()
+    }
+
+    fn grey_frames(&self) -> u32 {
+        self.layout.planes()
+    }
+
+    fn facts(&self) -> Vec<(&'static str, String)> {
+        self.facts()
+    }
+
+    fn notes(&self) -> Vec<String> {
+        note_of_tearing(self.layout.frames == Frames::Buffers(1))
+    }
+
+    fn signals(&self, signals: &mut Signals) {
+        self.memory.signals(signals);
+    }
+
+    fn margins(&self, routed: Option<&Delays>) -> Result<Vec<Margin>> {
+        self.memory.margins(self.clock, routed)
+    }
+
+    fn build(&self, circuit: &mut Circuit, lines: &Lines, scan: &Scan) -> Stored {
+        gateware::build(self, circuit, lines, scan)
+    }
+}
