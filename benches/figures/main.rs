@@ -1,8 +1,9 @@
 //! Prints the tables of `docs/figures.md` from real runs: `cargo bench`, or `cargo bench -- speed`
-//! for one of `size`, `speed`, `baseline` and `memory`. It fails if a target is missed.
+//! for one of `size`, `boards`, `speed`, `baseline` and `memory`. It fails if a target is missed.
 
 mod bare;
 mod baseline;
+mod boards;
 mod memory;
 #[expect(dead_code, reason = "the example's main")]
 #[path = "../../examples/raster.rs"]
@@ -46,8 +47,9 @@ impl Figure {
 type Section = fn() -> Result<Vec<Figure>>;
 
 fn main() -> Result<()> {
-    let sections: [(&str, Section); 4] = [
+    let sections: [(&str, Section); 5] = [
         ("size", size::figures),
+        ("boards", boards::figures),
         ("speed", speed::figures),
         ("baseline", baseline::figures),
         ("memory", memory::figures),
@@ -61,7 +63,7 @@ fn main() -> Result<()> {
             println!();
         }
     }
-    ensure!(!figures.is_empty(), "the sections are size, speed, baseline and memory");
+    ensure!(!figures.is_empty(), "the sections are size, boards, speed, baseline and memory");
 
     println!("| Figure | Measured | Target |\n|---|--:|---|");
     let mut missed = Vec::new();

@@ -7,7 +7,10 @@ use tcon::flow::Netlist;
 use tcon::{Design, Plan, Preset, Report};
 
 const SEEDS: RangeInclusive<u32> = 1..=5;
-const MOST_CELLS: [(&str, f64); 5] = [
+const MOST_CELLS: [(&str, f64); 8] = [
+    ("velo-500", 1300.0),
+    ("dstn-to-tft", 1800.0),
+    ("vga-to-dstn", 1600.0),
     (XGA, 640.0),
     ("qvga-stn-to-tft", 800.0),
     ("game-boy", 800.0),

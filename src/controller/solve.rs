@@ -96,7 +96,11 @@ pub(crate) fn solve(board: &Board, video: &Video) -> Result<Solution> {
             message += &format!(".\nWith {title}: {why}");
         }
     }
-    if let Some(first) = tiers.iter().find(|tier| tier.explains && format.tempo == Tempo::Chosen) {
+    // A store of words gives its own figures, and a search through its plans would take seconds.
+    let first = &tiers[0];
+    if format.tempo == Tempo::Chosen
+        && first.memories[0].gains_from_speed_up_to(board.device).is_none()
+    {
         message += &match solver.timing_that_works(source, &*first.memories[0], first.depth) {
             Some(timing) => format!(
                 ".\nThe nearest source timing that would work, at {}: {}",

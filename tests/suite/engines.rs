@@ -2,7 +2,7 @@
 
 use crate::pairs::{Memory, Pair, Panel, Source, WORDS};
 use crate::support::*;
-use tcon::models::{Pin, VideoSource};
+use tcon::models::{FLOATING, Pin, PinEvent, VideoSource};
 use tcon::sim::{Bench, Engine};
 use tcon::units::{MS, NS, Ps, US};
 use tcon::{Plan, Preset};
@@ -38,7 +38,11 @@ pub fn assert_same_events(
         let events = advance(&mut stepped);
         count += events.len();
         for other in &mut others {
-            assert_same_lists(&advance(other), &events, &context);
+            // icestorm cannot read the iCEBreaker's LEDs back.
+            let has_pin =
+                |event: &&PinEvent| event.pin != Pin::Led || other.read(Pin::Led) != FLOATING;
+            let expected: Vec<PinEvent> = events.iter().filter(has_pin).copied().collect();
+            assert_same_lists(&advance(other), &expected, &context);
             if other.engine() == Engine::Rust {
                 assert_same_lists(&other.internals(), &stepped.internals(), &context);
             }
@@ -167,10 +171,11 @@ fn each_memory_gives_the_same_pin_events_in_verilog() {
 #[test]
 #[ignore = "needs yosys, nextpnr, icestorm and verilator"]
 fn spram_and_an_sram_give_the_same_pin_events_on_every_engine() {
-    let (host, panel) = (Source::Dual("mono-2", 3), Panel::Tft { bits: 3, dither: false });
-    let greys = "board = 'upduino-3'; source.greys = true; memory.bits = 3";
+    let (host, panel) = (Source::Dual("mono-1", 3), Panel::Tft { bits: 3, dither: false });
+    let greys = "board = 'icebreaker'; source.greys = true; memory.bits = 3";
     for (memory, keys) in [(WORDS[1], greys), (WORDS[4], "fit.rotate = 90")] {
-        let toml = Pair { memory, ..Pair::new(host, panel) }.toml().with(keys);
+        let toml =
+            Pair { memory, from: (21, 8), to: (21, 8), ..Pair::new(host, panel) }.toml().with(keys);
         let engines = [Engine::Rust, Engine::Verilog, Engine::Bitstream];
         let shown = assert_same_events(&toml, &toml.plan().with_short_waits(), &engines, 5 * MS);
         assert!(shown.pixels().all(|pixel| pixel[0] == pixel[2]), "it is still the test card");

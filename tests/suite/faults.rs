@@ -72,14 +72,14 @@ impl Rig {
     /// The same for a source that is given by its size, which has that in place of a timing.
     fn other_size(&mut self, keys: &[&str]) -> VideoSource {
         let (width, height) = self.toml.design().source_size().unwrap();
-        let halves = height / self.toml.design().source_timing().unwrap().vactive;
+        let halves = height / self.toml.design().source_timing().unwrap().size().1;
         let mut toml = self.toml.clone();
         for key in keys {
             toml = toml.with(&match key.starts_with('h') {
                 true => format!("source.width = {}", self.rng.random_range(4..width)),
                 false => format!(
                     "source.height = {}",
-                    self.rng.random_range(4..height) / halves * halves
+                    self.rng.random_range(4..height) / halves * halves + 4 * (halves - 1)
                 ),
             });
         }

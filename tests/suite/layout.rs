@@ -94,6 +94,7 @@ fn a_kind_imports_no_other_kind() {
     let files = imports();
     let kind = |module: &str| {
         Some(first_steps(module, 2))
+            .filter(|kind| Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(kind).is_dir())
             .filter(|kind| kind.contains('/') && KINDS.contains(&&*first_steps(kind, 1)))
     };
     for (module, own) in files.keys().filter_map(|module| Some((module, kind(module)?))) {

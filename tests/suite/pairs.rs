@@ -80,7 +80,7 @@ fn roomy_up5k() -> &'static str {
     static PATH: OnceLock<String> = OnceLock::new();
     PATH.get_or_init(|| {
         let pins: Vec<String> = (0..99).map(|n| format!("{{ header = 'H{n}', ball = 'B{n}', bank = 0 }}")).collect();
-        let head = "title = 'Roomy'\ndevice = 'up5k'\npackage = 'any'\nleds = ['L']\nbutton = 'K'\noscillator = { ball = 'C', frequency = '48 MHz' }";
+        let head = "title = 'Roomy'\ndevice = 'up5k'\npackage = 'any'\nleds = ['L']\nbutton = 'K'\noscillator = { ball = 'C', frequency = '100 MHz' }";
         let (folder, path) = (env!("CARGO_TARGET_TMPDIR"), concat!(env!("CARGO_TARGET_TMPDIR"), "/roomy-up5k.toml"));
         let file = tempfile::NamedTempFile::new_in(folder).unwrap();
         std::fs::write(&file, format!("{head}\npins = [{}]", pins.join(", "))).unwrap();
@@ -413,7 +413,8 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
     /// The same pair with some of what needs a store of words, and perhaps a smaller panel.
     pub fn with_random_store(mut self, rng: &mut ChaCha8Rng) -> Self {
         if let (Source::Host(bus, seed), true) = (self.source, rng.random()) {
-            (self.source, self.from.1) = (Source::Dual(bus, seed), self.from.1.next_multiple_of(2));
+            (self.source, self.from.1) =
+                (Source::Dual(bus, seed), self.from.1.next_multiple_of(2).max(8));
         }
         if rng.random_ratio(1, 3) {
             self.to = (rng.random_range(4..=self.to.0), rng.random_range(4..=self.to.1));

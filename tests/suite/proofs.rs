@@ -275,16 +275,18 @@ fn the_panel_gets_every_word_of_every_line_in_time_whatever_the_source_does() {
         .with(WAITS)
         .with("panel = { width = 4, height = 4, frame-rate = '100 kHz' }");
     let spram = "board = 'upduino-3'; memory = { kind = 'spram', bits = 3 }; source.greys = true; panel = { kind = 'tft', bits = 3 }";
-    let sram = "board = 'olimex-hx8k'; memory.kind = 'sram'; fit.rotate = 90; panel = { kind = 'stn', bus = 'mono-4', dual-scan = true }";
+    let sram = "board = 'olimex-hx8k'; memory.kind = 'sram'; fit.rotate = 90; panel = { height = 8, kind = 'stn', bus = 'mono-4', dual-scan = true }";
     let writes_at_will = ("assign may_write = !reading_level;", "assign may_write = 1'b1;");
     let writes_win = (".may_go(reads_win)", ".may_go(!write_sweep_busy)");
     // Three frames of a word each; and a word from each of four rows, for both halves.
+    // With the frame scan and the row placer deleted, a line or a copy may start at any time.
     for (toml, words, gap) in
         [(tiny.clone().with(spram), 3, 2), (tiny.with(sram).with(FAST_STN), 8, 3)]
     {
         let script = format!(
             "read_verilog -formal -sv -DWORDS={words} -DTURN={gap} never_starves.sv; \
              delete tiny_core/u_bank_? tiny_core/u_*_lane_? tiny_core/u_sram_*_pad tiny_core/u_prescaler; \
+             delete tiny_core/u_frame_scan tiny_core/u_row_placer; \
              expose -input tiny_core/w:slow_tick; hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v"
         );
         prove(&toml, &script, &[writes_at_will, writes_win]);

@@ -50,7 +50,7 @@ fn each_limit_has_a_waveform_that_trips_it() {
         (&usual, &[("drive", 139.0)], &["contention"]),
         (&usual, &[("we rises", 162.9)], &["tPWE1"]),
         (&usual, &[("drive", 159.1)], &["tSD"]),
-        (&usual, &[("write", 157.1)], &["tAW", "tSA", "tWC"]),
+        (&usual, &[("write", 157.1)], &["tAW", "tSA"]),
         (
             &usual,
             &[("write", 155.0), ("we falls", 155.1), ("we rises", 164.0), ("after", 164.9)],
@@ -93,7 +93,7 @@ fn a_slow_chip_on_header_pins_gets_longer_accesses_and_moves_no_other_pin() {
     let pair = tiny();
     let slow = "memory.limits = { read-cycle = '55 ns', address-to-data = '55 ns', oe-to-data = '25 ns', oe-to-float = '20 ns' }
                 memory.limits = { write-cycle = '55 ns', we-low = '45 ns', address-to-write-end = '50 ns', data-setup = '25 ns' }";
-    let toml = pair.toml().with("board = 'alchitry-cu-v1'; pins.sram_we_n = 'D2'").with(slow);
+    let toml = pair.toml().with("board = 'alchitry-cu-v1'; pins.sram_we_n = 'B2'").with(slow);
     pair.assert_shown(&toml, 1);
 
     let with_sram = tcon::export::pcf(&pair.toml().with("board = 'alchitry-cu-v1'").plan());

@@ -51,11 +51,11 @@ fn a_dual_scan_source_on_every_bus_shows_on_every_panel() {
 
 #[test]
 fn the_top_half_of_a_dual_scan_source_is_on_the_higher_lines() {
-    let pair = Pair { from: (8, 4), to: (8, 4), ..Pair::new(Source::Dual("mono-4", 0), TFT) };
+    let pair = Pair { from: (8, 8), to: (8, 8), ..Pair::new(Source::Dual("mono-4", 0), TFT) };
     let toml = pair
         .toml()
         .with("source.invert = false; source.host = { blank-lines = 0, surplus-clocks = 0 }");
-    let top_lit = RgbImage::from_fn(8, 4, |_, y| [if y < 2 { 255 } else { 0 }; 3].into());
+    let top_lit = RgbImage::from_fn(8, 8, |_, y| [if y < 4 { 255 } else { 0 }; 3].into());
     let events = VideoSource::new(&toml.design(), &top_lit).unwrap().take(200);
     let data: Vec<u64> =
         events.filter(|event| event.pin == Pin::InD).map(|event| event.value).collect();
@@ -242,9 +242,7 @@ fn the_velos_duties_are_steady_and_true_and_a_step_is_quick() {
         let (black, white, start) = (flat(0.0), flat(1.0), bench.now());
         let step = start + 12 * frame;
         let before = black.starting_at(start).take_while(move |event| event.time < step);
-        bench.connect(
-            before.chain(white.starting_at(start).skip_while(move |event| event.time < step)),
-        );
+        bench.connect(before.chain(white.starting_at(step)));
         bench.run_for(13 * frame);
         assert!(next_frame(&mut bench).iter().all(|&level| level < 230), "it must average");
         bench.run_for(step + 18 * frame - bench.now());
@@ -269,7 +267,9 @@ fn what_a_memory_holds_at_power_on_never_shows() {
                 source.clone().starting_at(bench.now() + start * source.frame_time() / 12),
             );
             let frames: Vec<RgbImage> = (0..10).map(|_| next_frame(&mut bench)).collect();
-            assert!(frames.iter().all(|frame| [&test_card((16, 6)), &video].contains(&frame)));
+            for frame in frames.iter().filter(|&frame| *frame != test_card((16, 6))) {
+                assert_same_picture(frame, &video, &format!("{keys}, from {start}"));
+            }
             assert_same_picture(&frames[9], &video, keys);
         }
     }

@@ -172,6 +172,8 @@ impl Model for SramChip {
                     probe.measure(check, Some(probe.now - time));
                 }
             }
+            // An FPGA's pad registers start low, so this write was under way from the first.
+            Pin::SramOeN if mode(probe) == Mode::Writing => self.mode = Mode::Writing,
             _ if mode(probe) != self.mode => self.mode_changes(mode(probe), probe),
             _ => {}
         }

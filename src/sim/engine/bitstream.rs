@@ -31,11 +31,15 @@ pub(super) fn sources(plan: &Plan, ports: &mut Vec<PinPort>) -> Result<Sources> 
             let workshop = Workshop::new()?;
             workshop.write("design.bin", &bytes)?;
             workshop.run(ICEUNPACK, ["design.bin", "design.asc"])?.succeeded()?;
-            Ok(workshop
-                .run(ICEBOX_VLOG, ["-l", "-d", package, "design.asc"])?
-                .succeeded()?
-                .stdout
-                .into_bytes())
+            let run = workshop.run(ICEBOX_VLOG, ["-l", "-d", package, "design.asc"])?;
+            if run.log().contains("KeyError: 'SHIFTREG_DIV_MODE'") {
+                refuse!(
+                    "--engine",
+                    "bitstream",
+                    "this icebox_vlog cannot read a UP5K whose oscillator is not on the PLL's pad; use --engine verilog"
+                );
+            }
+            Ok(run.succeeded()?.stdout.into_bytes())
         },
     )?;
     let verilog = std::fs::read_to_string(unpacked)?;

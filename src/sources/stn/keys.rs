@@ -191,7 +191,7 @@ impl Size {
             frame_rate: table.take("frame-rate")?,
         };
         check_range("source.width", size.width, MIN_PIXELS, MAX_PIXELS)?;
-        check_range("source.height", size.height, MIN_PIXELS, MAX_PIXELS)?;
+        check_range("source.height", size.height, MIN_PIXELS * bus.halves(), MAX_PIXELS)?;
         if !size.height.is_multiple_of(bus.halves()) {
             refuse!("source.height", size.height, "dual scan needs an even number of rows");
         }

@@ -33,7 +33,7 @@ use plan::WordPlan;
 use std::sync::Arc;
 
 /// What its logic reaches on a UP5K, with room to spare.
-const FASTEST_ON_UP5K: Hz = Hz(52e6);
+const FASTEST_ON_UP5K: Hz = Hz(56e6);
 
 #[derive(Debug)]
 pub(crate) struct WordStore {

@@ -48,7 +48,7 @@ pub(crate) fn build(plan: &WordPlan, circuit: &mut Circuit, lines: &Lines, scan:
         newest: placer.newest,
         source_valid: watch.valid,
     };
-    let Outputs::<FrameChooser> { showing, shown_side, valid } =
+    let Outputs::<FrameChooser> { showing, shown_side, frames_read, valid } =
         circuit.add("frame_chooser", FrameChooser::default(), inputs);
     let inputs = Inputs::<Timetable> { clock, position: scan.line.position };
     let times = circuit.add("timetable", Timetable::new(plan), inputs);
@@ -66,7 +66,7 @@ pub(crate) fn build(plan: &WordPlan, circuit: &mut Circuit, lines: &Lines, scan:
     circuit.connect(socket, inputs);
 
     let ((word, word_sink), (column_step, step)) = (circuit.forward(), circuit.forward());
-    let fetching = Fetching { times, word, shown_side, filled: placer.filled, step: column_step };
+    let fetching = Fetching { times, word, shown_side, filled: frames_read, step: column_step };
     let (fetch, halves) = build_reader(plan, circuit, scan, fetching);
     let inputs = Inputs::<WordPort> {
         clock,

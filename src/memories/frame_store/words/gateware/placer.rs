@@ -25,7 +25,7 @@ pub(crate) struct RowPlacer {
     pub shown_side: Signal<In, Bit>,
     pub copy_start: Signal<Out, Bit>,
     pub copied_slot: Signal<Out, Bit>,
-    /// With `copy_start`: where the row goes, and that of a dual scan's lower half.
+    /// Where the row goes, with `copy_start`; and that of a dual scan's lower half, from then on.
     pub upper_row: Signal<Out, Address>,
     pub lower_row: Signal<Out, Address>,
     /// A bit for each turn that holds a whole frame.
@@ -93,9 +93,9 @@ impl Logic for RowPlacer {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, toggle, in_frame, complete, rows, slot, arrived, came, broke);
-        clock!(self, clock, deciding, starting, closed, at_last_turn, lower);
+        clock!(self, clock, deciding, starting, closed, at_last_turn);
         dff_setup!(self, clock, is_top, was_filling, is_last, placing, closing);
-        dff_setup!(self, clock, turn, turns_filled, top, upper);
+        dff_setup!(self, clock, turn, turns_filled, top, upper, lower);
         self.copy_start.next = self.starting.q.val();
         self.copied_slot.next = !self.slot.q.val();
         self.upper_row.next = self.upper.q.val();
@@ -124,7 +124,7 @@ impl Logic for RowPlacer {
         self.deciding.d.next = self.came.q.val();
         self.starting.d.next =
             self.deciding.q.val() && self.placing.q.val() && self.rows.moves.val();
-        self.lower.d.next = (self.upper.q.val() + self.half_words.val()) & self.mask.val();
+
         if self.came.q.val() && self.is_top.q.val() {
             self.upper.d.next = self.top.q.val();
             self.placing.d.next = !(self.double.val()
@@ -135,6 +135,7 @@ impl Logic for RowPlacer {
         }
 
         if self.deciding.q.val() {
+            self.lower.d.next = (self.upper.q.val() + self.half_words.val()) & self.mask.val();
             self.closing.d.next = self.placing.q.val() && self.is_last.q.val();
         }
         self.closed.d.next = self.closing.q.val()
@@ -176,7 +177,11 @@ pub(crate) struct FrameChooser {
     /// All that is read was written by a good frame.
     pub showing: Signal<Out, Bit>,
     pub shown_side: Signal<Out, Bit>,
+    /// `filled` as it was before this line's row was read.
+    pub frames_read: Signal<Out, Bits<16>>,
     pub valid: Signal<Out, Bit>,
+    before_next_read: DFF<Bits<16>>,
+    before_last_read: DFF<Bits<16>>,
     just_started: DFF<Bit>,
     in_last_line: DFF<Bit>,
     chosen: DFF<Bit>,
@@ -188,7 +193,12 @@ impl Logic for FrameChooser {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, just_started, in_last_line, good);
-        dff_setup!(self, clock, chosen, side);
+        dff_setup!(self, clock, chosen, side, before_next_read, before_last_read);
+        self.frames_read.next = self.before_last_read.q.val();
+        if self.line_start.val() {
+            self.before_next_read.d.next = self.filled.val();
+            self.before_last_read.d.next = self.before_next_read.q.val();
+        }
         self.showing.next = self.chosen.q.val();
         self.shown_side.next = self.side.q.val();
         self.valid.next = self.good.q.val();

@@ -1,0 +1,105 @@
+//! What fits where: each preset on each board, placed and routed.
+
+use crate::{Figure, Target};
+use anyhow::{Context, Result};
+use tcon::flow::Netlist;
+use tcon::{Board, Design, Plan, Preset};
+use toml::{Table, Value};
+
+/// The Cu's two versions have the same balls.
+const BOARDS: [&str; 5] =
+    ["alchitry-cu-v1", "hx8k-breakout", "olimex-hx8k", "icebreaker", "upduino-3"];
+const SEEDS: u32 = 3;
+/// Tried in this order, where a preset has too many pins.
+const OPTIONAL: [&str; 9] = [
+    "in_hsync",
+    "in_vsync",
+    "vdda_en",
+    "backlight_en",
+    "dispoff_n",
+    "bias_en",
+    "pdown_n",
+    "hsync",
+    "vsync",
+];
+
+pub fn figures() -> Result<Vec<Figure>> {
+    println!("| Preset | `{}` |\n|---|{}", BOARDS.join("` | `"), "---|".repeat(BOARDS.len()));
+    let mut on_a_up5k = 0.0;
+    for preset in Preset::all() {
+        let outcomes = std::thread::scope(|scope| {
+            let runs = BOARDS.map(|board| scope.spawn(move || outcome(preset, board)));
+            runs.into_iter()
+                .map(|run| run.join().ok().context("a run panicked")?)
+                .collect::<Result<Vec<_>>>()
+        })?;
+        on_a_up5k += f64::from(outcomes[3..].iter().any(|outcome| outcome.starts_with("yes")));
+        println!("| `{}` | {} |", preset.name(), outcomes.join(" | "));
+    }
+    Ok(vec![Figure::new("Presets that close timing on a UP5K", on_a_up5k, Target::AtLeast(10.0))])
+}
+
+fn plan(design: &Table, board: &str) -> Result<Plan> {
+    Plan::new(&Design::parse("preset", &design.to_string())?.on_board(Board::load(board)?))
+}
+
+fn lacks_pins(plan: &Result<Plan>) -> bool {
+    plan.as_ref().is_err_and(|error| format!("{error:#}").contains("header pins, and it has"))
+}
+
+/// `design` with one key set, unless that key is refused.
+fn with(design: &Table, board: &str, table: &str, key: &str, value: Value) -> Option<Table> {
+    let mut changed = design.clone();
+    changed
+        .entry(table)
+        .or_insert(Table::new().into())
+        .as_table_mut()?
+        .insert(key.to_owned(), value);
+    let is_refused = |error: anyhow::Error| {
+        let message = format!("{error:#}");
+        [format!("{table}.{key} ="), format!("`{key}`"), format!("{table}.{key}`")]
+            .iter()
+            .any(|name| message.contains(name))
+    };
+    (!plan(&changed, board).is_err_and(is_refused)).then_some(changed)
+}
+
+fn outcome(preset: Preset, board: &str) -> Result<String> {
+    let mut design: Table = preset.text().parse()?;
+    if design["board"].as_str() != Some(board) {
+        design.remove("pins");
+    }
+    let fewer_bits =
+        [4, 3].map(|bits| [("source", "bits", bits.into()), ("panel", "bits", bits.into())]);
+    let mut changes = Vec::new();
+    let left_out = OPTIONAL.map(|signal| ("pins", signal, Value::from("none")));
+    for (table, key, value) in left_out.into_iter().chain(fewer_bits.into_iter().flatten()) {
+        if lacks_pins(&plan(&design, board))
+            && let Some(changed) = with(&design, board, table, key, value.clone())
+        {
+            changes.push(value);
+            design = changed;
+        }
+    }
+    let plan = match plan(&design, board) {
+        Ok(plan) => plan,
+        Err(error) => {
+            let message = format!("{error:#}");
+            let causes =
+                [("header pins, and", "pins"), ("words of", "memory"), ("block RAMs", "memory")];
+            let cause = causes.iter().find(|cause| message.contains(cause.0));
+            return Ok(format!("no: {}", cause.map_or("clock", |cause| cause.1)));
+        }
+    };
+    let netlist = Netlist::new(&plan)?;
+    for seed in 1..=SEEDS {
+        if netlist.place(seed)?.clocks.iter().all(|clock| clock.achieved_mhz >= clock.needed_mhz) {
+            return Ok(match changes.last() {
+                None => "yes".to_owned(),
+                Some(Value::Integer(bits)) => format!("yes, {bits} bits"),
+                Some(_) => "yes, fewer pins".to_owned(),
+            });
+        }
+    }
+    Ok("no: clock".to_owned())
+}
