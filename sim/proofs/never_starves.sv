@@ -7,7 +7,7 @@ module proof (input clk, panel_clk, slow_tick);
     wire lands = \core.landing_sweep_access ;
 
     reg has_scanned = 0;
-    reg [3:0] reads = 0, landed = 0;
+    reg [$clog2(`WORDS):0] reads = 0, landed = 0;
     reg [`TURN-2:0] recent_reads = 0, recent_writes = 0;
     always @(posedge panel_clk) begin
         has_scanned <= has_scanned || line_start;

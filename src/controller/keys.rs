@@ -40,13 +40,8 @@ impl Video {
         }
         let fit: Fit = file.take("fit")?.unwrap_or_default();
         fit.validate(source.live().map(|source| source.format().depth))?;
-        Ok(Self {
-            source,
-            panel,
-            power,
-            status,
-            fit,
-            memory: file.take("memory")?.unwrap_or_default(),
-        })
+        let memory: Memory = file.take("memory")?.unwrap_or_default();
+        memory.validate()?;
+        Ok(Self { source, panel, power, status, fit, memory })
     }
 }

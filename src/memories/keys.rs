@@ -40,13 +40,19 @@ pub(crate) enum Choice {
 }
 
 impl Memory {
-    pub fn validate(&self, source: &SourceFormat) -> Result<()> {
+    /// Checks the keys whose range depends on the source.
+    pub fn check_against(&self, source: &SourceFormat) -> Result<()> {
         check_range("memory.buffers", self.buffers.unwrap_or(1), 1, 2)?;
         let (least, most) = if source.greys { (2, MOST_GREY_FRAMES) } else { (1, 8) };
         check_range("memory.bits", self.bits.unwrap_or(least), least, most)?;
         if let Some(buffers @ 2) = self.buffers.filter(|_| source.greys) {
             refuse!("memory.buffers", buffers, "source.greys blends its frames, so it must be 1");
         }
+        Ok(())
+    }
+
+    /// Checks the keys of an SRAM.
+    pub fn validate(&self) -> Result<()> {
         let [least, most] = SRAM_ADDRESS_BITS.map(|bits| 1 << bits);
         if let Some(words) =
             self.words.filter(|n| !n.is_power_of_two() || !(least..=most).contains(n))

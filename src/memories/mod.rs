@@ -59,7 +59,7 @@ impl Memory {
     /// The memories to try, best first.
     pub fn candidates(&self, task: &Task) -> Result<Vec<Tier>> {
         let source = task.source;
-        self.validate(source)?;
+        self.check_against(source)?;
         let needs_store = [
             (source.tempo == Tempo::Irregular, "this source's lines come at no steady pace, so it"),
             (self.buffers.is_some(), "memory.buffers"),

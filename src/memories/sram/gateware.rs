@@ -30,6 +30,8 @@ struct SramPort {
     pub to_we_n: Signal<Out, Bit>,
     pub drive: Signal<Out, Bit>,
     pub word_read: Signal<Out, Word>,
+    /// WE#'s pad starts low. This keeps even its first edge on a falling clock.
+    started: DFF<Bit>,
     reading: DFF<Bit>,
     writing: DFF<Bit>,
     /// A one for each further clock of the access.
@@ -41,12 +43,13 @@ struct SramPort {
 impl Logic for SramPort {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, reading, writing, left, word);
+        clock!(self, clock, started, reading, writing, left, word);
         self.to_oe_n.next = !self.read.val() && !self.reading.q.val();
-        self.to_we_n.next = !self.writing.q.val();
+        self.to_we_n.next = self.started.q.val() && !self.writing.q.val();
         self.drive.next = self.write.val() || self.writing.q.val();
         self.word_read.next = self.word.q.val();
 
+        self.started.d.next = true;
         self.word.d.next = self.sampled.val();
         self.reading.d.next =
             self.read.val() || (self.reading.q.val() && self.left.q.val().get_bit(0));
