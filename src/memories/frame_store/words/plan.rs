@@ -10,6 +10,7 @@
 
 use super::layout::{Frames, Lane, Layout};
 use crate::error::bad_input;
+use crate::fpga::board::SRAM_ADDRESS_BITS;
 use crate::fpga::ice40::block_rams;
 use crate::hdl::span::Span;
 use crate::units::{Hz, counted, decimal};
@@ -199,14 +200,16 @@ fn check_size(job: &Job, memory: &dyn WordMemory, layout: &Layout, subject: &str
     if needed <= capacity {
         return Ok(());
     }
-    let fewer_bits = match job.source.depth {
-        Depth::Grey(..=2) | Depth::Rgb(1) => "",
-        _ => "memory.bits keeps fewer bits of each dot, and ",
-    };
+    let depth = job.source.depth;
+    let fewest = if matches!(depth, Depth::Grey(_)) { 1 } else { 3 };
+    let cures = [
+        (needed / depth.bits() * fewest < capacity, "; memory.bits keeps fewer bits of each dot"),
+        (needed <= 1 << SRAM_ADDRESS_BITS[1], "; [memory] can give a larger SRAM on header pins"),
+    ];
     Err(bad_input(format!(
-        "{subject}: {} need {needed} words of {WORD_BITS} bits, and {} has {capacity}; \
-         {fewer_bits}[memory] can give a larger SRAM on header pins",
+        "{subject}: {needed} words of {WORD_BITS} bits are needed for {}, and {} has {capacity}{}",
         content(job.source, layout),
-        memory.title()
+        memory.title(),
+        cures.iter().filter(|cure| cure.0).map(|cure| cure.1).collect::<String>()
     )))
 }
