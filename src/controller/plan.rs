@@ -142,11 +142,12 @@ fn lay_out(
 ) -> Result<Layout> {
     let mut signals = all.to_vec();
     let cautions = leave_out(board, video, chosen, &mut signals)?;
-    let is_later =
-        |name: &str| name.starts_with("sram_") && all.iter().all(|signal| signal.pin != Pin::SramA);
+    // An SRAM's signals are known only once the memory is planned.
+    let awaits_sram =
+        video.memory.kind == Choice::Sram && all.iter().all(|signal| signal.pin != Pin::SramA);
     let mut placed = chosen.to_vec();
     placed.retain(|(name, header)| {
-        !is_none(board, header) && !(is_later(name) && video.memory.kind == Choice::Sram)
+        !(is_none(board, header) || awaits_sram && name.starts_with("sram_"))
     });
     let is_crowded = headers_needed(&signals) > board.pins.len();
     let advice = if is_crowded { advice(board, video, &signals) } else { String::new() };

@@ -1,4 +1,4 @@
-//! Seeded faults of every kind of source. `TCON_SEEDS=10` runs ten times as many.
+//! Seeded faults of every kind of source. `TCON_SEEDS` says how many.
 
 use crate::pairs::{Fit, MEMORIES, Memory, Pair, Panel, Source, WORDS, panels, sources};
 use crate::support::*;
@@ -220,7 +220,7 @@ fn survives(source: Source, memory: Memory, seed: u64) {
     };
     if let Memory::Words { .. } = memory {
         pair = Pair { memory, fit: Fit::Aspect, ..pair.with_random_store(&mut rng) };
-    } else if seed % 7 == 0 && pair.to.0 == 21 {
+    } else if seed.is_multiple_of(7) && pair.to.0 == 21 {
         pair.to = (16, pair.to.1 * 2 / 3);
     }
     let (toml, picture) = (pair.toml(), noise(pair.from, seed));

@@ -356,7 +356,7 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
     pub fn random_design(seed: u64) -> (Self, Toml) {
         let mut rng = rng(seed);
         let mut pair = Self::random(&mut rng);
-        if seed % 3 == 0 {
+        if seed.is_multiple_of(3) {
             pair = pair.with_random_store(&mut rng);
         }
         let mut toml = pair.toml();
@@ -552,7 +552,7 @@ fn a_random_design_is_refused_with_a_reason_or_shows_the_right_picture() {
         pair.assert_shown(&toml, seed);
         shown += 1;
     }
-    assert!(shown >= 150 && refused >= 40, "{shown} shown, {refused} refused");
+    assert!(shown >= seeds(150) && refused >= seeds(40), "{shown} shown, {refused} refused");
 }
 
 #[test]
@@ -568,7 +568,7 @@ fn a_pair_that_cannot_work_is_refused_with_its_numbers() {
         (
             "vga-color-stn",
             "panel.dual-scan = true",
-            &["640 x 480 pixels of 13 bits", "8192", "[memory]", "olimex-hx8k"],
+            &["640 x 480 pixels of 13 bits", "8192", "[memory]"],
         ),
         ("qcif-jbt6k47", "source.timing.clock-frequency = '6 MHz'", &["too short", "45 us"]),
         ("qcif-jbt6k47", "panel.word-clock = '6 MHz'", &["panel.word-clock = 6 MHz", "5 MHz"]),

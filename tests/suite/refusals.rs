@@ -13,7 +13,10 @@ fn each_refusal_names_its_key_value_and_limit() {
         ("panel.width = -1", &["panel.width = -1", "from 0"]),
         ("panel.width = 4294967297", &["panel.width = 4294967297"]),
         ("panel.width = 5000", &["panel.width = 5000", "4096"]),
-        ("panel.width = 800", &["source.timing.hactive = 1024", "800"]),
+        (
+            "panel.width = 800; fit.mode = 'centre'",
+            &["fit.mode = \"centre\"", "1024x768", "800x768"],
+        ),
         ("panel.word-clock = '66 MHz'", &["panel.word-clock = 66 MHz", "65 MHz"]),
         // Half of 100 MHz / 4 * 41 / 64, the first that the dividers give above the least output, 16 MHz.
         ("panel.word-clock = '1 MHz'", &["panel.word-clock = 1 MHz", "PLL", "8.008 MHz"]),

@@ -372,9 +372,12 @@ fn power_down_needs_no_clock_and_its_end_makes_no_runt() {
 fn the_next_line_is_right_after_any_change_of_sel_reset_or_pdown() {
     for (mode, sel) in MODES.into_iter().zip([1, 2, 4, 5, 6]) {
         let mut rng = rng(sel);
-        for _ in 0..200 {
-            let [(mut disturbed, _, source), (mut calm, ..)] =
-                [(); 2].map(|()| hosted(&tiny_chip(mode), 5));
+        let (mut calm, _, source) = hosted(&tiny_chip(mode), 5);
+        calm.take_events();
+        calm.run_for(2 * source.frame_time());
+        let calm = calm.take_events();
+        for _ in 0..seeds(200) {
+            let (mut disturbed, ..) = hosted(&tiny_chip(mode), 5);
             let line = source.frame_time() / 10;
             let (pin, wrong, right) =
                 [(Sel, rng.random_range(0..8), sel), (Reset, 1, 0), (PdownN, 0, 1)]
@@ -385,18 +388,19 @@ fn the_next_line_is_right_after_any_change_of_sel_reset_or_pdown() {
             disturbed.drive(pin, right);
             // From the back porch after the next whole LP, past any XFP, to the end of that row.
             let next_line = ((disturbed.now() + 4 * 40 * NS) / line + 1) * line;
-            let [words, expected] = [&mut disturbed, &mut calm].map(|bench| {
-                bench.take_events();
-                bench.run_for(next_line + line - bench.now());
-                let events = bench.take_events();
+            disturbed.take_events();
+            disturbed.run_for(next_line + line - disturbed.now());
+            let [words, expected] = [&disturbed.take_events(), &calm].map(|events| {
                 let clocks = events.iter().filter(|e| {
-                    e.time > next_line + line / 4 && e.value == 0 && [Xuclk, Xlclk].contains(&e.pin)
+                    (next_line + line / 4 + 1..next_line + line).contains(&e.time)
+                        && e.value == 0
+                        && [Xuclk, Xlclk].contains(&e.pin)
                 });
                 clocks
                     .filter(|clock| {
-                        !mode.starts_with("tft") || value_before(&events, Xenable, clock.time) == 1
+                        !mode.starts_with("tft") || value_before(events, Xenable, clock.time) == 1
                     })
-                    .map(|clock| (clock.time, clock.pin, value_before(&events, D, clock.time)))
+                    .map(|clock| (clock.time, clock.pin, value_before(events, D, clock.time)))
                     .collect::<Vec<(Ps, _, _)>>()
             });
             assert_eq!(words, expected, "{mode}: {pin} = {wrong}");

@@ -1,7 +1,8 @@
 //! Puts writes behind branches, so that a register which keeps its value costs nothing.
 
 use super::graph::{Graph, Node, Operator, Term};
-use std::collections::{BTreeMap, HashMap};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 /// The word of the state at `index` takes `value`.
 #[derive(Clone, Copy, PartialEq)]
@@ -106,7 +107,7 @@ fn gather_bits(graph: &Graph, node: Node, bits: &mut Vec<Node>) {
 
 /// What `writes` come to while `test` is at `level`, without those that then change nothing.
 fn changes_if(graph: &mut Graph, writes: &[Write], test: Node, level: u64) -> Vec<Write> {
-    let mut known = HashMap::from([(test, graph.constant(level))]);
+    let mut known = FxHashMap::from_iter([(test, graph.constant(level))]);
     let change = |&Write { index, value }: &Write| {
         let (held, value) = (graph.word_at(index), graph.replace(value, &mut known));
         let holds = held.is_some_and(|held| graph.replace(held, &mut known) == value);

@@ -4,14 +4,13 @@ use super::action::{Action, Write, actions};
 use super::block::{Internal, add_block};
 use super::draft::{Draft, Resolver, Update};
 use super::graph::{Graph, Node, Operator, Term};
-use super::outputs::{Outputs, outputs};
+use super::outputs::{Outputs, Words, outputs};
 use super::redundant::drop_redundant;
 use crate::hdl::net::Edge;
 use crate::hdl::netlist::{Connection, Netlist};
 use crate::hdl::part::{Definition, PortKind};
 use crate::hdl::verilog::block::Scope;
 use anyhow::{Result, bail, ensure};
-use std::collections::BTreeSet;
 
 /// What follows from a change of one input.
 #[derive(Clone, Default, PartialEq)]
@@ -59,7 +58,7 @@ impl Flat {
             .collect();
 
         let mut step = |input: usize, writes: &[Write]| {
-            let written: BTreeSet<Option<usize>> = (writes.iter())
+            let written: Words = (writes.iter())
                 .map(|write| graph.as_constant(write.index).map(|word| word as usize))
                 .collect();
             let cleared = follows.iter().filter_map(|&(word, value)| {

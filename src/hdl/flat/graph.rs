@@ -1,6 +1,6 @@
 //! Arithmetic on 64-bit words as a graph. Constants are folded, and equal nodes shared, as it grows.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 /// A value. Its operands have lower numbers than it has.
 #[derive(Clone, Copy, Debug, Eq, Hash, Ord, PartialEq, PartialOrd)]
@@ -79,7 +79,7 @@ pub(crate) fn low_bits(width: u32) -> u64 {
 pub(crate) struct Graph {
     /// Each with the bits that it may have set.
     terms: Vec<(Term, u64)>,
-    known: HashMap<Term, Node>,
+    known: FxHashMap<Term, Node>,
 }
 
 impl Graph {
@@ -205,7 +205,7 @@ impl Graph {
     }
 
     /// `node` with some of what it depends on replaced. `known` grows by what was worked out.
-    pub fn replace(&mut self, node: Node, known: &mut HashMap<Node, Node>) -> Node {
+    pub fn replace(&mut self, node: Node, known: &mut FxHashMap<Node, Node>) -> Node {
         if let Some(&new) = known.get(&node) {
             return new;
         }

@@ -13,16 +13,19 @@ pub(crate) struct Outputs {
     pub watched: Vec<(usize, usize)>,
 }
 
-/// The `ports` that depend on the step's `input` or on the words that it writes. `None` among
-/// those stands for any word of any memory. The last values get new words of `state`.
+/// Words of the state. `None` stands for any word of any memory.
+pub(super) type Words = BTreeSet<Option<usize>>;
+
+/// The `ports` that depend on the step's `input` or on the words that it writes. The last values
+/// get new words of `state`.
 pub(super) fn outputs(
     graph: &Graph,
     ports: &[(usize, Node)],
     input: usize,
-    written: &BTreeSet<Option<usize>>,
+    written: &Words,
     state: &mut Vec<u64>,
 ) -> Vec<Outputs> {
-    let mut groups: Vec<(BTreeSet<Option<usize>>, Vec<(usize, Node)>)> = Vec::new();
+    let mut groups: Vec<(Words, Vec<(usize, Node)>)> = Vec::new();
     for &port in ports {
         let cause = |node: Node| match graph.term(node) {
             Term::State(word) if word == input => Some(None),
@@ -30,7 +33,7 @@ pub(super) fn outputs(
             Term::Indexed(_) => written.get(&None).copied(),
             _ => None,
         };
-        let mut group: (BTreeSet<_>, _) =
+        let mut group: (Words, _) =
             (graph.cone([port.1]).into_iter().filter_map(cause).collect(), vec![port]);
         let own = group.0.clone();
         for (causes, ports) in groups.extract_if(.., |other| !other.0.is_disjoint(&own)) {

@@ -1,5 +1,8 @@
 //! Verilog identifiers.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 /// The reserved words of Verilog and SystemVerilog (IEEE 1800).
 const KEYWORDS: &str = "accept_on alias always always_comb always_ff always_latch and assert assign \
 assume automatic before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez \
@@ -25,8 +28,9 @@ wire with within wor xnor xor";
 
 /// rust-hdl's name for a signal, such as `timer$count`, as an identifier.
 pub(super) fn identifier(name: &str) -> String {
+    static RESERVED: LazyLock<HashSet<&str>> = LazyLock::new(|| KEYWORDS.split(' ').collect());
     let name = name.replace("::", "_").replace('$', "_");
-    match KEYWORDS.split(' ').any(|keyword| keyword == name) {
+    match RESERVED.contains(name.as_str()) {
         true => name + "_",
         false => name,
     }

@@ -45,7 +45,7 @@ impl Sram {
         if let Some(cycle) = with_margin(COMFORTABLE).or_else(|| with_margin(0)) {
             return Ok(cycle);
         }
-        let worst = cycles.last().and_then(worst).context("an SRAM has no margins")?;
+        let worst = cycles.clone().next_back().and_then(worst).context("an SRAM has no margins")?;
         refuse!(
             "memory.kind",
             "\"sram\"",

@@ -20,6 +20,7 @@ impl Hardware for Stepper {
 }
 
 /// Any engine. A call through `dyn` would cost the compiled one as much as a small step does.
+#[expect(clippy::large_enum_variant, reason = "a bench has one")]
 pub(crate) enum Running {
     Compiled(Program),
     Other(Box<dyn Hardware>),
