@@ -446,8 +446,10 @@ fn habits(bus: &str, (width, height): (u32, u32), frame_rate: u32, seed: u64) ->
         ["colour", "8"] => (3 * width, 8),
         _ => (3 * width, 16),
     };
-    let clocks = (dots.div_ceil(word) + surplus.parse::<u32>().unwrap())
-        * (height + blank_lines.parse::<u32>().unwrap());
+    let words = dots.div_ceil(word) + surplus.parse::<u32>().unwrap();
+    // Across a line's only clock, with no gap, LP would never fall.
+    let lp = if (words, lp, gapless) == (1, "across", true) { "inside" } else { lp };
+    let clocks = words * (height + blank_lines.parse::<u32>().unwrap());
     // Slow enough to sample at one and a half times the rate.
     let frame_rate = frame_rate.min(1_000_000 / clocks);
     format!(
