@@ -22,6 +22,8 @@ pub(crate) struct Assignment {
 struct Placer<'a> {
     board: &'a Board,
     pins: Vec<Assignment>,
+    /// Outputs take the balls that cannot be inputs first, not last.
+    is_crowded: bool,
 }
 
 /// Whether a value in `[pins]` leaves its signal out.
@@ -42,7 +44,18 @@ pub(crate) fn assign_pins(
     signals: &[Signal],
     notes: &mut Vec<String>,
 ) -> Result<Vec<Assignment>> {
-    let mut placer = Placer::new(board, signals);
+    let mut place =
+        |is_crowded| place_all(Placer::new(board, signals, is_crowded), chosen, signals, notes);
+    place(false).or_else(|error| place(true).map_err(|_| error))
+}
+
+fn place_all(
+    mut placer: Placer,
+    chosen: &[(String, String)],
+    signals: &[Signal],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Assignment>> {
+    let board = placer.board;
     let needed = headers_needed(signals);
     let (title, available) = (board.title(), board.pins.len());
     if needed > available {
@@ -125,7 +138,7 @@ fn can_share_tile(a: Role, b: Role) -> bool {
 }
 
 impl<'a> Placer<'a> {
-    fn new(board: &'a Board, signals: &[Signal]) -> Self {
+    fn new(board: &'a Board, signals: &[Signal], is_crowded: bool) -> Self {
         let (mut pins, mut sram) = (Vec::new(), board.sram.iter().flat_map(|sram| sram.balls()));
         for signal in signals {
             for (bit, end) in signal.ends.iter().enumerate() {
@@ -146,7 +159,7 @@ impl<'a> Placer<'a> {
                 });
             }
         }
-        Self { board, pins }
+        Self { board, pins, is_crowded }
     }
 
     fn banks_of(&self, wanted: fn(Role) -> bool) -> impl Iterator<Item = u32> {
@@ -229,7 +242,7 @@ impl<'a> Placer<'a> {
     }
 
     /// Puts each unplaced signal that is `wanted` on the first free pin of the lowest `rank`. The
-    /// PLL's own pads come last, because icestorm cannot read them back from a bitstream.
+    /// PLL's own pads usually come last, because icestorm cannot read them back from a bitstream.
     fn place(
         &mut self,
         wanted: impl Fn(&Assignment) -> bool,
@@ -241,9 +254,9 @@ impl<'a> Placer<'a> {
                 continue;
             }
             let free = self.board.pins.iter().filter(|h| self.objection(pin.role, h).is_none());
-            let Some(header) = free
-                .min_by_key(|header| (self.board.output_only.contains(&header.ball), rank(header)))
-            else {
+            let Some(header) = free.min_by_key(|header| {
+                (self.board.output_only.contains(&header.ball) != self.is_crowded, rank(header))
+            }) else {
                 let (title, count) = (self.board.title(), self.board.pins.len());
                 refuse!(
                     "board",

@@ -56,3 +56,11 @@ fn a_design_with_too_many_pins_is_told_what_to_leave_out_and_then_fits() {
     assert_mentions(&toml.refusal(), &["25 header pins", "\"none\"", "vdda_en", "hsync"]);
     assert!(toml.with("pins.vdda_en = 'none'").try_plan().is_ok());
 }
+
+#[test]
+fn a_design_may_take_every_pin_of_a_board_though_one_cannot_be_an_input() {
+    let keys =
+        "board = 'upduino-3'; pins = { vdda_en = 'none', bias_en = 'none', backlight_en = 'none' }";
+    let wiring = tcon::export::wiring(&Toml::preset("qvga-stn-to-tft").with(keys).plan());
+    assert_mentions(&wiring, &["| out | 35 | 35 |"]);
+}
