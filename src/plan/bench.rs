@@ -35,6 +35,15 @@ impl Plan {
         plan
     }
 
+    /// The same hardware with ports for the signals that `[pins]` leaves out.
+    pub(crate) fn with_nothing_left_out(&self) -> Self {
+        let mut plan = self.clone();
+        if let CircuitPlan::Video(_) = plan.circuit {
+            plan.layout.signals = plan.layout.core_signals.take().unwrap_or(plan.layout.signals);
+        }
+        plan
+    }
+
     /// The same hardware with one LED, which shows video.
     pub(crate) fn with_video_led(&self) -> Self {
         let mut plan = self.clone();

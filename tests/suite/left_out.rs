@@ -1,7 +1,10 @@
 //! `"none"` in `[pins]`.
 
+use crate::engines::assert_same_events;
 use crate::pairs::{Pair, Panel, Source};
 use crate::support::*;
+use tcon::sim::Engine;
+use tcon::units::MS;
 
 fn tiny(panel: Panel) -> (Pair, Toml) {
     let pair = Pair::new(Source::Rgb { bits: 1, sync_only: false }, panel);
@@ -63,4 +66,11 @@ fn a_design_may_take_every_pin_of_a_board_though_one_cannot_be_an_input() {
         "board = 'upduino-3'; pins = { vdda_en = 'none', bias_en = 'none', backlight_en = 'none' }";
     let wiring = tcon::export::wiring(&Toml::preset("qvga-stn-to-tft").with(keys).plan());
     assert_mentions(&wiring, &["| out | 35 | 35 |"]);
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn the_verilog_engine_runs_a_design_that_leaves_signals_out() {
+    let toml = tiny(TFT).1.with("pins = { hsync = 'none', bias_en = 'none', pdown_n = 'none' }");
+    assert_same_events(&toml, &toml.plan().with_short_waits(), &[Engine::Verilog], 2 * MS);
 }

@@ -37,6 +37,7 @@ pub(super) fn is_from_pll(pin: Pin) -> bool {
 impl Sources {
     /// The whole chip, unless the core has other ports than it.
     pub fn exported(plan: &Plan, ports: &[PinPort]) -> Result<Self> {
+        let plan = &plan.with_nothing_left_out();
         let (design, top) = match plan.layout.core_signals {
             None => (export::chip_verilog(plan)?, export::top_module(plan)),
             Some(_) => (export::core_verilog(plan)?, export::top_module(plan) + "_core"),
