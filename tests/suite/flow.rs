@@ -36,10 +36,10 @@ fn every_preset_closes_timing_with_a_tenth_to_spare() {
     let folder = tempdir().unwrap();
     for name in tcon::Preset::all().map(tcon::Preset::name) {
         tcon(folder.path(), &["synth", name, "--bitstream", "--out", "."]).exits(0);
-        // The size of an HX8K's configuration.
+        // The size of a UP5K's configuration, or of an HX8K's.
         assert_eq!(
             std::fs::metadata(folder.path().join(format!("{name}.bin"))).unwrap().len(),
-            135_100
+            if name == "velo-500" { 104_090 } else { 135_100 }
         );
         let report = json(folder.path(), "report.json");
         let most = match name {
