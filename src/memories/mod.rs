@@ -132,14 +132,14 @@ impl Memory {
         let range = |typed: Option<u32>, least: u32, most: u32| {
             typed.map_or(least..=most, |count| count..=count).rev()
         };
-        let (frames, bits): (Vec<Frames>, _) = match source.greys {
-            true => (range(self.bits, 2, MOST_GREY_FRAMES).map(Frames::Greys).collect(), None),
-            false => (range(self.buffers, 1, 2).map(Frames::Buffers).collect(), self.bits),
+        let frames: Vec<Frames> = match source.greys {
+            true => range(self.bits, 2, MOST_GREY_FRAMES).map(Frames::Greys).collect(),
+            false => range(self.buffers, 1, 2).map(Frames::Buffers).collect(),
         };
         let (mut tiers, mut leanest) = (Vec::new(), None);
         let depths = match source.greys || source.halves > 1 {
             true => vec![source.depth],
-            false => source.depth.worth_keeping(task.tones, bits),
+            false => source.depth.worth_keeping(task.tones, self.bits),
         };
         for depth in depths {
             let tier = |memory| Tier { memories: vec![memory], depth, explains: false };

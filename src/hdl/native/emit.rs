@@ -86,17 +86,14 @@ impl Emitter<'_> {
 
     /// Gives `changed` with the bits of those of the ports that change.
     fn outputs(&mut self, group: &Outputs, changed: Value) -> Value {
-        if group.watched.is_empty() {
-            return self.ports(&group.ports, changed);
-        }
-        let [body, after] = [(); 2].map(|()| self.cursor.func.dfg.make_block());
         let mut moved = None;
         for &(word, copy) in &group.watched {
             let (new, old) = (self.load(word), self.load(copy));
             let differs = self.cursor.ins().bxor(new, old);
             moved = Some(moved.map_or(differs, |moved| self.cursor.ins().bor(moved, differs)));
         }
-        let moved = moved.unwrap_or(changed);
+        let Some(moved) = moved else { return self.ports(&group.ports, changed) };
+        let [body, after] = [(); 2].map(|()| self.cursor.func.dfg.make_block());
         self.cursor.ins().brif(moved, body, &[], after, &[changed.into()]);
         self.cursor.insert_block(body);
         for &(word, copy) in &group.watched {

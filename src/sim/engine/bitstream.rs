@@ -25,23 +25,22 @@ pub(super) fn sources(plan: &Plan, ports: &mut Vec<PinPort>) -> Result<Sources> 
     }
     let bytes = Bitstream::build(plan, &mut |_, _| Ok(()))?.bytes;
     let package = &plan.design.board.package;
-    let unpacked = cached(
-        &format!("{}.v", digest([&bytes[..], package.as_bytes(), b"with comments"])),
-        || {
-            let workshop = Workshop::new()?;
-            workshop.write("design.bin", &bytes)?;
-            workshop.run(ICEUNPACK, ["design.bin", "design.asc"])?.succeeded()?;
-            let run = workshop.run(ICEBOX_VLOG, ["-l", "-d", package, "design.asc"])?;
-            if run.log().contains("KeyError: 'SHIFTREG_DIV_MODE'") {
-                refuse!(
-                    "--engine",
-                    "bitstream",
-                    "this icebox_vlog cannot read a UP5K whose oscillator is not on the PLL's pad; use --engine verilog"
-                );
-            }
-            Ok(run.succeeded()?.stdout.into_bytes())
-        },
-    )?;
+    let options = ["-l", "-d", package, "design.asc"];
+    let key = digest([&bytes[..]].into_iter().chain(options.map(str::as_bytes)));
+    let unpacked = cached(&format!("{key}.v"), || {
+        let workshop = Workshop::new()?;
+        workshop.write("design.bin", &bytes)?;
+        workshop.run(ICEUNPACK, ["design.bin", "design.asc"])?.succeeded()?;
+        let run = workshop.run(ICEBOX_VLOG, options)?;
+        if run.log().contains("KeyError: 'SHIFTREG_DIV_MODE'") {
+            refuse!(
+                "--engine",
+                "bitstream",
+                "this icebox_vlog cannot read a UP5K whose oscillator is not on the PLL's pad; use --engine verilog"
+            );
+        }
+        Ok(run.succeeded()?.stdout.into_bytes())
+    })?;
     let verilog = std::fs::read_to_string(unpacked)?;
     // icebox_vlog leaves a PLL's own pad unconnected. nextpnr has checked its ball.
     let verilog =
