@@ -33,6 +33,7 @@ pub mod models;
 mod panels;
 mod pin;
 mod plan;
+mod progress;
 mod report;
 pub mod sim;
 mod sources;

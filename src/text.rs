@@ -41,14 +41,21 @@ pub(crate) fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>> {
 /// Anything else is read as Windows-1252. Keys and values are ASCII, so a wrong guess at the
 /// code page changes only comments.
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let unmarked = match bytes {
-        [1..=255, 0, _, 0, ..] => encoding_rs::UTF_16LE,
-        [0, 1..=255, 0, ..] => encoding_rs::UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
-    };
+    let unmarked = unmarked_utf16(bytes).unwrap_or(match str::from_utf8(bytes) {
+        Ok(_) => encoding_rs::UTF_8,
+        Err(_) => encoding_rs::WINDOWS_1252,
+    });
     let (text, _, _) = unmarked.decode(bytes);
     text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{a0}', " ")
+}
+
+/// UTF-16 that has no byte-order mark, going by the zeros in its first letters.
+pub(crate) fn unmarked_utf16(bytes: &[u8]) -> Option<&'static encoding_rs::Encoding> {
+    match bytes {
+        [1..=255, 0, _, 0, ..] => Some(encoding_rs::UTF_16LE),
+        [0, 1..=255, 0, ..] => Some(encoding_rs::UTF_16BE),
+        _ => None,
+    }
 }
 
 pub(crate) fn read(path: &Path) -> Result<String> {

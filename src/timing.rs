@@ -31,6 +31,9 @@ pub struct Timing {
     /// As in Linux: 1 drives data on the rising edge and samples it on the falling one.
     #[serde(default, deserialize_with = "level")]
     pub(crate) pixelclk_active: bool,
+    /// The same for HSYNC and VSYNC, if it differs.
+    #[serde(default, deserialize_with = "some_level")]
+    pub(crate) syncclk_active: Option<bool>,
 }
 
 pub(crate) fn high() -> bool {
@@ -43,6 +46,10 @@ pub(crate) fn level<'de, D: Deserializer<'de>>(deserializer: D) -> Result<bool, 
         toml::Value::Integer(1) | toml::Value::Boolean(true) => Ok(true),
         _ => Err(D::Error::custom("expected 0 (low) or 1 (high)")),
     }
+}
+
+fn some_level<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<bool>, D::Error> {
+    level(deserializer).map(Some)
 }
 
 impl Timing {
@@ -60,7 +67,13 @@ impl Timing {
         vsync_active: false,
         de_active: true,
         pixelclk_active: false,
+        syncclk_active: None,
     };
+
+    /// Whether HSYNC and VSYNC are sampled on the clock's falling edge.
+    pub(crate) fn syncs_on_falling(&self) -> bool {
+        self.syncclk_active.unwrap_or(self.pixelclk_active)
+    }
 
     /// Clocks in a line.
     pub fn htotal(&self) -> u32 {
@@ -141,6 +154,7 @@ impl Timing {
             .into_iter()
             .chain(counts.map(|(name, count)| (name, count.into())))
             .chain(levels.map(|(name, level)| (name, level.into())))
+            .chain(self.syncclk_active.map(|level| ("syncclk-active", level.into())))
             .collect()
     }
 
@@ -186,8 +200,11 @@ impl Timing {
 
     /// A note, if the timing sets a level that only an RGB source has.
     pub(crate) fn unread_levels(&self) -> Vec<String> {
-        let unusual =
-            self.hsync_active || self.vsync_active || !self.de_active || self.pixelclk_active;
+        let unusual = self.hsync_active
+            || self.vsync_active
+            || !self.de_active
+            || self.pixelclk_active
+            || self.syncs_on_falling();
         let note =
             "source.timing: the -active keys were not used; this bus has fixed levels and edges";
         unusual.then(|| note.to_owned()).into_iter().collect()

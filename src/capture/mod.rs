@@ -1,10 +1,10 @@
-//! `tcon check`: the models, fed from a logic analyser's or another simulator's VCD.
+//! `tcon check`: the models, fed from a logic analyser's or another simulator's capture.
 
-mod body;
-mod header;
+pub(crate) mod formats;
 pub(crate) mod player;
 pub(crate) mod recording;
-mod sampling;
+pub(crate) mod sampling;
+pub(crate) mod stream;
 pub(crate) mod wiring;
 
 use crate::design::Design;
@@ -15,12 +15,13 @@ use crate::flow::out_dir::OutDir;
 use crate::instruments::checks::{Check, Verdict};
 use crate::models::panel::PanelModel;
 use crate::pin::{Pin, PinEvent};
+use crate::progress::progress_bar;
 use crate::report::Report;
 use crate::units::{Hz, Ps, Time};
 use anyhow::{Context, Result};
 use player::Listener;
-use recording::{Recording, open_capture};
-use std::fs::File;
+use recording::{Played, Recording};
+use sampling::Period;
 use std::path::Path;
 use wiring::Side;
 
@@ -35,9 +36,11 @@ pub struct Options {
     pub sample_rate: Option<String>,
     /// Promises that the picture does not change, so that DC can be judged on every pixel.
     pub still: bool,
+    /// Shows a progress bar, if standard error is a terminal.
+    pub progress: bool,
 }
 
-/// Runs the models of `design`'s panel on a VCD, and writes `panel.png` and `report.json`. Only the
+/// Runs the models of `design`'s panel on a capture, and writes `panel.png` and `report.json`. Only the
 /// design's panel counts, so the controller may be anybody's.
 ///
 /// # Errors
@@ -51,31 +54,38 @@ pub fn check(
     out: &mut OutDir,
 ) -> Result<Report> {
     out.reserve([PICTURE, REPORT])?;
-    let file = open_capture(capture)?;
+
     let mut report = Report::named(design.name());
-    let model =
-        play(design, file, options, &mut report).with_context(|| capture.display().to_string())?;
+    let model = play(design, capture, options, &mut report)
+        .with_context(|| capture.display().to_string())?;
     write_findings(&model, model.picture(), &mut report, out)?;
     Ok(report)
 }
 
-fn play(design: &Design, file: File, options: &Options, report: &mut Report) -> Result<PanelModel> {
-    let mut recording =
-        Recording::new(design, Side::Panel, file, &options.map, options.sample_rate.as_deref())?;
-    let (period, why) = recording.period;
+fn play(
+    design: &Design,
+    path: &Path,
+    options: &Options,
+    report: &mut Report,
+) -> Result<PanelModel> {
+    let (reading, bar) = (
+        (&options.map[..], options.sample_rate.as_deref()),
+        progress_bar("checking", options.progress),
+    );
+    let mut recording = Recording::open(design, Side::Panel, path, reading, &bar)?;
+    let has_short_waits = recording.header().has_short_waits;
 
-    let mut model = PanelModel::with_waits(design, !recording.has_short_waits);
+    let mut model = PanelModel::with_waits(design, !has_short_waits);
     if let Product::Video(video) = &design.product {
         report.notes.extend(video.panel.kind.notes());
     }
-    if recording.has_short_waits {
+    if has_short_waits {
         report.notes.push(
             "the file is of a simulation with shortened power waits, and was held to those"
                 .to_owned(),
         );
     }
-    model.sampled_every(period);
-    report.notes.append(&mut recording.notes);
+
     if options.still && recording.has_whole_picture {
         model.expect_still_picture();
     } else if options.still {
@@ -84,9 +94,11 @@ fn play(design: &Design, file: File, options: &Options, report: &mut Report) -> 
                 .to_owned(),
         );
     }
-    let end = recording.play(&mut model)?;
+    let absent = std::mem::take(&mut recording.absent);
+    let Played { end, period: Period { length: period, why }, notes } =
+        recording.play(&mut model)?;
     model.finish(end);
-    report.notes.append(&mut recording.notes);
+    report.notes.extend(notes);
     report.figures.insert("captured_ms", end as f64 / 1e9);
 
     let sampling =
@@ -107,7 +119,7 @@ fn play(design: &Design, file: File, options: &Options, report: &mut Report) -> 
         ),
         (_, false) => sampling,
     });
-    report.to_show = advice(&model, &recording.absent, options.still);
+    report.to_show = advice(&model, &absent, options.still);
     if model.frames() == 0 {
         report.notes.push("the capture holds no whole frame, so panel.png has only its lines; those before a frame's start are drawn from the top".to_owned());
     }
@@ -148,6 +160,10 @@ impl Listener for PanelModel {
     fn event(&mut self, event: PinEvent) -> Result<()> {
         Self::event(self, event);
         Ok(())
+    }
+
+    fn sampled_every(&mut self, period: Ps) {
+        Self::sampled_every(self, period);
     }
 
     fn changes_coincide(&mut self, coincide: bool) {

@@ -1,6 +1,6 @@
-//! From a VCD's changes to pin events.
+//! From a capture's changes to pin events.
 
-use super::body::{Bits, Change, UNKNOWN, used_codes};
+use super::stream::{Bits, Change};
 use super::wiring::Wiring;
 use crate::pin::{Pin, PinEvent};
 use crate::units::Ps;
@@ -9,6 +9,9 @@ use anyhow::Result;
 /// What takes a capture's events.
 pub(crate) trait Listener {
     fn event(&mut self, event: PinEvent) -> Result<()>;
+
+    /// Comes before any event. Zero is for a simulator's exact times.
+    fn sampled_every(&mut self, _period: Ps) {}
 
     /// Whether the next events share a sample.
     fn changes_coincide(&mut self, _coincide: bool) {}
@@ -25,6 +28,7 @@ struct Watched {
     /// The slot, the bit of its value, and the pin's bit.
     taps: Vec<(usize, u32, u32)>,
     is_bus: bool,
+    is_clock: bool,
     /// Its ones and its unknown bits, once it has had a level.
     shown: Option<(u64, u64)>,
 }
@@ -41,43 +45,39 @@ pub(super) struct Player {
 }
 
 impl Player {
-    /// A simulator's clock samples what was there before it. In a `sampled` capture, data that is
-    /// new with the clock has more likely come first, since setup times are the shorter.
-    pub fn new(wiring: &Wiring, sampled: bool) -> Self {
-        let codes = used_codes(wiring);
+    pub fn new(wiring: &Wiring, slots: usize) -> Self {
         let watched = wiring.pins.iter().map(|wired| Watched {
             pin: wired.pin,
-            taps: wired
-                .lanes
-                .iter()
-                .zip(0..)
-                .filter_map(|(lane, bit)| {
-                    Some((codes.binary_search(&(*lane)?.code()).ok()?, (*lane)?.offset, bit))
-                })
+            taps: (wired.lanes.iter().zip(0..))
+                .filter_map(|(lane, bit)| lane.map(|lane| (lane.channel.slot, lane.offset, bit)))
                 .collect(),
             is_bus: wired.lanes.len() > 1,
+            is_clock: wired.pin == wiring.pins[0].pin || matches!(wired.pin, Pin::Cp2 | Pin::Xlclk),
             shown: None,
         });
-        let mut pins: Vec<Watched> = watched.collect();
-        pins.sort_by_key(|watched| {
-            (watched.pin == wiring.pins[0].pin || matches!(watched.pin, Pin::Cp2 | Pin::Xlclk))
-                == sampled
-        });
-        let readers = |slot: usize| {
-            pins.iter()
-                .zip(0..)
-                .map(|(watched, index)| {
-                    u64::from(watched.taps.iter().any(|tap| tap.0 == slot)) << index
-                })
-                .sum()
-        };
-        Self {
-            readers: (0..codes.len()).map(readers).collect(),
-            values: vec![UNKNOWN; codes.len()],
+        let mut player = Self {
+            pins: watched.collect(),
+            readers: vec![0; slots],
+            values: vec![Bits::UNKNOWN; slots],
             touched: 0,
             now: 0,
-            pins,
+        };
+        player.order_moments(false);
+        player
+    }
+
+    /// A simulator's clock samples what was there before it. In a `sampled` capture, data that is
+    /// new with the clock has more likely come first, since setup times are the shorter.
+    pub fn order_moments(&mut self, sampled: bool) {
+        self.pins.sort_by_key(|watched| watched.is_clock == sampled);
+        self.readers.fill(0);
+        for (index, watched) in self.pins.iter().enumerate() {
+            watched.taps.iter().for_each(|tap| self.readers[tap.0] |= 1 << index);
         }
+    }
+
+    pub fn reads(&self, slot: usize) -> bool {
+        self.readers[slot] != 0
     }
 
     pub fn take(&mut self, change: Change, listener: &mut impl Listener) -> Result<()> {

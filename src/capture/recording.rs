@@ -1,76 +1,87 @@
 //! A capture that has been opened, and matched to pins. The rest of it is streamed.
 
-use super::body::{Body, Change};
-use super::header::Header;
+use super::formats;
 use super::player::{Listener, Player};
-use super::sampling;
+use super::sampling::{GivenRate, LOOKAHEAD, Period};
+use super::stream::{Capture, Change, Header};
 use super::wiring::{Side, Wiring};
 use crate::design::Design;
-use crate::error::bad_input;
 use crate::units::Ps;
 use anyhow::Result;
-use std::fs::File;
-use std::io::BufReader;
+use indicatif::ProgressBar;
 use std::path::Path;
 
-/// The changes that are read ahead, to find the sample period by.
-const LOOKAHEAD: usize = 50_000;
-
-/// A comment in the VCD of such a simulation.
-pub(crate) const SHORT_WAITS: &str = "power waits shortened";
-
-pub(crate) struct Recording<R> {
-    body: Body<BufReader<R>>,
-    ahead: Vec<Change>,
+pub(crate) struct Recording {
+    capture: Capture,
+    given_rate: GivenRate,
     player: Player,
-    /// Between samples; zero for a simulator's exact times. With how that is known.
-    pub period: (Ps, &'static str),
     pub has_whole_picture: bool,
     /// The pins and bits that it lacks.
     pub absent: Vec<String>,
-    /// Whether it is of a simulation with shortened power waits.
-    pub has_short_waits: bool,
+    notes: Vec<String>,
+}
+
+/// What is known of a capture once it has been played.
+pub(crate) struct Played {
+    pub end: Ps,
+    pub period: Period,
     pub notes: Vec<String>,
 }
 
-pub(crate) fn open_capture(path: &Path) -> Result<File> {
-    File::open(path).map_err(|error| bad_input(format!("cannot read {}: {error}", path.display())))
-}
-
-impl<R: std::io::Read> Recording<R> {
-    pub fn new(
+impl Recording {
+    /// `bar` follows the file as it is read.
+    pub fn open(
         design: &Design,
         side: Side,
-        file: R,
-        map: &[String],
-        sample_rate: Option<&str>,
+        path: &Path,
+        (map, sample_rate): (&[String], Option<&str>),
+        bar: &ProgressBar,
     ) -> Result<Self> {
-        let mut reader = BufReader::with_capacity(1 << 16, file);
-        let header = Header::read(&mut reader)?;
-        let wiring = Wiring::new(design, side, &header.channels, map)?;
-        let mut body = Body::new(reader, &header, &wiring);
-        let ahead = body.by_ref().take(LOOKAHEAD).collect::<Result<Vec<_>>>()?;
-        let period =
-            sampling::period(&header, ahead.iter().map(|change| change.time), sample_rate)?;
+        let given_rate = GivenRate::parse(sample_rate)?;
+        let capture = formats::open(path, given_rate.rate(), bar)?;
+        let wiring = Wiring::new(design, side, &capture.header.channels, map)?;
         Ok(Self {
-            player: Player::new(&wiring, period.0 > 0),
+            player: Player::new(&wiring, capture.header.slots()),
             has_whole_picture: wiring.has_whole_picture(),
             absent: wiring.absent(),
-            has_short_waits: header.remarks.contains(SHORT_WAITS),
             notes: wiring.notes,
-            body,
-            ahead,
-            period,
+            given_rate,
+            capture,
         })
     }
 
-    /// Gives the time at which the capture ends.
-    pub fn play(&mut self, listener: &mut impl Listener) -> Result<Ps> {
-        for change in self.ahead.drain(..).map(Ok).chain(self.body.by_ref()) {
-            self.player.take(change?, listener)?;
-        }
-        self.player.play(listener)?;
-        self.notes.extend(self.body.unended_line());
-        Ok(self.body.time)
+    pub fn header(&self) -> &Header {
+        &self.capture.header
+    }
+
+    /// The first changes are held back until they have shown how far apart the samples are.
+    pub fn play<L: Listener>(self, listener: &mut L) -> Result<Played> {
+        let Self { capture: Capture { header, body }, given_rate, mut player, mut notes, .. } =
+            self;
+        let begin = |ahead: &[Change], player: &mut Player, listener: &mut L| {
+            let times: Vec<Ps> = ahead.iter().map(|change| change.time).collect();
+            let period = Period::find(&header, &times, given_rate);
+            player.order_moments(period.length > 0);
+            listener.sampled_every(period.length);
+            ahead.iter().try_for_each(|&change| player.take(change, listener)).map(|()| period)
+        };
+        let (mut ahead, mut period) = (Vec::new(), None);
+        let ending = body(&mut |change| {
+            match period {
+                _ if !player.reads(change.slot) => {}
+                Some(_) => player.take(change, listener)?,
+                None => {
+                    ahead.push(change);
+                    if ahead.len() == LOOKAHEAD {
+                        period = Some(begin(&ahead, &mut player, listener)?);
+                    }
+                }
+            }
+            Ok(())
+        })?;
+        let period = period.map_or_else(|| begin(&ahead, &mut player, listener), Ok)?;
+        player.play(listener)?;
+        notes.extend(ending.note);
+        Ok(Played { end: ending.time, period, notes })
     }
 }

@@ -1,53 +1,79 @@
 //! How far apart a capture's samples are, which bounds what it can decide.
 
-use super::header::Header;
+use super::stream::Header;
 use crate::error::refuse;
-use crate::text::pattern;
 use crate::units::{Hz, Ps};
 use anyhow::Result;
 use std::collections::BTreeSet;
 
-/// No logic analyser writes a finer timescale without saying its rate.
-const FINEST_ANALYSER_TIMESCALE: Ps = 100;
+/// The changes that the sample period is found by.
+pub(crate) const LOOKAHEAD: usize = 50_000;
 /// A sample period of fewer ticks than this cannot be told from rounding.
 const FEWEST_TICKS: f64 = 4.0;
 
-/// The period, zero for a simulator's exact times, and how it is known.
-pub(super) fn period(
-    header: &Header,
-    times: impl Iterator<Item = Ps>,
-    given: Option<&str>,
-) -> Result<(Ps, &'static str)> {
-    let tick = (header.timescale_fs / 1_000) as Ps;
-    let of_rate = |rate: Hz| (rate.period_ps().ceil() as Ps).max(tick);
-    let is_rate = |rate: &Hz| rate.0 >= 1.0;
-    if let Some(given) = given {
-        return match given.parse::<Hz>().ok().filter(is_rate) {
-            _ if given.eq_ignore_ascii_case("exact") => Ok((0, "as --sample-rate says")),
-            Some(rate) => Ok((of_rate(rate), "as --sample-rate says")),
-            None => refuse!(
+pub(super) const NO_RATE: &str = "the file counts samples, and does not say how fast they came; give --sample-rate, such as 24MHz";
+
+/// What `--sample-rate` says.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum GivenRate {
+    Nothing,
+    Exact,
+    Rate(Hz),
+}
+
+impl GivenRate {
+    pub fn parse(given: Option<&str>) -> Result<Self> {
+        let Some(given) = given else { return Ok(Self::Nothing) };
+        match given.parse::<Hz>() {
+            _ if given.eq_ignore_ascii_case("exact") => Ok(Self::Exact),
+            Ok(rate) if rate.0 >= 1.0 => Ok(Self::Rate(rate)),
+            _ => refuse!(
                 "--sample-rate",
                 given,
                 "expected `exact`, or a rate of 1 Hz or more, such as 100MHz"
             ),
+        }
+    }
+
+    pub fn rate(self) -> Option<Hz> {
+        if let Self::Rate(rate) = self { Some(rate) } else { None }
+    }
+}
+
+/// The time between samples.
+#[derive(Clone, Copy)]
+pub(crate) struct Period {
+    /// Zero for a simulator's exact times.
+    pub length: Ps,
+    /// How that is known.
+    pub why: &'static str,
+}
+
+impl Period {
+    /// `times` are those of the first changes.
+    pub fn find(header: &Header, times: &[Ps], given: GivenRate) -> Self {
+        let of_rate = |rate: Hz| (rate.period_ps().ceil() as Ps).max(header.tick);
+        let (length, why) = match (given, header.rate) {
+            (GivenRate::Exact, _) => (0, "as --sample-rate says"),
+            (GivenRate::Rate(rate), _) => (of_rate(rate), "as --sample-rate says"),
+            (_, Some(rate)) => (of_rate(rate), "as the file says"),
+            _ if header.is_simulated => {
+                (0, "because the file looks like a simulator's; --sample-rate says otherwise")
+            }
+            _ => (
+                grid_of(times, header.tick),
+                "going by the times in the file; --sample-rate says otherwise",
+            ),
         };
+        Self { length, why }
     }
-    let stated = pattern!(r"channels at ([\d.]+ ?[kmg]?hz)").captures(&header.remarks);
-    if let Some(rate) = stated.and_then(|parts| parts[1].parse::<Hz>().ok()).filter(is_rate) {
-        return Ok((of_rate(rate), "as the file says"));
-    }
-    if tick < FINEST_ANALYSER_TIMESCALE
-        || pattern!(r"icarus|verilat|tcon|ghdl|modelsim|questa|vivado").is_match(&header.remarks)
-    {
-        return Ok((0, "because the file looks like a simulator's; --sample-rate says otherwise"));
-    }
-    let times: Vec<Ps> = times.collect();
-    let gaps: BTreeSet<Ps> =
-        times.windows(2).map(|pair| (pair[1] - pair[0]) / tick).filter(|&gap| gap > 0).collect();
-    Ok((
-        (grid(&gaps) * tick as f64).ceil() as Ps,
-        "going by the times in the file; --sample-rate says otherwise",
-    ))
+}
+
+/// The period of the samples that `times`, which are rounded to `tick`, lie on.
+pub(crate) fn grid_of(times: &[Ps], tick: Ps) -> Ps {
+    let tick = tick.max(1);
+    let gaps = times.windows(2).map(|pair| (pair[1] - pair[0] + tick / 2) / tick);
+    (grid(&gaps.filter(|&gap| gap > 0).collect()) * tick as f64).ceil() as Ps
 }
 
 /// The coarsest grid that every gap lies on, in ticks. An analyser at 24 MHz rounds its 41.67 ns.

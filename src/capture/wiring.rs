@@ -1,13 +1,12 @@
 //! Decides which of a capture's channels each pin is on.
 
-use super::header::Channel;
+use super::stream::{Channel, Lane};
 use crate::design::Design;
 use crate::design::pin_tables::Probed;
 use crate::error::{bad_input, refuse, suggest};
 use crate::pin::Pin;
 use crate::text::pattern;
 use anyhow::Result;
-use vcd::IdCode;
 
 /// How many channels a message lists.
 const MOST_LISTED: usize = 64;
@@ -17,14 +16,6 @@ const MOST_LISTED: usize = 64;
 pub(crate) enum Side {
     Source,
     Panel,
-}
-
-/// One bit of a channel.
-#[derive(Clone, Copy)]
-pub(super) struct Lane<'a> {
-    channel: &'a Channel,
-    /// From the right of its value.
-    pub offset: u32,
 }
 
 pub(super) struct Wired<'a> {
@@ -52,20 +43,8 @@ fn plain(name: &str) -> String {
 }
 
 impl Lane<'_> {
-    pub fn code(self) -> IdCode {
-        self.channel.code
-    }
-
-    fn name(self) -> String {
-        match self.channel.range {
-            None if self.channel.width == 1 => self.channel.name.clone(),
-            None => format!("{}[{}]", self.channel.name, self.offset),
-            Some((left, right)) => format!(
-                "{}[{}]",
-                self.channel.name,
-                right + i64::from(self.offset) * (left - right).signum()
-            ),
-        }
+    fn place(self) -> (usize, u32) {
+        (self.channel.slot, self.offset)
     }
 
     /// Whether it is called `wanted`, which may have some of its scopes before it.
@@ -178,17 +157,23 @@ impl<'a> Wiring<'a> {
     fn find(&self, name: &str, pin: &str) -> Result<Option<Lane<'a>>> {
         let stem = plain(name);
         let likely = self.channels.iter().filter(|channel| stem.contains(&plain(&channel.name)));
-        let lanes = likely
-            .flat_map(|channel| (0..channel.width).map(move |offset| Lane { channel, offset }));
-        let mut lanes: Vec<Lane> = lanes.filter(|lane| lane.is_called(name)).collect();
+        let mut lanes: Vec<Lane> =
+            likely.flat_map(Channel::lanes).filter(|lane| lane.is_called(name)).collect();
+        // `A+` and `A-` differ only as they are written.
+        let is_written_so = |lane: &Lane| lane.name() == name || lane.path() == name;
+        if lanes.iter().any(is_written_so)
+            && lanes.iter().all(|lane| lane.channel.scopes == lanes[0].channel.scopes)
+        {
+            lanes.retain(is_written_so);
+        }
         let clock_scopes = self.pins[0].lanes[0].map(|clock| &clock.channel.scopes);
         let rank =
             |lane: &Lane| (Some(&lane.channel.scopes) != clock_scopes, lane.channel.scopes.len());
         lanes.sort_by_key(rank);
         let Some(&best) = lanes.first() else { return Ok(None) };
-        if let Some(rival) = lanes.iter().find(|lane| {
-            rank(lane) == rank(&best) && (lane.code(), lane.offset) != (best.code(), best.offset)
-        }) {
+        if let Some(rival) =
+            lanes.iter().find(|lane| rank(lane) == rank(&best) && lane.place() != best.place())
+        {
             let (first, second) = (best.channel.path(), rival.channel.path());
             return Err(bad_input(format!(
                 "{pin} is ambiguous: it could be {first} or {second}; choose with --map {pin}=CHANNEL. {}",

@@ -76,6 +76,7 @@ fn check(arguments: Check) -> Result<ExitCode> {
     options.map = arguments.map;
     options.sample_rate = arguments.sample_rate;
     options.still = arguments.still;
+    options.progress = true;
     conclude(
         &capture::check(&design, &arguments.capture, &options, &mut out)?,
         &out,

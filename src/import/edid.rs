@@ -5,6 +5,7 @@
 use super::found::{Found, INTERLACED};
 use crate::error::bad_input;
 use crate::text::pattern;
+use crate::timing::MIN_PIXELS;
 use anyhow::Result;
 
 pub(super) const HEADER: [u8; 8] = [0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0];
@@ -47,16 +48,22 @@ pub(super) fn timings(bytes: &[u8]) -> Result<Vec<Found>> {
                 .filter_map(|(bytes, slot)| is_timing(bytes, slot).then_some(bytes)),
         );
     }
-    if descriptors.is_empty() {
-        return Err(bad_input(
+    // Makers fill a slot that they have no use for with one byte, such as 1.
+    descriptors.retain(|bytes| bytes.iter().any(|byte| *byte != bytes[0]));
+    without_fillers(
+        descriptors.into_iter().zip(1..).map(|(bytes, number)| detailed_timing(bytes, number)),
+    )
+}
+
+fn without_fillers(all: impl Iterator<Item = Found>) -> Result<Vec<Found>> {
+    let has_a_picture =
+        |found: &Found| found.lengths.iter().all(|axis| axis[0] >= MIN_PIXELS.into());
+    match all.filter(has_a_picture).collect::<Vec<_>>() {
+        none if none.is_empty() => Err(bad_input(
             "the EDID has no detailed timing; give its size and rate to `cvt`, and import that",
-        ));
+        )),
+        timings => Ok(timings),
     }
-    Ok(descriptors
-        .into_iter()
-        .zip(1..)
-        .map(|(bytes, number)| detailed_timing(bytes, number))
-        .collect())
 }
 
 fn detailed_timing(bytes: &[u8], number: u32) -> Found {
@@ -93,6 +100,7 @@ fn detailed_timing(bytes: &[u8], number: u32) -> Found {
             (flag(3) || !flag(4)).then_some(flag(4) && flag(2)),
             None,
             None,
+            None,
         ],
         preferred: number == 1,
         flaw: flag(7).then(|| INTERLACED.to_owned()),
@@ -100,20 +108,29 @@ fn detailed_timing(bytes: &[u8], number: u32) -> Found {
 }
 
 /// The same from what edid-decode prints, for a paste that lacks the hex dump.
-pub(super) fn decoded_timings(text: &str) -> Vec<Found> {
+pub(super) fn decoded_timings(text: &str) -> Result<Vec<Found>> {
     let descriptor = pattern!(
         r"(?x) dtd \s* (\d+): \s+ (\d+)x(\d+)(i?) \s [^\n]*? ([\d.]+) \s mhz [^\n]* \n
-          \s* hfront \s+ (-?\d+) \s+ hsync \s+ (\d+) \s+ hback \s+ (-?\d+) (?: \s hpol \s ([pn]) )? [^\n]* \n
-          \s* vfront \s+ (-?\d+) \s+ vsync \s+ (\d+) \s+ vback \s+ (-?\d+) (?: \s vpol \s ([pn]) )?"
+          \s* hfront \s+ (-?\d+) \s+ hsync \s+ (\d+) \s+ hback \s+ (-?\d+) (?: \s hpol \s ([pn]) )? (?: \s+ hborder \s+ (\d{1,3}) )? [^\n]* \n
+          \s* vfront \s+ (-?\d+) \s+ vsync \s+ (\d+) \s+ vback \s+ (-?\d+) (?: \s vpol \s ([pn]) )? (?: \s+ vborder \s+ (\d{1,3}) )?"
     );
+    if !descriptor.is_match(text) {
+        return Ok(Vec::new());
+    }
     let found = descriptor.captures_iter(text).map(|parts| Found {
         place: format!("DTD {}", &parts[1]),
         clock: parts[5].parse().unwrap_or(0.0) * 1e6,
-        lengths: [[2, 6, 7, 8], [3, 10, 11, 12]]
-            .map(|groups| groups.map(|group| parts[group].parse().unwrap_or(i64::MAX))),
-        levels: [parts.get(9), parts.get(13), None, None].map(|sign| Some(sign?.as_str() == "p")),
+        // It prints the porches without the border, which lies on both sides of the picture.
+        lengths: [[2, 6, 7, 8, 10], [3, 11, 12, 13, 15]].map(|groups| {
+            let [active, front, sync, back, border] = groups.map(|group| {
+                parts.get(group).map_or(0, |digits| digits.as_str().parse().unwrap_or(i64::MAX))
+            });
+            [active, front.saturating_add(border), sync, back.saturating_add(border)]
+        }),
+        levels: [parts.get(9), parts.get(14), None, None, None]
+            .map(|sign| Some(sign?.as_str() == "p")),
         preferred: &parts[1] == "1",
         flaw: (&parts[4] == "i").then(|| INTERLACED.to_owned()),
     });
-    found.collect()
+    without_fillers(found)
 }

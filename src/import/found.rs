@@ -4,8 +4,8 @@ use crate::timing::Timing;
 use crate::units::Hz;
 use std::fmt::{self, Display};
 
-pub(super) const LEVELS: [&str; 4] =
-    ["hsync-active", "vsync-active", "de-active", "pixelclk-active"];
+pub(super) const LEVELS: [&str; 5] =
+    ["hsync-active", "vsync-active", "de-active", "pixelclk-active", "syncclk-active"];
 
 /// One timing as a file has it.
 #[derive(Clone, Default)]
@@ -16,7 +16,7 @@ pub(super) struct Found {
     /// Active, front porch, sync and back porch: across, then down.
     pub lengths: [[i64; 4]; 2],
     /// In the order of [`LEVELS`].
-    pub levels: [Option<bool>; 4],
+    pub levels: [Option<bool>; 5],
     /// The file names it as the panel's own.
     pub preferred: bool,
     /// Why it cannot be used.
@@ -48,7 +48,7 @@ impl Found {
             fits.then_some(value as u32)
                 .ok_or(format!("{key} = {value}: must be from {least} to {}", u16::MAX))
         };
-        let [hsync, vsync, de, pixelclk] = self.levels;
+        let [hsync, vsync, de, pixelclk, syncclk] = self.levels;
         Ok(Timing {
             clock_frequency: Hz(self.clock.round()),
             hactive: length(0, 0)?,
@@ -63,6 +63,7 @@ impl Found {
             vsync_active: vsync.unwrap_or(false),
             de_active: de.unwrap_or(true),
             pixelclk_active: pixelclk.unwrap_or(false),
+            syncclk_active: syncclk,
         })
     }
 }

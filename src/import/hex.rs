@@ -2,41 +2,60 @@
 
 use crate::text::pattern;
 
-const ROW: usize = 16;
+const USUAL_ROW: usize = 16;
 /// The most that a `*` may stand for: the largest EDID.
 const LONGEST_REPEAT: usize = 256 * 128;
 
-/// Each run of bytes in `text` that begins with `header`. `text` is in lower case.
-pub(super) fn dumps(text: &str, header: &[u8]) -> Vec<Vec<u8>> {
-    let (mut runs, mut repeating) = (vec![Vec::new()], false);
-    let mut radix = 16;
-    for line in text.lines().map(str::trim).filter(|line| !line.is_empty()) {
-        let (offset, bytes) = row(line);
-        let Some(run) = runs.last_mut() else { break };
-        // od counts in octal.
-        if run.len() == ROW && offset.is_some_and(|offset| offset.ends_with("020")) {
-            radix = 8;
-        }
-        if let (true, Some(end)) =
-            (repeating, offset.and_then(|offset| usize::from_str_radix(offset, radix).ok()))
-        {
-            while (ROW..end.min(LONGEST_REPEAT)).contains(&run.len()) {
-                run.extend_from_within(run.len() - ROW..);
+/// Each run of bytes in `text` that begins with `header`; and the text with their rows left empty,
+/// since a row of digits can pass for a modeline. `text` is in lower case.
+pub(super) fn dumps(text: &str, header: &[u8]) -> (Vec<Vec<u8>>, String) {
+    // Plain hexdump prints little-endian words.
+    let swapped = |run: &[u8]| -> Vec<u8> {
+        run.chunks(2).flat_map(|word| word.iter().rev().copied()).collect()
+    };
+    let headers = [header.to_vec(), swapped(header)];
+    let begins = |bytes: &[u8]| headers.iter().any(|header| bytes.starts_with(header));
+    let (mut runs, mut run, mut rest) = (Vec::new(), Vec::new(), String::new());
+    let (mut width, mut radix, mut run_offset, mut repeating) = (USUAL_ROW, 16, 0, false);
+    for line in text.lines() {
+        let (offset, mut bytes) = row(line.trim());
+        if let Some(offset) = offset {
+            let place = |radix: u32| usize::from_str_radix(offset, radix).ok();
+            if place(16) == Some(0) && begins(&bytes) {
+                (width, radix) = (bytes.len(), 16);
+            } else if run.len() == width && run_offset == 0 && place(8) == Some(width) {
+                // od counts in octal.
+                radix = 8;
+            }
+            // A column of characters may follow.
+            bytes.truncate(width);
+            let end = place(radix).unwrap_or(0).saturating_sub(run_offset).min(LONGEST_REPEAT);
+            while repeating && (width..end).contains(&run.len()) {
+                run.extend_from_within(run.len() - width..);
+            }
+            if begins(&bytes) {
+                run_offset = place(radix).unwrap_or(0);
             }
         }
-        repeating = line == "*";
-        if !run.is_empty() && (bytes.starts_with(header) || (bytes.is_empty() && !repeating)) {
-            runs.push(bytes);
-        } else {
-            run.extend(bytes);
+        if !line.trim().is_empty() {
+            repeating = line.trim() == "*";
+            if begins(&bytes) || (bytes.is_empty() && !repeating) {
+                runs.extend(Some(std::mem::take(&mut run)).filter(|run| begins(run)));
+            }
         }
+        run.extend(&bytes);
+        let is_row = offset.is_some() || bytes.len() == line.split_whitespace().count();
+        if !(begins(&run) && (is_row || bytes.len() >= USUAL_ROW)) {
+            rest += line;
+        }
+        rest.push('\n');
     }
-    // Plain hexdump prints little-endian words.
-    let in_order = |run: Vec<u8>| match run.starts_with(&[header[1], header[0]]) {
-        true => run.chunks(2).flat_map(|word| word.iter().rev().copied()).collect(),
-        false => run,
-    };
-    runs.into_iter().map(in_order).filter(|run: &Vec<u8>| run.starts_with(header)).collect()
+    runs.extend(Some(run).filter(|run| begins(run)));
+    let in_order = |run: Vec<u8>| if run.starts_with(header) { run } else { swapped(&run) };
+    let mut runs: Vec<Vec<u8>> = runs.into_iter().map(in_order).collect();
+    // A chip that is read past its end starts again, and the dump may stop anywhere.
+    runs.dedup_by(|next, kept| kept.starts_with(next));
+    (runs, rest)
 }
 
 /// A line's offset, if it has one, and its bytes.
@@ -57,9 +76,5 @@ fn row(line: &str) -> (Option<&str>, Vec<u8>) {
     let bytes = words.flat_map(|word| {
         (0..word.len()).step_by(2).filter_map(|at| u8::from_str_radix(&word[at..at + 2], 16).ok())
     });
-    // After an offset there may be a column of characters too.
-    (
-        offset.map(|offset| offset.as_str()),
-        bytes.take(if offset.is_some() { ROW } else { usize::MAX }).collect(),
-    )
+    (offset.map(|offset| offset.as_str()), bytes.collect())
 }

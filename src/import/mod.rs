@@ -16,6 +16,9 @@ use std::path::Path;
 /// How many of a file's timings a message lists.
 const MOST_LISTED: usize = 40;
 
+const NO_EDGE: &str = "the file does not give the clock's edge, and no modeline or EDID does. tcon samples on the rising \
+     edge (pixelclk-active = 0). A Raspberry Pi's DPI output differs by default: for that, add pixelclk-active = 1";
+
 /// A timing read from a file. It prints as the `[source.timing]` table of a design file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -24,7 +27,7 @@ pub struct Imported {
     pub timing: Timing,
     /// What else the file holds, and what it leaves open.
     pub notes: Vec<String>,
-    levels: [Option<bool>; 4],
+    levels: [Option<bool>; 5],
 }
 
 impl Imported {
@@ -76,6 +79,9 @@ impl Imported {
         if found.levels[..2].contains(&None) {
             notes.push("the file leaves a sync polarity open; sync-only mode takes it as active low unless you add it".to_owned());
         }
+        if found.levels[3].is_none() {
+            notes.push(NO_EDGE.to_owned());
+        }
         if let Err(error) = timing.validate("source.timing") {
             notes.push(format!("a design file will refuse this timing: {error}"));
         }
@@ -97,16 +103,17 @@ fn find_all(bytes: &[u8]) -> Result<Vec<Found>> {
         .replace_all(&crate::text::decode(bytes), "")
         .replace(['“', '”'], "\"")
         .replace(['−', '–'], "-");
-    let text = device_tree::with_clocks_as_numbers(&text).to_lowercase();
+    let lower = text.to_lowercase();
+    let (dumps, not_dumps) = hex::dumps(&lower, &edid::HEADER);
     let mut all = Vec::new();
-    for dump in hex::dumps(&text, &edid::HEADER) {
+    for dump in dumps {
         all.extend(edid::timings(&dump)?);
     }
     if all.is_empty() {
-        all.extend(edid::decoded_timings(&text));
+        all.extend(edid::decoded_timings(&lower)?);
     }
-    all.extend(device_tree::timings(&text));
-    all.extend(modeline::timings(&text));
+    all.extend(device_tree::timings(&text)?);
+    all.extend(modeline::timings(&not_dumps));
 
     // Logs repeat themselves.
     let mut distinct: Vec<Found> = Vec::new();

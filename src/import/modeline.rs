@@ -62,7 +62,7 @@ fn mode(place: String, clock: &str, unit: f64, edges: &str, flags: &str) -> Foun
                 edges[first + part] - if part == 0 { 0 } else { edges[first + part - 1] }
             })
         }),
-        levels: [level("hsync"), level("vsync"), None, None],
+        levels: [level("hsync"), level("vsync"), None, None, None],
         preferred,
         flaw: flaws
             .iter()

@@ -4,7 +4,7 @@ use super::bench::Bench;
 use super::engine::Engine;
 use super::runner::Runner;
 use crate::capture::player::Listener;
-use crate::capture::recording::Recording;
+use crate::capture::recording::{Played, Recording};
 use crate::design::product::Product;
 use crate::instruments::meter::BusMeter;
 use crate::pin::{Pin, PinEvent};
@@ -42,13 +42,13 @@ struct Replay<'a, 'b> {
 pub(super) fn replay(
     runner: &mut Runner,
     plan: &Plan,
-    mut recording: Recording<impl std::io::Read>,
+    recording: Recording,
     report: &mut Report,
 ) -> Result<RgbImage> {
     let mut replay = Replay::new(runner, plan)?;
-    let end = recording.play(&mut replay)?;
+    let Played { end, notes, .. } = recording.play(&mut replay)?;
     replay.run_to(end)?;
-    report.notes.append(&mut recording.notes);
+    report.notes.extend(notes);
     report.notes.extend(replay.notes());
     report.figures.insert("captured_ms", end as f64 / 1e9);
     report.figures.insert("video_frames", replay.video_frames.into());

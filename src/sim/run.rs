@@ -7,7 +7,7 @@ use super::replay::replay;
 use super::runner::Runner;
 use super::still::show_frames;
 use super::waves;
-use crate::capture::recording::{Recording, open_capture};
+use crate::capture::recording::Recording;
 use crate::capture::wiring::Side;
 use crate::cores::w33d0160::model::host::write_once;
 use crate::design::product::Product;
@@ -16,9 +16,10 @@ use crate::flow::findings::{PICTURE, REPORT, write_findings};
 use crate::flow::out_dir::OutDir;
 use crate::models::source::VideoSource;
 use crate::plan::Plan;
+use crate::progress::progress_bar;
 use crate::report::Report;
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use std::path::Path;
 
 const MAX_FRAMES: u32 = 100_000;
@@ -32,7 +33,7 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     check_range("--frames", frames, 1, MAX_FRAMES)?;
     check_options(plan, options)?;
     out.reserve([PICTURE, "waves.vcd", REPORT])?;
-    let bar = progress_bar(options.progress);
+    let bar = progress_bar("simulating", options.progress);
     let recording =
         options.replay.as_ref().map(|path| open(plan, path, options, &bar)).transpose()?;
     let source = if recording.is_none() { source(plan, options, &mut report.notes)? } else { None };
@@ -115,31 +116,10 @@ fn check_options(plan: &Plan, options: &Options) -> Result<()> {
 }
 
 /// The bar follows the file as it is read.
-fn open(
-    plan: &Plan,
-    path: &Path,
-    options: &Options,
-    bar: &ProgressBar,
-) -> Result<Recording<impl std::io::Read + use<>>> {
-    let file = open_capture(path)?;
-    bar.set_length(file.metadata()?.len());
-    Recording::new(
-        &plan.design,
-        Side::Source,
-        bar.wrap_read(file),
-        &options.map,
-        options.sample_rate.as_deref(),
-    )
-    .with_context(|| path.display().to_string())
-}
-
-fn progress_bar(wanted: bool) -> ProgressBar {
-    match ProgressStyle::with_template("simulating {wide_bar} {percent} %, {eta} left") {
-        Ok(style) if wanted => ProgressBar::no_length()
-            .with_style(style)
-            .with_finish(indicatif::ProgressFinish::AndClear),
-        _ => ProgressBar::hidden(),
-    }
+fn open(plan: &Plan, path: &Path, options: &Options, bar: &ProgressBar) -> Result<Recording> {
+    let reading = (&options.map[..], options.sample_rate.as_deref());
+    Recording::open(&plan.design, Side::Source, path, reading, bar)
+        .with_context(|| path.display().to_string())
 }
 
 fn source(plan: &Plan, options: &Options, notes: &mut Vec<String>) -> Result<Option<VideoSource>> {

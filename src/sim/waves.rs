@@ -1,7 +1,7 @@
 //! Streams a VCD, and writes the GTKWave layout for it.
 
 use super::engine::hardware::{Hardware, PinPort};
-use crate::capture::recording::SHORT_WAITS;
+use crate::capture::stream::SHORT_WAITS;
 use crate::hdl::part::FLOATING;
 use crate::pin::Pin;
 use crate::plan::Plan;

@@ -10,8 +10,10 @@ const PATCH: usize = 8;
 #[derive(Clone)]
 struct Row {
     /// A bit for each frame, the newest lowest.
-    dots: Vec<u32>,
+    dots: Vec<u64>,
     m: u32,
+    /// The newest is of a frame that has not ended.
+    is_ahead: bool,
     frames: u32,
     still: bool,
     scene: u32,
@@ -36,6 +38,7 @@ impl StnGlass {
         let row = Row {
             dots: vec![0; (width * dots_per_pixel) as usize],
             m: 0,
+            is_ahead: false,
             frames: 0,
             still: false,
             scene: 0,
@@ -57,18 +60,26 @@ impl StnGlass {
             row.frames = 0;
         }
         for (history, &dot) in row.dots.iter_mut().zip(dots) {
-            *history = *history << 1 | u32::from(dot);
+            *history = *history << 1 | u64::from(dot);
         }
         row.m = row.m << 1 | u32::from(m == Some(true));
         row.frames += 1;
+        row.is_ahead = true;
         if let Some(dc) =
             self.dc.filter(|_| m.is_some() && row.still && row.frames.is_multiple_of(GREY_CYCLE))
         {
             let imbalance = |frames: u32| {
                 (frames & row.m).count_ones().abs_diff((frames & !row.m).count_ones())
             };
-            probe.measure(dc, row.dots.iter().map(|&on| imbalance(on).max(imbalance(!on))).max());
+            probe.measure(
+                dc,
+                row.dots.iter().map(|&on| imbalance(on as u32).max(imbalance(!on as u32))).max(),
+            );
         }
+    }
+
+    pub fn end_frame(&mut self) {
+        self.rows.iter_mut().for_each(|row| row.is_ahead = false);
     }
 
     /// Shows dots whose row is only a guess. The first real frame replaces them.
@@ -82,16 +93,16 @@ impl StnGlass {
         row.frames.clamp(1, self.cycle)
     }
 
-    /// The mean of at most `most_frames` of the last.
+    /// The mean of at most `most_frames` of the last whole frames. A row that is in none shows its newest.
     pub fn mean_of(&self, most_frames: u32) -> RgbImage {
         let width = self.rows[0].dots.len() / self.dots_per_pixel;
         RgbImage::from_fn(width as u32, self.rows.len() as u32, |x, y| {
             let row = &self.rows[y as usize];
-            let frames = self.frames_seen(row).min(most_frames);
+            let skipped = u32::from(row.is_ahead && row.frames > 1);
+            let frames = (row.frames - skipped).clamp(1, self.cycle.min(most_frames));
             let lit = |colour: usize| {
-                (row.dots[x as usize * self.dots_per_pixel + colour % self.dots_per_pixel]
-                    << (32 - frames))
-                    .count_ones()
+                let dot = x as usize * self.dots_per_pixel + colour % self.dots_per_pixel;
+                (row.dots[dot] >> skipped << (64 - frames)).count_ones()
             };
             [0, 1, 2].map(|colour| ((255 * lit(colour) + frames / 2) / frames) as u8).into()
         })
@@ -105,8 +116,9 @@ impl StnGlass {
         let patch_dots = PATCH * self.dots_per_pixel;
         let swing = |rows: &[Row], left: usize| {
             let dots = || rows.iter().flat_map(|row| &row.dots[left..left + patch_dots]);
-            let lit: Vec<u32> =
-                (0..frames).map(|frame| dots().map(|history| history >> frame & 1).sum()).collect();
+            let lit: Vec<u32> = (0..frames)
+                .map(|frame| dots().map(|history| (history >> frame & 1) as u32).sum())
+                .collect();
             lit.iter().max().unwrap_or(&0) - lit.iter().min().unwrap_or(&0)
         };
         let patches = self.rows.chunks_exact(PATCH).flat_map(|rows| {

@@ -39,8 +39,11 @@ pub(crate) struct StnModule {
     shifted: Vec<Vec<bool>>,
     waiting: Vec<Vec<bool>>,
     shown: Vec<Vec<bool>>,
-    /// Edges of each clock since the last latch. None if a capture began in this line.
-    edges: Option<[u32; 2]>,
+    /// Edges of each clock since the last latch.
+    edges: [u32; 2],
+    /// Whether a capture began in this line, and whether it began in this frame's top row.
+    is_line_cut: bool,
+    is_frame_cut: bool,
     tokens: Vec<usize>,
     /// Until a capture shows FP, its lines are drawn from the top.
     loose_row: Option<usize>,
@@ -76,7 +79,9 @@ impl StnModule {
             shifted: blank.clone(),
             waiting: blank.clone(),
             shown: blank,
-            edges: None,
+            edges: [0; 2],
+            is_line_cut: true,
+            is_frame_cut: false,
             tokens: Vec::new(),
             loose_row: Some(0),
             m_balance: 0,
@@ -86,7 +91,7 @@ impl StnModule {
     }
 
     fn shift(&mut self, clock: usize, probe: &Probe) {
-        let Some(edges) = &mut self.edges else { return };
+        let edges = &mut self.edges;
         let (bus, data) = (self.wiring.bus, probe.value(Pin::D));
         let first_dot = edges[clock] as usize * bus.word_dots() as usize;
         edges[clock] = edges[clock].saturating_add(1);
@@ -112,9 +117,13 @@ impl StnModule {
         let m = probe.has(Pin::M).then_some(std::mem::take(&mut self.m_balance) > 0);
         for &row in &self.tokens {
             for (half, dots) in self.shown.iter().enumerate() {
-                self.glass.write(half * self.rows + row, dots, m, probe);
+                match self.is_frame_cut {
+                    true => self.glass.sketch(half * self.rows + row, dots),
+                    false => self.glass.write(half * self.rows + row, dots, m, probe),
+                }
             }
-            if row + 1 == self.rows {
+            if row + 1 == self.rows && !self.is_frame_cut {
+                self.glass.end_frame();
                 probe.frame_ends();
             }
         }
@@ -129,7 +138,10 @@ impl StnModule {
         let marked = probe.level(self.wiring.fp) == Some(self.wiring.fp_level);
         // Blank lines have no words, and select no row.
         let selects = (marked || !self.tokens.is_empty()) && !self.wiring.fp_in_second_line;
-        let edges = self.edges.replace([0; 2]).filter(|edges| selects || *edges != [0; 2]);
+        let words = self.shifted[0].len() as u32 / self.wiring.bus.word_dots();
+        let is_cut = std::mem::take(&mut self.is_line_cut) && self.edges[0] != words;
+        let edges = Some(std::mem::take(&mut self.edges))
+            .filter(|edges| !is_cut && (selects || *edges != [0; 2]));
         if edges.is_some() && !marked && self.tokens.is_empty() {
             self.stray.iter_mut().for_each(StrayRows::line_reaches_no_row);
         }
@@ -148,7 +160,7 @@ impl StnModule {
         self.waiting.clone_from(&self.shifted);
         if marked {
             self.stray.iter_mut().for_each(|stray| stray.frame_begins(probe));
-            self.loose_row = None;
+            (self.loose_row, self.is_frame_cut) = (None, is_cut);
             self.tokens.push(0);
             probe.measure(self.token_count, Some(self.tokens.len() as i64));
             probe.frame_begins();
@@ -169,7 +181,7 @@ impl Model for StnModule {
             _ if pin == lp && probe.high(pin) != lp_level => self.latch(probe),
             _ if pin == Pin::M => self.count_m(!probe.high(pin), probe.now),
             _ if pin == Pin::VdddEn => {
-                (self.tokens, self.edges) = (Vec::new(), Some([0; 2]));
+                (self.tokens, self.edges, self.is_line_cut) = (Vec::new(), [0; 2], false);
                 self.stray.iter_mut().for_each(StrayRows::forget);
             }
             _ => {}

@@ -4,6 +4,7 @@ pub(crate) mod clearable;
 pub(crate) mod counter;
 pub(crate) mod decimal;
 pub(crate) mod divider;
+pub(crate) mod inverter;
 pub(crate) mod ratio;
 pub(crate) mod retimer;
 pub(crate) mod synchronizer;

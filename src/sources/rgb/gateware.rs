@@ -136,7 +136,8 @@ pub(crate) fn build(
     circuit: &mut Circuit,
     clock: Domain,
 ) -> Lines {
-    let pads = if timing.pixelclk_active { clock.clock.falling() } else { clock };
+    let [pads, sync_pads] = [timing.pixelclk_active, timing.syncs_on_falling()]
+        .map(|falling| if falling { clock.clock.falling() } else { clock });
     let colours =
         [Pin::InR, Pin::InG, Pin::InB].map(|pin| sample::<Any>(circuit, pads, pin).whole());
     let pixel = circuit.join("write_data", colours);
@@ -146,8 +147,8 @@ pub(crate) fn build(
     }
     let inputs = Inputs::<SyncDecoder> {
         clock,
-        source_hsync: sample(circuit, pads, Pin::InHsync),
-        source_vsync: sample(circuit, pads, Pin::InVsync),
+        source_hsync: sample(circuit, sync_pads, Pin::InHsync),
+        source_vsync: sample(circuit, sync_pads, Pin::InVsync),
     };
     let syncs = circuit.add("sync_decoder", SyncDecoder::new(timing), inputs);
     // With no DE, only the totals can be measured.

@@ -42,15 +42,16 @@ impl SourceKind for RgbSource {
             Role::InputClock,
             format!("pixel clock, sampled on its {edge} edge"),
         );
-        for (pin, name, high, used) in [
-            (Pin::InDe, "DE", timing.de_active, !sync_only),
-            (Pin::InHsync, "HSYNC", timing.hsync_active, sync_only),
-            (Pin::InVsync, "VSYNC", timing.vsync_active, sync_only),
+        let syncs = Role::Sampled { falling: timing.syncs_on_falling() };
+        for (pin, name, high, role, used) in [
+            (Pin::InDe, "DE", timing.de_active, sampled, !sync_only),
+            (Pin::InHsync, "HSYNC", timing.hsync_active, syncs, sync_only),
+            (Pin::InVsync, "VSYNC", timing.vsync_active, syncs, sync_only),
         ] {
             match used {
                 true => signals.pin(
                     pin,
-                    sampled,
+                    role,
                     format!("{name}, active {}", if high { "high" } else { "low" }),
                 ),
                 false => signals.pin(pin, Role::Input, format!("{name}: not read in this mode")),

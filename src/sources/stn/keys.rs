@@ -2,8 +2,9 @@
 
 use crate::buses::stn::{StnBus, take_bus};
 use crate::error::{bad_input, check_range, refuse};
+use crate::pin::Pin;
 use crate::table::Table;
-use crate::timing::{MAX_PIXELS, MAX_PORCH, MIN_PIXELS, Timing};
+use crate::timing::{MAX_PIXELS, MAX_PORCH, MIN_PIXELS, Timing, level};
 use crate::units::Hz;
 use anyhow::Result;
 use serde::Deserialize;
@@ -25,6 +26,7 @@ pub(crate) struct StnSource {
     pub keep: Option<End>,
     /// FP is high at the LP before the top row, not at the one that latches it.
     pub fp_early: bool,
+    pub levels: Levels,
     /// The fastest shift clock, if the source was given by its size and is taken as it comes.
     pub shift_clock: Option<Hz>,
     /// As typed, or else with no blank lines. A dual scan has a row of each half in a line.
@@ -32,6 +34,32 @@ pub(crate) struct StnSource {
     pub host: StnHost,
     /// The same with the habits of `host`.
     pub host_timing: Timing,
+}
+
+/// The level of each control line during its pulse. A pulse's end takes the data, or the line.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Levels {
+    pub cp: bool,
+    pub lp: bool,
+    pub fp: bool,
+}
+
+impl Levels {
+    fn take(table: &mut Table) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Level(#[serde(deserialize_with = "level")] bool);
+        let mut take =
+            |key: &str| table.take(key).map(|typed| typed.is_none_or(|Level(high)| high));
+        Ok(Self { cp: take("cp-active")?, lp: take("lp-active")?, fp: take("fp-active")? })
+    }
+
+    pub fn of(self, pin: Pin) -> bool {
+        match pin {
+            Pin::InLp => self.lp,
+            Pin::InFp => self.fp,
+            _ => self.cp,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
@@ -85,6 +113,9 @@ impl StnSource {
         "invert",
         "keep-dots",
         "fp-early",
+        "cp-active",
+        "lp-active",
+        "fp-active",
         "width",
         "height",
         "shift-clock",
@@ -104,7 +135,7 @@ impl StnSource {
         check_range("source.host.grey-frames", host.grey_frames.unwrap_or(1), 1, 255)?;
         let (invert, fp_early) =
             (table.take("invert")?.unwrap_or(false), table.take("fp-early")?.unwrap_or(false));
-        let keep = table.take("keep-dots")?;
+        let (keep, levels) = (table.take("keep-dots")?, Levels::take(&mut table)?);
         let Some(timing) = table.take::<Timing>("timing")? else {
             let size = Size::read(table, bus)?;
             let timing = size.timing(bus, &StnHost::default())?;
@@ -113,6 +144,7 @@ impl StnSource {
                 greys,
                 invert,
                 fp_early,
+                levels,
                 host,
                 timing,
                 keep: keep.or(Some(End::First)),
@@ -130,6 +162,7 @@ impl StnSource {
             invert,
             keep,
             fp_early,
+            levels,
             shift_clock: None,
             timing,
             host,

@@ -112,10 +112,10 @@ impl SourceKind for StnSource {
             ["timing.hactive", "timing.vactive"]
         };
         Framing {
-            clock: (Pin::InCp, false),
+            clock: (Pin::InCp, !self.levels.cp),
             gate: None,
-            line: (Pin::InLp, false),
-            frame: Some((Pin::InFp, true)),
+            line: (Pin::InLp, !self.levels.lp),
+            frame: Some((Pin::InFp, self.levels.fp)),
             clocks_per_line: (self.bus.words(width), format!("source.{across} = {width}")),
             lines_with_clocks: (lines, format!("source.{down} = {height}")),
             timing: self.timing,

@@ -28,10 +28,10 @@ impl Waveform for StnSource {
             LpPlace::After | LpPlace::Across => [end - slot, end],
             LpPlace::Inside => [end - 0.9 * slot, end - 0.6 * slot],
         };
-        line.set(lp_rise, Pin::InLp, true);
-        line.set(lp_fall, Pin::InLp, false);
+        line.set(lp_rise, Pin::InLp, self.levels.lp);
+        line.set(lp_fall, Pin::InLp, !self.levels.lp);
         let marked = (line.number + u32::from(self.fp_early)) % timing.vtotal() == timing.vstart();
-        line.set(start + slot / 4.0, Pin::InFp, marked);
+        line.set(start + slot / 4.0, Pin::InFp, marked == self.levels.fp);
 
         let has_clocks = match host.blank_clocks {
             BlankClocks::None => false,
@@ -73,11 +73,11 @@ impl StnSource {
                     }
                 }
                 line.set(at, Pin::InD, value);
-                line.set(at, pin, true);
-                line.set(at + slot / 2.0, pin, false);
+                line.set(at, pin, self.levels.cp);
+                line.set(at + slot / 2.0, pin, !self.levels.cp);
                 at += slot;
                 if self.host.clock_rests_high {
-                    line.set(at, pin, true);
+                    line.set(at, pin, self.levels.cp);
                 }
             }
         }

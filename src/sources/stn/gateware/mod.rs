@@ -8,6 +8,7 @@ use super::keys::{End, StnSource};
 use crate::buses::sampler::BusSampler;
 use crate::buses::stn_order::dots_of;
 use crate::buses::unpacker::{Unpacker, unpack};
+use crate::hdl::blocks::inverter::Inverter;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::{Domain, Net};
 use crate::hdl::ports::{Inputs, Outputs};
@@ -30,12 +31,20 @@ pub(crate) fn build(
 ) -> Lines {
     let (bus, timing) = (source.bus, &source.timing);
     let data: Net = sample(circuit, clock, Pin::InD);
-    let source_cp = sample(circuit, clock, Pin::InCp);
+    let control = |circuit: &mut Circuit, pin: Pin| match sample(circuit, clock, pin) {
+        line if source.levels.of(pin) => line,
+        line => {
+            circuit
+                .add(&format!("{pin}_inverter"), Inverter::default(), Inputs::<Inverter> { line })
+                .inverted
+        }
+    };
+    let source_cp = control(circuit, Pin::InCp);
     let source_cp2 = match bus.clocks() {
-        2 => sample(circuit, clock, Pin::InCp2),
+        2 => control(circuit, Pin::InCp2),
         _ => circuit.zero("source_cp2"),
     };
-    let [source_end, source_fp] = [Pin::InLp, Pin::InFp].map(|pin| sample(circuit, clock, pin));
+    let [source_end, source_fp] = [Pin::InLp, Pin::InFp].map(|pin| control(circuit, pin));
     // The top half is on the higher lines. Synthesis merges what the halves have in common.
     let samplers: Vec<(&str, Outputs<BusSampler>)> = (HALVES
         .into_iter()

@@ -1,50 +1,46 @@
 //! A VCD's declarations. The `vcd` crate reads the rest, but would refuse a channel's name with a
 //! space in it, a SystemVerilog scope, and GTKWave's `$timezero`.
 
+use crate::capture::stream::{Channel, Header, SHORT_WAITS};
 use crate::error::bad_input;
 use crate::text::pattern;
+use crate::units::{Hz, Ps};
 use anyhow::Result;
+use rustc_hash::FxHashMap;
 use std::io::BufRead;
 use vcd::IdCode;
 
 /// Far above a dump of every signal in any design that fits an FPGA.
 const MAX_BYTES: usize = 64 << 20;
 
-pub(super) struct Channel {
-    pub scopes: Vec<String>,
-    pub name: String,
-    pub code: IdCode,
-    pub width: u32,
-    /// The indices of its leftmost and its rightmost bit, if it was given any.
-    pub range: Option<(i64, i64)>,
-}
+/// No logic analyser writes a finer timescale without saying its rate.
+const FINEST_ANALYSER_TIMESCALE: Ps = 100;
 
 #[derive(Default)]
-pub(super) struct Header {
-    pub channels: Vec<Channel>,
-    /// Codes of real numbers and strings, which no pin can be.
-    pub other_codes: Vec<IdCode>,
+pub(super) struct Declarations {
+    channels: Vec<Channel>,
+    /// Each code's. Those of real numbers and strings have no channel.
+    pub slots: FxHashMap<IdCode, usize>,
     pub timescale_fs: u64,
     /// `$version` and each `$comment`, in lower case.
-    pub remarks: String,
+    remarks: String,
     /// The newlines that it took.
     pub lines: u64,
 }
 
-impl Channel {
-    /// With its scopes, and with its index if it is one bit of a bus.
-    pub fn path(&self) -> String {
-        let index = self.range.filter(|_| self.width == 1).map(|(index, _)| format!("[{index}]"));
-        self.scopes
-            .iter()
-            .map(|scope| format!("{scope}."))
-            .chain([self.name.clone()])
-            .chain(index)
-            .collect()
+impl Declarations {
+    pub fn take_header(&mut self) -> Header {
+        let stated = pattern!(r"channels at ([\d.]+ ?[kmg]?hz)").captures(&self.remarks);
+        let tick = (self.timescale_fs / 1_000) as Ps;
+        let simulators = pattern!(r"icarus|verilat|tcon|ghdl|modelsim|questa|vivado");
+        Header {
+            channels: std::mem::take(&mut self.channels),
+            tick,
+            rate: stated.and_then(|parts| parts[1].parse::<Hz>().ok()).filter(|rate| rate.0 >= 1.0),
+            is_simulated: tick < FINEST_ANALYSER_TIMESCALE || simulators.is_match(&self.remarks),
+            has_short_waits: self.remarks.contains(SHORT_WAITS),
+        }
     }
-}
-
-impl Header {
     pub fn read(reader: &mut impl BufRead) -> Result<Self> {
         let (mut header, mut scopes, mut budget) = (Self::default(), Vec::new(), MAX_BYTES);
         loop {
@@ -90,9 +86,7 @@ impl Header {
         loop {
             let byte = reader.fill_buf().map_err(|error| error.to_string())?.first().copied();
             let byte = byte.ok_or("the file is cut off before $enddefinitions")?;
-            if byte == 0 {
-                return Err("this is not a VCD, which is plain text; export one from the analyser's or the viewer's own format".to_owned());
-            } else if !byte.is_ascii_whitespace() {
+            if !byte.is_ascii_whitespace() {
                 word.push(byte);
             } else if !word.is_empty() {
                 let text = String::from_utf8_lossy(&std::mem::take(&mut word))
@@ -109,7 +103,7 @@ impl Header {
                     }
                     _ => {
                         return Err(format!(
-                            "this is not a VCD: expected a $ command, found {:?}",
+                            "this is not a VCD or a CSV: expected a $ command, found {:?}",
                             text.chars().take(20).collect::<String>()
                         ));
                     }
@@ -127,8 +121,9 @@ impl Header {
     fn declare(&mut self, scopes: &[String], words: &[&str]) -> Option<()> {
         let [kind, width, code, name @ ..] = words else { return None };
         let (width, code, name) = (width.parse().ok()?, code.parse().ok()?, name.join(" "));
+        let next = self.slots.len();
+        let slot = *self.slots.entry(code).or_insert(next);
         if matches!(*kind, "real" | "string" | "event") || !(1..=64).contains(&width) {
-            self.other_codes.push(code);
             return Some(());
         }
         let parts =
@@ -140,7 +135,7 @@ impl Header {
         self.channels.push(Channel {
             scopes: scopes.to_vec(),
             name: parts[1].to_owned(),
-            code,
+            slot,
             width,
             range,
         });

@@ -1,0 +1,72 @@
+//! The files that analysers and simulators save, told apart by their content.
+
+mod csv;
+mod logic2;
+mod refusals;
+mod sigrok;
+mod std_logic;
+mod vcd_body;
+mod vcd_header;
+
+use super::stream::Capture;
+use crate::error::bad_input;
+use crate::text::pattern;
+use crate::units::Hz;
+use anyhow::Result;
+use indicatif::ProgressBar;
+use refusals::{EXPORT_FROM_LOGIC_1, EXPORT_FROM_LOGIC_2, unreadable};
+use std::fs::File;
+use std::io::{BufReader, Cursor, Read};
+use std::path::Path;
+
+/// The bytes that a format is told by.
+const OPENING: u64 = 512;
+
+/// Reads a capture's header. `bar` follows the rest as it is read. `rate` is that of
+/// `--sample-rate`, for a file that counts samples and does not say how fast they came.
+pub(crate) fn open(path: &Path, rate: Option<Hz>, bar: &ProgressBar) -> Result<Capture> {
+    if path.is_dir() {
+        let table = path.join("digital.csv");
+        return match logic2::channel_files(path)? {
+            files if files.is_empty() && table.is_file() => open(&table, rate, bar),
+            files => logic2::open(files, bar),
+        };
+    }
+    let mut file = File::open(path).map_err(unreadable)?;
+    let mut opening = Vec::new();
+    (&mut file).take(OPENING).read_to_end(&mut opening).map_err(unreadable)?;
+    let has_extension = |wanted: &str| path.extension().is_some_and(|its| its == wanted);
+    let is_binary = crate::text::decode(&opening).contains('\0');
+    let refusal = match &opening[..] {
+        [b'P', b'K', 3 | 5, 4 | 6, ..] => return sigrok::open(file, rate, bar),
+        bytes if bytes.starts_with(logic2::MAGIC) => {
+            "this is one channel of a Logic 2 export; give tcon the folder that holds them all"
+        }
+        [0x1f, 0x8b, ..] => "this file is compressed with gzip; unpack it first",
+        bytes if is_binary && bytes.windows(9).any(|word| word == b"Data save") => {
+            EXPORT_FROM_LOGIC_1
+        }
+        _ if is_binary && has_extension("logicdata") => EXPORT_FROM_LOGIC_1,
+        _ if is_binary && has_extension("sal") => EXPORT_FROM_LOGIC_2,
+        _ if is_binary => {
+            "this is not a VCD, a CSV or a sigrok session; export one of those from the analyser's or the viewer's own format"
+        }
+        _ => return open_text(opening, file, rate, bar),
+    };
+    Err(bad_input(refusal))
+}
+
+fn open_text(opening: Vec<u8>, rest: File, rate: Option<Hz>, bar: &ProgressBar) -> Result<Capture> {
+    bar.set_length(rest.metadata().map_err(unreadable)?.len());
+    let text = crate::text::decode(&opening);
+    // sigrok-cli prints a line of its own before what it converts.
+    let is_table = pattern!(r"^\s*(?:META[^\n]*\n\s*)?(?:[;#]|[^$\s][^\n]*[,;\t])").is_match(&text);
+    // PowerShell saves what is redirected as UTF-16.
+    let decoded = encoding_rs_io::DecodeReaderBytesBuilder::new()
+        .encoding(crate::text::unmarked_utf16(&opening))
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(Cursor::new(opening).chain(bar.wrap_read(rest)));
+    let reader = BufReader::with_capacity(1 << 16, decoded);
+    if is_table { csv::open(reader, rate) } else { vcd_body::open(reader) }
+}

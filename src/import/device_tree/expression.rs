@@ -1,0 +1,108 @@
+//! C's integer expressions, as dtc and the preprocessor work them out.
+
+use crate::text::pattern;
+use std::iter::Peekable;
+
+const DEEPEST: u32 = 64;
+/// From the loosest to the tightest.
+const PRECEDENCE: [&[&str]; 10] = [
+    &["||"],
+    &["&&"],
+    &["|"],
+    &["^"],
+    &["&"],
+    &["==", "!="],
+    &["<", ">", "<=", ">="],
+    &["<<", ">>"],
+    &["+", "-"],
+    &["*", "/", "%"],
+];
+
+type Tokens<'a> = Peekable<Box<dyn Iterator<Item = &'a str> + 'a>>;
+
+fn tokens(text: &str) -> Tokens<'_> {
+    let found = pattern!(r"\w+|<<|>>|[<>=!]=|&&|\|\||\S").find_iter(text);
+    (Box::new(found.map(|token| token.as_str())) as Box<dyn Iterator<Item = &str>>).peekable()
+}
+
+/// None if it has a name in it, or is malformed.
+pub(super) fn evaluate(text: &str) -> Option<i64> {
+    let mut tokens = tokens(text);
+    choice(&mut tokens, 0).filter(|_| tokens.peek().is_none())
+}
+
+/// The cells of a property, such as `<1 (2 + 3)>, <4>`.
+pub(super) fn cells(value: &str) -> Option<Vec<i64>> {
+    let (mut tokens, mut cells) = (tokens(value.trim_start_matches("/bits/ 32")), Vec::new());
+    while tokens.peek().is_some() {
+        if tokens.next_if(|token| ["<", ">", ","].contains(token)).is_none() {
+            cells.push(operand(&mut tokens, 0)?);
+        }
+    }
+    Some(cells)
+}
+
+fn choice(tokens: &mut Tokens, depth: u32) -> Option<i64> {
+    let condition = binary(tokens, 0, depth)?;
+    if tokens.next_if_eq(&"?").is_none() {
+        return Some(condition);
+    }
+    let if_true = choice(tokens, depth + 1)?;
+    tokens.next_if_eq(&":")?;
+    choice(tokens, depth + 1).map(|if_false| if condition != 0 { if_true } else { if_false })
+}
+
+fn binary(tokens: &mut Tokens, level: usize, depth: u32) -> Option<i64> {
+    let Some(operators) = PRECEDENCE.get(level) else { return operand(tokens, depth) };
+    let mut left = binary(tokens, level + 1, depth)?;
+    while let Some(operator) = tokens.next_if(|token| operators.contains(token)) {
+        left = apply(operator, left, binary(tokens, level + 1, depth)?)?;
+    }
+    Some(left)
+}
+
+/// dtc's numbers have 64 bits and no sign.
+fn apply(operator: &str, left: i64, right: i64) -> Option<i64> {
+    let (a, b) = (left as u64, right as u64);
+    let shift = u32::try_from(b).unwrap_or(u32::MAX);
+    let result = match operator {
+        "||" => (a != 0 || b != 0).into(),
+        "&&" => (a != 0 && b != 0).into(),
+        "|" => a | b,
+        "^" => a ^ b,
+        "&" => a & b,
+        "==" => (a == b).into(),
+        "!=" => (a != b).into(),
+        "<" => (a < b).into(),
+        ">" => (a > b).into(),
+        "<=" => (a <= b).into(),
+        ">=" => (a >= b).into(),
+        "<<" => a.checked_shl(shift).unwrap_or(0),
+        ">>" => a.checked_shr(shift).unwrap_or(0),
+        "+" => a.wrapping_add(b),
+        "-" => a.wrapping_sub(b),
+        "*" => a.wrapping_mul(b),
+        "/" => a.checked_div(b)?,
+        _ => a.checked_rem(b)?,
+    };
+    Some(result as i64)
+}
+
+fn operand(tokens: &mut Tokens, depth: u32) -> Option<i64> {
+    match tokens.next().filter(|_| depth < DEEPEST)? {
+        "(" => choice(tokens, depth + 1).filter(|_| tokens.next() == Some(")")),
+        "-" => operand(tokens, depth + 1).map(i64::wrapping_neg),
+        "~" => operand(tokens, depth + 1).map(|value| !value),
+        "!" => operand(tokens, depth + 1).map(|value| (value == 0).into()),
+        literal => {
+            let literal = literal.to_lowercase();
+            let digits = literal.trim_end_matches(['u', 'l']);
+            match digits.strip_prefix("0x") {
+                Some(hex) => i64::from_str_radix(hex, 16).ok(),
+                None => {
+                    i64::from_str_radix(digits, if digits.starts_with('0') { 8 } else { 10 }).ok()
+                }
+            }
+        }
+    }
+}
