@@ -44,6 +44,11 @@ impl Table {
         Ok(self.take(name)?.map(|entries| Self { path, entries }))
     }
 
+    /// Adds the entries of `defaults` that it lacks, in inner tables too.
+    pub fn fill_in(&mut self, defaults: toml::Table) {
+        fill_in(&mut self.entries, defaults);
+    }
+
     /// Removes the entry `kind`, which must be the name of one of `kinds`.
     pub fn take_kind<'a, K>(
         &mut self,
@@ -83,6 +88,16 @@ impl Table {
     /// Reads all that is left as one struct.
     pub fn finish<T: DeserializeOwned>(self) -> Result<T> {
         read(&self.path, Value::Table(self.entries))
+    }
+}
+
+fn fill_in(table: &mut toml::Table, defaults: toml::Table) {
+    for (key, default) in defaults {
+        match (table.get_mut(&key), default) {
+            (Some(Value::Table(inner)), Value::Table(defaults)) => fill_in(inner, defaults),
+            (Some(_), _) => {}
+            (None, default) => drop(table.insert(key, default)),
+        }
     }
 }
 

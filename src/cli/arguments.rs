@@ -16,6 +16,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Find the bus in a capture of an unknown cable, and print a design file for it
+    Identify(Identify),
     /// Write the Verilog, the pin constraints and the wiring table
     Synth {
         #[command(flatten)]
@@ -28,7 +30,7 @@ pub enum Command {
     Sim(Sim),
     /// Build the bitstream if needed, then program the board
     Flash(Target),
-    /// Run the models of a design's panel on a logic analyser's or a simulator's VCD
+    /// Run the models of a design's panel on a logic analyser's or a simulator's capture
     Check(Check),
     /// Print a `[source.timing]` table from a modeline, a device tree or an EDID
     Import {
@@ -61,6 +63,18 @@ pub struct Target {
 }
 
 #[derive(Args)]
+pub struct Identify {
+    /// A VCD, a CSV, a sigrok session, or a folder that Logic 2 exported
+    pub capture: PathBuf,
+    /// Where to write [default: build/NAME, after the capture]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// The analyser's rate, such as 100MHz, or `exact` [default: found from the file]
+    #[arg(long, value_name = "RATE")]
+    pub sample_rate: Option<String>,
+}
+
+#[derive(Args)]
 pub struct Sim {
     #[command(flatten)]
     pub target: Target,
@@ -70,7 +84,7 @@ pub struct Sim {
     /// Frames to run once the picture is up [default: as many as the DC balance needs]
     #[arg(long, value_name = "N")]
     pub frames: Option<u32>,
-    /// A VCD to drive the source's pins from, in place of a picture
+    /// A capture to drive the source's pins from, in place of a picture
     #[arg(long, value_name = "CAPTURE")]
     pub replay: Option<PathBuf>,
     /// With --replay: which channel a pin is on, such as in_cp=D6,in_lp=D5,in_d0=D0
@@ -106,7 +120,7 @@ pub struct Sim {
 pub struct Check {
     /// A preset's name or a design file; only its panel counts
     pub design: PathBuf,
-    /// The VCD
+    /// A VCD, a CSV, a sigrok session, or a folder that Logic 2 exported
     pub capture: PathBuf,
     /// Where to write [default: build/NAME]
     #[arg(long, value_name = "DIR")]

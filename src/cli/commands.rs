@@ -1,10 +1,12 @@
-use super::arguments::{Check, Command, Sim, Target};
+use super::arguments::{Check, Command, Identify, Sim, Target};
 use super::output::print;
 use anyhow::Result;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use tcon::flow::{self, OutDir};
-use tcon::{Board, Design, Imported, Outcome, Plan, Preset, Report, Wd90c55Mode, capture, sim};
+use tcon::{
+    Board, Design, Imported, Module, Outcome, Plan, Preset, Report, Wd90c55Mode, capture, sim,
+};
 
 pub fn run(command: Command) -> Result<ExitCode> {
     match command {
@@ -13,6 +15,7 @@ pub fn run(command: Command) -> Result<ExitCode> {
             let write = if bitstream { flow::write_bitstream } else { flow::write_sources };
             return conclude(&write(&plan, &mut out)?, &out, false);
         }
+        Command::Identify(arguments) => identify(arguments)?,
         Command::Sim(arguments) => return simulate(arguments),
         Command::Flash(target) => {
             let (plan, mut out) = target.open(Ok)?;
@@ -52,6 +55,20 @@ fn out_dir(chosen: Option<PathBuf>, design: &Design) -> Result<OutDir> {
     OutDir::open(chosen.unwrap_or_else(|| Path::new("build").join(design.name())))
 }
 
+fn identify(arguments: Identify) -> Result<()> {
+    let name = arguments.capture.file_stem().unwrap_or("capture".as_ref());
+    let mut out = OutDir::open(arguments.out.unwrap_or_else(|| Path::new("build").join(name)))?;
+    let mut options = tcon::identify::Options::default();
+    options.sample_rate = arguments.sample_rate;
+    options.progress = true;
+    let identified = tcon::identify::identify(&arguments.capture, &options, &mut out)?;
+    print(&identified.design)?;
+    eprintln!("Found {}.", identified.summary);
+    identified.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    eprintln!("{}", written(&out));
+    Ok(())
+}
+
 fn simulate(arguments: Sim) -> Result<ExitCode> {
     let (plan, mut out) = arguments.target.open(|design| in_mode(design, arguments.mode))?;
     let mut options = sim::Options::default();
@@ -84,12 +101,16 @@ fn check(arguments: Check) -> Result<ExitCode> {
     )
 }
 
-fn conclude(report: &Report, out: &OutDir, strict: bool) -> Result<ExitCode> {
+fn written(out: &OutDir) -> String {
     // A folder stands for all that is in it.
     let mut files: Vec<&str> =
         out.written().flat_map(|name| name.split_inclusive('/').next()).collect();
     files.dedup();
-    print(format!("{report}\nWrote in {}: {}\n", out.path().display(), files.join(", ")))?;
+    format!("Wrote in {}: {}", out.path().display(), files.join(", "))
+}
+
+fn conclude(report: &Report, out: &OutDir, strict: bool) -> Result<ExitCode> {
+    print(format!("{report}\n{}\n", written(out)))?;
     let falls_short = strict && report.verdict == Some(Outcome::NotAllShown);
     Ok(ExitCode::from(u8::from(!report.violations.is_empty() || falls_short)))
 }
@@ -102,6 +123,12 @@ fn list() -> Result<String> {
     text += "\nBoards:\n";
     for name in Board::names() {
         text += &format!("  {name:<18}{}\n", Board::load(name)?.title());
+    }
+    text += "\nModules, for `module` in [panel], with where their figures are from:\n";
+    for module in Module::all() {
+        let (name, (width, height)) = (module.name(), module.size());
+        let size = format!("{width}x{height}");
+        text += &format!("  {name:<21}{size:<10}{} ({})\n", module.title(), module.figures_from());
     }
     Ok(text)
 }

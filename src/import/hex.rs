@@ -22,7 +22,7 @@ pub(super) fn dumps(text: &str, header: &[u8]) -> (Vec<Vec<u8>>, String) {
         if let Some(offset) = offset {
             let place = |radix: u32| usize::from_str_radix(offset, radix).ok();
             if place(16) == Some(0) && begins(&bytes) {
-                (width, radix) = (bytes.len(), 16);
+                (width, radix) = (bytes.len() / 4 * 4, 16);
             } else if run.len() == width && run_offset == 0 && place(8) == Some(width) {
                 // od counts in octal.
                 radix = 8;

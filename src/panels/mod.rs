@@ -1,6 +1,7 @@
 //! The kinds of panel. Each folder has all that is known of one.
 
 pub(crate) mod jbt6k47;
+pub(crate) mod modules;
 pub(crate) mod stn;
 pub(crate) mod tft;
 pub(crate) mod wfp;
@@ -9,6 +10,7 @@ use crate::table::Table;
 use crate::video::glass::Glass;
 use crate::video::panel::{PanelEntry, PanelKind};
 use anyhow::Result;
+use modules::Module;
 use std::sync::Arc;
 
 const KINDS: &[PanelEntry] = &[wfp::WFP6540B, wfp::WFP6462, jbt6k47::ENTRY, stn::ENTRY, tft::ENTRY];
@@ -22,8 +24,11 @@ pub(crate) struct Panel {
 
 impl Panel {
     pub fn read(mut table: Table) -> Result<Self> {
+        if let Some(name) = table.take::<String>("module")? {
+            table.fill_in(Module::named(&name)?.keys());
+        }
         let entry = table.take_kind(KINDS, |entry| entry.name)?;
-        table.allow_only(&[Glass::KEYS, entry.keys].concat())?;
+        table.allow_only(&[&["module"], Glass::KEYS, entry.keys].concat())?;
         let glass = Glass::take(&mut table)?;
         Ok(Self { kind: (entry.read)(&glass, table)?, glass })
     }

@@ -42,7 +42,7 @@ impl Plan {
             .context(design.origin.clone())
     }
 
-    fn on_its_board(design: &Design) -> Result<Self> {
+    pub(crate) fn on_its_board(design: &Design) -> Result<Self> {
         let (board, chosen) = (&design.board, &design.pins);
         let (circuit, layout) = match &design.product {
             Product::Video(video) => {

@@ -121,6 +121,117 @@ fn overrides_paths_and_cells_that_dtc_prints_as_text_are_followed() {
     }
 }
 
+/// Device trees that all come to XGA.
+fn reopened_trees() -> Vec<String> {
+    let other = PROPERTIES.replace("1024", "800");
+    let two = format!(
+        "/ {{ p: panel@0 {{ d: all {{ native-mode = <&a>; a: t0 {{ {other} }}; b: t1 {{ {PROPERTIES} }}; }}; }}; }};"
+    );
+    let one = format!(
+        "/ {{ x {{ t {{ }}; }}; p: panel@0 {{ l: t {{ {other} de-active = <0>; }}; }}; }};"
+    );
+    let mend = "hactive = <1024>; /delete-property/ de-active;";
+    let cells = PROPERTIES
+        .replace("<160>", "<(296 - 17 * 8)>")
+        .replace("<24>", "<(3 << 3) (1 < 2 ? 0x18 : 0) (-1)>")
+        .replace("<3>", "<(~0 & 010 / 2 - 1 % 3 | !5)>");
+    let guarded = PROPERTIES.replace("<1024>", "<WIDTH>").replace("vsync-len = <6>;", "\n#if 0\n#ifdef ANY\nvsync-len = <1>;\n#endif\n#elif defined(WIDTH) && HALF > 9\nvsync-len = <6>;\n#else\nvsync-len = <2>;\n#endif\n");
+    vec![
+        format!("{one} &p {{ t {{ {mend} }}; }};"),
+        format!("{one} &{{/panel@0/t}} {{ {mend} }}; &{{/x/t}} {{ }};"),
+        format!("{one} / {{ panel@0 {{ t {{ {mend} }}; }}; }};"),
+        format!("{one} n: &l {{ }}; &n {{ {mend} }};"),
+        format!("{one} /delete-node/ &l; &p {{ t {{ {PROPERTIES} }}; }};"),
+        format!("{two} &d {{ native-mode = <&b>; }};"),
+        format!("{two} &p {{ all {{ native-mode = <&{{/panel@0/all/t1}}>; }}; }};"),
+        format!("{two} &d {{ /delete-property/ native-mode; /delete-node/ t0; }};"),
+        format!("/ {{ t {{ {cells} }}; }};"),
+        format!(
+            "\n#ifndef GUARD\n#define GUARD\n#define WIDTH (2 * HALF)\n#define HALF 512\n/ {{ t {{ {guarded} }};\n#ifdef FAST\ni2c {{ clock-frequency = <400000>; }};\n#endif\n}};\n#endif\n"
+        ),
+    ]
+}
+
+#[test]
+fn nodes_merge_and_cells_and_conditions_are_worked_out() {
+    reopened_trees().iter().for_each(|text| assert_eq!(table(text), XGA, "{text}"));
+    for (condition, property) in [
+        ("ifdef BIG", "hactive = <1>;"),
+        ("if MODEL == 2", "pixelclk-active = <1>;"),
+        ("ifndef SLOW", "clock-frequency = <1>;"),
+    ] {
+        let text = format!("t {{ {PROPERTIES}\n#{condition}\n#else\n{property}\n#endif\n}};");
+        assert_mentions(
+            &refusal(text),
+            &[&format!("`#{condition}` cannot be decided"), property, "#if 1"],
+        );
+    }
+    assert_mentions(&refusal(PROPERTIES.replace("<160>", "<(1 / 0)>")), &["hback-porch"]);
+}
+
+#[test]
+#[ignore = "needs dtc and cpp"]
+fn dtc_merges_them_in_the_same_way() {
+    let folder = tempdir().unwrap();
+    for text in reopened_trees() {
+        write(folder.path(), "a.in", format!("/dts-v1/; {text}"));
+        tool(folder.path(), "cpp", &["-P", "-undef", "-x", "assembler-with-cpp", "a.in", "a.dts"]);
+        tool(folder.path(), "dtc", &["-q", "-o", "a.dtb", "a.dts"]);
+        assert_eq!(
+            table(tool(folder.path(), "dtc", &["-q", "-I", "dtb", "-O", "dts", "a.dtb"])),
+            table(&text),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn the_clocks_edges_are_kept_or_said_to_be_missing() {
+    let notes = |text: &[u8]| Imported::parse(text, None).unwrap().notes.join("\n");
+    for text in
+        [format!("Modeline \"x\" 65 {EDGES} -hsync -vsync").into_bytes(), edid(&[XGA_DESCRIPTOR])]
+    {
+        assert_mentions(&notes(&text), &["clock's edge", "Raspberry Pi", "pixelclk-active = 1"]);
+    }
+    let text = format!("{PROPERTIES} pixelclk-active = <1>; syncclk-active = <0>;");
+    assert_eq!(
+        (table(&text), notes(text.as_bytes())),
+        (format!("{XGA}pixelclk-active = 1\nsyncclk-active = 0\n"), String::new())
+    );
+}
+
+#[test]
+fn borders_fillers_copies_and_rows_of_digits_do_not_mislead() {
+    let decoded = "DTD 1: 1024x768 60 Hz 4:3 48 kHz 65.000000 MHz\n Hfront 16 Hsync 136 Hback 152 Hpol N Hborder 8\n Vfront 1 Vsync 6 Vback 27 Vpol N Vborder 2\n";
+    assert_eq!(table(decoded), XGA);
+    assert_mentions(&refusal(edid(&[[1; 18]])), &["no detailed timing"]);
+    assert_mentions(&refusal(decoded.replace("1024x768", "1x1")), &["no detailed timing"]);
+
+    // The second descriptor is text, whose row is all decimal digits; the extension is mostly zeros.
+    let mut name = [0x20; 18];
+    name[..5].copy_from_slice(&[0, 0, 0, 0x10, 0]);
+    let once = edid(&[XGA_DESCRIPTOR, name, [1; 18], name, [0; 18]]);
+    let twice = [&once[..], &once[..200]].concat();
+    let mut squeezed: Vec<String> =
+        rows(&twice, |at, row| format!("{at:08x}  {}  |....|", row.join(" ")))
+            .lines()
+            .map(str::to_owned)
+            .collect();
+    for start in [26, 10] {
+        squeezed.splice(start..start + if start == 10 { 5 } else { 1 }, ["*".to_owned()]);
+    }
+    let wide = twice.chunks(32).zip(0..).map(|(row, n)| {
+        let words: Vec<String> =
+            row.chunks(2).map(|pair| format!("{:02x}{:02x}", pair[0], pair[1])).collect();
+        format!("{:08x}: {}  ....\n", 32 * n, words.join(" "))
+    });
+    for text in [squeezed.join("\n"), wide.collect(), rows(&once, |_, row| row.join(" "))] {
+        let imported = Imported::parse(text.as_bytes(), None)
+            .unwrap_or_else(|error| panic!("{error}\n{text}"));
+        assert_eq!((imported.to_string(), imported.notes.len()), (XGA.to_owned(), 1), "{text}");
+    }
+}
+
 #[test]
 fn an_edid_is_read_as_bytes_and_from_any_dump() {
     let bytes = edid(&[XGA_DESCRIPTOR]);
@@ -234,6 +345,7 @@ fn no_damage_to_a_file_makes_a_panic() {
     let samples = [
         edid(&[XGA_DESCRIPTOR; 5]),
         PROPERTIES.into(),
+        reopened_trees().concat().into(),
         format!("Modeline \"x\" 65 {EDGES}").into(),
         rows(&edid(&[XGA_DESCRIPTOR]), |at, row| format!("{at:07x} {}\n*", row.join(" "))).into(),
     ];

@@ -2,6 +2,7 @@
 //!
 //! Those that need an outside tool are ignored by plain `cargo test`; `scripts/test` runs them.
 
+mod analyser;
 mod boards;
 mod capture;
 mod cli;
@@ -10,7 +11,10 @@ mod export;
 mod faults;
 mod files;
 mod flow;
+mod formats;
 mod full_size;
+mod hosts;
+mod identify;
 mod import;
 mod jbt6k47;
 mod layout;
@@ -24,6 +28,7 @@ mod proofs;
 mod refusals;
 mod replay;
 mod safety;
+mod scenes;
 mod sram;
 mod stn;
 mod stored;

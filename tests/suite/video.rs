@@ -192,3 +192,28 @@ fn at_65_mhz_both_ends_of_the_tap_spread_leave_a_nanosecond() {
         }
     }
 }
+
+#[test]
+fn syncs_are_sampled_on_the_edge_that_syncclk_active_names() {
+    use tcon::models::{Pin, VideoSource};
+    let picture = noise((16, 6), 7);
+    for (pixels, syncs) in [(1, 0), (0, 1)] {
+        let toml = tiny_wfp().with(&format!("source.mode = 'sync-only'; source.timing.pixelclk-active = {pixels}; source.timing.syncclk-active = {syncs}"));
+        assert_same_picture(&show(&toml, &picture, 2), &top_bits(&picture, 6), &toml.text());
+        // They change as the clock goes to `syncs`, and the data as it goes to `pixels`.
+        let events: Vec<_> =
+            VideoSource::new(&toml.design(), &picture).unwrap().take(2_000).collect();
+        for (pin, level) in [(Pin::InHsync, syncs), (Pin::InVsync, syncs), (Pin::InDe, pixels)] {
+            assert!(
+                times(&events, pin, 0)
+                    .iter()
+                    .all(|time| times(&events, Pin::InClk, level).contains(time)),
+                "{pin}"
+            );
+        }
+        let edge = if syncs == 1 { "negedge" } else { "posedge" };
+        let verilog = tcon::export::core_verilog(&toml.plan()).unwrap();
+        let pad = verilog.split("\nmodule ").find(|module| module.starts_with("tiny_in_hsync_pad"));
+        assert_mentions(pad.unwrap_or(&verilog), &[edge]);
+    }
+}

@@ -42,6 +42,9 @@ pub(crate) struct TftTiming {
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct TftLimits {
+    pub min_clock: Option<Hz>,
+    pub max_htotal: Option<u32>,
+    pub max_vtotal: Option<u32>,
     pub max_clock: Hz,
     pub clock_high: Time,
     pub clock_low: Time,
@@ -71,6 +74,9 @@ impl Default for TftLimits {
         let time = Time(5 * NS);
         Self {
             max_clock: Hz(65e6),
+            min_clock: None,
+            max_htotal: None,
+            max_vtotal: None,
             clock_high: time,
             clock_low: time,
             data_setup: time,

@@ -1,0 +1,203 @@
+//! Writes what was found as a design file, with a panel and a board that it can be built for.
+
+use super::finding::{Finding, Key, Probe, key};
+use super::spool::{Spool, Wire};
+use crate::design::Design;
+use crate::panels::modules::Module;
+use crate::plan::Plan;
+use crate::units::{Hz, Time, counted};
+use anyhow::Result;
+
+/// From the smallest, and all widely sold.
+const PANELS: [&str; 5] =
+    ["vga-640x480", "lt161010-2nhc", "svga-800x600", "xga-1024x768", "wxga-1280x800"];
+/// Those with an HX8K come first, since it is the faster.
+const BOARDS: [&str; 3] = ["alchitry-cu-v1", "olimex-hx8k", "hx8k-breakout"];
+/// The column at which comments begin.
+const COMMENTS: usize = 27;
+
+/// The tables that are chosen rather than found.
+#[derive(Clone, Copy)]
+struct Choice {
+    board: &'static str,
+    panel: &'static str,
+    bits: u32,
+    /// The whole multiple that the picture is enlarged by, or none if it is stretched.
+    scale: Option<u32>,
+    drops_greys: bool,
+    /// A panel of this size that takes any timing, in place of the module.
+    stand_in: Option<(u32, u32)>,
+}
+
+/// Gives the text, and its plan if one was found.
+pub(super) fn write(
+    name: &str,
+    finding: &mut Finding,
+    spool: &Spool,
+) -> Result<(String, Option<Plan>)> {
+    let choices = choices(finding)?;
+    let plan =
+        |choice: &Choice| Plan::on_its_board(&Design::parse(name, &text(finding, spool, choice))?);
+    let found = choices.iter().find_map(|choice| Some((choice, plan(choice).ok()?)));
+    let choice = found.as_ref().map_or(&choices[0], |found| found.0);
+    let warnings = [
+        found.is_none().then(|| plan(choice).err()).flatten().map(|error| format!("no common panel and board take this source as it is: {error:#}")),
+        choice.drops_greys.then(|| "no board can average this source's greys, so they will flicker".to_owned()),
+        choice.stand_in.map(|_| "no listed module can follow this source, so [panel] has only a size; add your module's timing and limits".to_owned()),
+    ];
+    finding.warnings.extend(warnings.into_iter().flatten());
+    Ok((text(finding, spool, choice), found.map(|found| found.1)))
+}
+
+/// The best first.
+fn choices(finding: &Finding) -> Result<Vec<Choice>> {
+    let (width, height) = finding.picture.dimensions();
+    let mut panels = Vec::new();
+    for name in PANELS {
+        let size = Module::named(name)?.size();
+        panels.push((name, (size.0 / width).min(size.1 / height)));
+    }
+    let first = panels.iter().position(|panel| panel.1 > 0).unwrap_or(PANELS.len() - 1);
+    let has_greys = finding.keys.iter().any(|key| key.name == "greys" && key.value == "true");
+    let mut choices = Vec::new();
+    for drops_greys in [false, true].into_iter().take(1 + usize::from(has_greys)) {
+        for &(panel, multiple) in
+            panels[first..].iter().filter(|panel| panel.1 > 0 || first + 1 == PANELS.len()).take(3)
+        {
+            for (bits, board) in
+                [6, 4, 3].into_iter().flat_map(|bits| BOARDS.map(|board| (bits, board)))
+            {
+                let scales = [Some(multiple).filter(|&multiple| multiple > 0), None];
+                choices.extend(scales.map(|scale| Choice {
+                    board,
+                    panel,
+                    bits,
+                    scale,
+                    drops_greys,
+                    stand_in: None,
+                }));
+            }
+        }
+    }
+    let stand_in = Some(Module::named(choices[0].panel)?.size());
+    let smallest = choices.iter().filter(|choice| choice.panel == choices[0].panel);
+    choices.extend(smallest.map(|choice| Choice { stand_in, ..*choice }).collect::<Vec<_>>());
+    Ok(choices)
+}
+
+fn table(name: &str, keys: &[Key]) -> String {
+    let line = |Key { name, value, comment }: &Key| match format!("{name} = {value}") {
+        entry if comment.is_empty() => entry + "\n",
+        entry => format!("{entry:<COMMENTS$} # {comment}\n"),
+    };
+    let body: String = keys.iter().map(line).collect();
+    if keys.is_empty() { body } else { format!("\n[{name}]\n{body}") }
+}
+
+/// Each on lines of at most about 110 columns.
+fn comments(paragraphs: impl IntoIterator<Item = String>) -> String {
+    let mut text = String::new();
+    for paragraph in paragraphs {
+        let mut line = "#".to_owned();
+        for word in paragraph
+            .split(|c: char| c.is_whitespace() || c.is_control())
+            .filter(|word| !word.is_empty())
+        {
+            if line.len() + word.len() >= 110 {
+                text += &(std::mem::replace(&mut line, "#  ".to_owned()) + "\n");
+            }
+            line += &format!(" {word}");
+        }
+        text += &(line + "\n");
+    }
+    text
+}
+
+/// The first line of the file, and of the report.
+pub(super) fn title(finding: &Finding) -> String {
+    let (width, height) = finding.picture.dimensions();
+    format!(
+        "{width}x{height} at {}, on {}",
+        Hz((finding.rate * 100.0).round() / 100.0),
+        finding.bus
+    )
+}
+
+/// Sentences on what was measured, and on the channels that the design does not use.
+pub(super) fn measured(finding: &Finding, spool: &Spool) -> Vec<String> {
+    let is_used = |wire: &Wire| {
+        finding.probes.iter().any(|probe| probe.wires.contains(&Some(*wire)))
+            || finding.spare.iter().any(|spare| spare.0 == *wire)
+    };
+    let unrelated = spool.sorted((0..spool.wires.len()).filter(|wire| !is_used(wire)));
+    let unused = [
+        (
+            "Not part of the bus",
+            unrelated.into_iter().map(|wire| spool.name(wire)).collect::<Vec<_>>(),
+        ),
+        ("Idle", spool.idle.iter().map(|name| format!("{name:?}")).collect()),
+    ];
+    let mut sentences = vec![format!(
+        "The capture lasts {}, and has {}.",
+        Time(spool.length),
+        counted(finding.whole_frames, "whole frame")
+    )];
+    sentences.extend(finding.measured.iter().cloned());
+    sentences.extend(finding.spare.iter().map(|(wire, what)| {
+        format!("{} is {what}. The design does not need it.", spool.name(*wire))
+    }));
+    sentences.extend(
+        unused
+            .iter()
+            .filter(|list| !list.1.is_empty())
+            .map(|(what, names)| format!("{what}: {}.", names.join(", "))),
+    );
+    sentences
+}
+
+fn text(finding: &Finding, spool: &Spool, choice: &Choice) -> String {
+    let channels = |Probe { pin, wires, comment }: &Probe| {
+        let name = |wire: &Option<Wire>| {
+            toml::Value::from(wire.map_or("none", |wire| &spool.wires[wire].1))
+        };
+        let value = match &wires[..] {
+            [wire] => name(wire),
+            _ => toml::Value::Array(wires.iter().map(name).collect()),
+        };
+        key((*pin).into(), value, comment)
+    };
+    let mut source = finding.keys.clone();
+    source
+        .iter_mut()
+        .filter(|key| key.name == "greys" && choice.drops_greys)
+        .for_each(|key| key.value = false.to_string());
+    let fit = match choice.scale {
+        Some(scale) => vec![
+            key("mode", "\"integer\"", "\"scale\" fills the panel"),
+            key("max-scale", scale, ""),
+        ],
+        None => vec![key("mode", "\"scale\"", "")],
+    };
+    let mut panel = match choice.stand_in {
+        None => vec![key(
+            "module",
+            format!("{:?}", choice.panel),
+            "it holds the picture; `tcon list` has others",
+        )],
+        Some((width, height)) => {
+            vec![key("kind", "\"tft\"", ""), key("width", width, ""), key("height", height, "")]
+        }
+    };
+    panel.push(key("bits", choice.bits, "of each colour"));
+    let warnings = finding.warnings.iter().map(|warning| format!("warning: {warning}."));
+    [
+        comments([title(finding)].into_iter().chain(measured(finding, spool)).chain(warnings)),
+        format!("format = 1\nboard = {:?}\n", choice.board),
+        table("source", &source),
+        table("source.timing", &finding.timing),
+        table("capture", &finding.probes.iter().map(channels).collect::<Vec<_>>()),
+        table("fit", &fit),
+        table("panel", &panel),
+    ]
+    .concat()
+}
