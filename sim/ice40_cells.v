@@ -82,11 +82,11 @@ module SB_IO #(
             always @(posedge INPUT_CLK) seen <= PACKAGE_PIN;
             assign PACKAGE_PIN = driving ? held : 1'bz;
             assign D_IN_0 = seen;
-        end else if (PIN_TYPE == 6'b0100_01) begin : double_rate_output
+        end else if (PIN_TYPE == 6'b0100_01 || PIN_TYPE == 6'b1000_01) begin : double_rate_output
             reg late = 1'b0;
             always @(posedge OUTPUT_CLK) held <= D_OUT_0;
             always @(negedge OUTPUT_CLK) late <= D_OUT_1;
-            assign PACKAGE_PIN = OUTPUT_CLK ? held : late;
+            assign PACKAGE_PIN = PIN_TYPE[4] || OUTPUT_ENABLE ? (OUTPUT_CLK ? held : late) : 1'bz;
         end else begin : unknown
             $error("this PIN_TYPE has no model");
         end

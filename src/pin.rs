@@ -31,6 +31,8 @@ pub enum Pin {
     VglEn, VghEn, AllOnN,
     // An SRAM. `sram_q` exists in simulation only: it is what the chip drives `sram_d` with.
     SramA, SramD, SramCsN, SramOeN, SramWeN, SramQ,
+    // A panel's serial port.
+    Scl, Sda, CsN, Dc, ResetN,
 }
 
 /// A pin takes a value.

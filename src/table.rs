@@ -9,6 +9,7 @@ use toml::Value;
 const FORMAT: i64 = 1;
 
 /// A table and its dotted path from the top of the file.
+#[derive(Clone)]
 pub(crate) struct Table {
     path: String,
     entries: toml::Table,
@@ -23,6 +24,11 @@ impl Table {
             None | Some(FORMAT) => Ok(table),
             Some(other) => refuse!("format", other, "this tcon reads format {FORMAT}"),
         }
+    }
+
+    /// `value`, as the table at `path`.
+    pub fn of(path: &str, value: Value) -> Result<Self> {
+        Ok(Self { path: path.to_owned(), entries: read(path, value)? })
     }
 
     pub fn key(&self, name: &str) -> String {

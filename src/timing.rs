@@ -9,6 +9,9 @@ pub(crate) const MIN_PIXELS: u32 = 4;
 /// The longest porch or sync pulse, in clocks or lines.
 pub(crate) const MAX_PORCH: u32 = 8192;
 
+/// That a source may have.
+pub(crate) const MAX_MODES: usize = 8;
+
 /// A video timing, under the property names of Linux's `panel-timing`.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]

@@ -1,5 +1,6 @@
 //! Buses that more than one kind of source, panel or core is on.
 
+pub(crate) mod dcs;
 pub(crate) mod sampler;
 pub(crate) mod stn;
 pub(crate) mod stn_order;

@@ -39,8 +39,11 @@ pub enum Command {
         /// Which of the file's timings to take, from 1 [default: the one that it prefers]
         #[arg(long, value_name = "N")]
         pick: Option<usize>,
+        /// Print a `[panel]` table for a TFT module instead
+        #[arg(long)]
+        panel: bool,
     },
-    /// List the presets and the boards
+    /// List the presets, the boards and the modules
     List,
     /// Print a preset as a commented design file
     New {
@@ -99,9 +102,9 @@ pub struct Sim {
     /// What runs the hardware
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     pub engine: Engine,
-    /// For a WD90C55: what SEL is strapped to
-    #[arg(long, value_enum, ignore_case = true)]
-    pub mode: Option<tcon::Wd90c55Mode>,
+    /// Which of the source's modes to send, such as 2 or 720x400. For a WD90C55, what SEL is tied to, such as stn-16
+    #[arg(long)]
+    pub mode: Option<String>,
     /// What the VCD covers: frame-start, all, or a range such as 17ms..17.2ms
     #[arg(long, value_name = "SPAN", default_value = "frame-start")]
     pub waves: Span,

@@ -1,6 +1,7 @@
 use super::arguments::{Check, Command, Identify, Sim, Target};
 use super::output::print;
 use anyhow::Result;
+use clap::ValueEnum;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use tcon::flow::{self, OutDir};
@@ -23,10 +24,12 @@ pub fn run(command: Command) -> Result<ExitCode> {
             flow::flash(&plan, &mut out)?;
         }
         Command::Check(arguments) => return check(arguments),
-        Command::Import { file, pick } => {
+        Command::Import { file, pick, panel } => {
             let imported = Imported::load(file, pick)?;
-            imported.notes.iter().for_each(|note| eprintln!("note: {note}"));
-            print(imported)?;
+            let (table, notes) =
+                if panel { imported.panel() } else { (imported.to_string(), imported.notes) };
+            notes.iter().for_each(|note| eprintln!("note: {note}"));
+            print(table)?;
         }
         Command::List => print(list()?)?,
         Command::New { preset } => print(Preset::named(&preset)?.text())?,
@@ -51,6 +54,29 @@ fn in_mode(design: Design, mode: Option<Wd90c55Mode>) -> Result<Design> {
     }
 }
 
+/// A source's mode begins with a digit, and a WD90C55's with a letter.
+fn sending(design: Design, mode: Option<&str>) -> Result<Design> {
+    match mode {
+        Some(mode) if mode.starts_with(|first: char| first.is_ascii_digit()) => {
+            design.sending(mode)
+        }
+        _ => in_mode(design, mode.map(wd90c55_mode).transpose()?),
+    }
+}
+
+fn wd90c55_mode(name: &str) -> Result<Wd90c55Mode> {
+    Wd90c55Mode::from_str(name, true).map_err(|_| {
+        let names = Wd90c55Mode::value_variants()
+            .iter()
+            .filter_map(|mode| Some(mode.to_possible_value()?.get_name().to_owned()));
+        let rule = format!(
+            "--mode = {name}: expected a source's mode, such as 2 or 720x400, or one of {}\n",
+            names.collect::<Vec<_>>().join(", ")
+        );
+        clap::Error::raw(clap::error::ErrorKind::InvalidValue, rule).exit()
+    })
+}
+
 fn out_dir(chosen: Option<PathBuf>, design: &Design) -> Result<OutDir> {
     OutDir::open(chosen.unwrap_or_else(|| Path::new("build").join(design.name())))
 }
@@ -70,7 +96,8 @@ fn identify(arguments: Identify) -> Result<()> {
 }
 
 fn simulate(arguments: Sim) -> Result<ExitCode> {
-    let (plan, mut out) = arguments.target.open(|design| in_mode(design, arguments.mode))?;
+    let (plan, mut out) =
+        arguments.target.open(|design| sending(design, arguments.mode.as_deref()))?;
     let mut options = sim::Options::default();
     options.image = arguments.image;
     options.frames = arguments.frames;

@@ -5,30 +5,40 @@ use super::plan::VideoPlan;
 use crate::cores::w33d0160::gateware::build_meter;
 use crate::fpga::board::Board;
 use crate::fpga::leds::show_on_leds;
-use crate::fpga::signals::{Role, Signal};
+use crate::fpga::signals::{PANEL_CLOCK, Role, Signal};
 use crate::hdl::circuit::Circuit;
+use crate::hdl::clock_pad::DdrPad;
 use crate::hdl::net::Net;
 use crate::hdl::pads::OutputPad;
+use crate::hdl::ports::Inputs;
 use crate::pin::Pin;
 use crate::video::fit::gateware::{Shown, build_fit};
 use crate::video::keep::build_keep;
 use crate::video::power::gateware::build_power;
+use crate::video::scan::mode_latch::ModeLatch;
 use crate::video::scan::{Pacing, Scan};
 use crate::video::status::build_status;
-use crate::video::stream::PanelPins;
+use crate::video::stream::{PanelPins, StartUp};
 use rust_hdl::prelude::Bit;
 
+/// The clocks, each with the net that has the source's mode in its domain.
+pub(crate) const MODE_NETS: [(&str, &str); 2] =
+    [(PANEL_CLOCK, "scan_mode"), ("in_clk", "mode_index")];
+
+/// As if the source were always in the mode that `video` sends.
 pub(crate) fn build_controller(
     circuit: &mut Circuit,
     plan: &VideoPlan,
+    video: &Video,
     board: &Board,
     signals: &[Signal],
 ) {
-    let Video { source, fit, panel, .. } = &plan.video;
-    let (scan, sockets) = Scan::place(circuit, circuit.input(Pin::PanelClk).rising(), &plan.frame);
-    let power = build_power(circuit, &plan.power, &scan);
+    let (Video { source, fit, panel, .. }, mode) = (video, &plan.modes[video.sent]);
+    let (scan, sockets) = Scan::place(circuit, circuit.input(Pin::PanelClk).rising(), &mode.frame);
+    let (driving, driver) = circuit.forward();
+    let power = build_power(circuit, &plan.power, &scan, driving);
     let oscillator = board.oscillator.frequency;
-    let live = source.live().zip(plan.memory.as_ref()).zip(plan.kept);
+    let live = source.live().zip(mode.memory.as_ref()).zip(mode.kept);
     let shown = live.map(|((source, memory), kept)| {
         let (format, clocking) = (source.format(), source.clocking(oscillator));
         let clock = circuit.input(clocking.pin()).rising();
@@ -37,7 +47,13 @@ pub(crate) fn build_controller(
         if let Some(link) = &plan.status {
             build_meter(circuit, link, &lines, oscillator);
         }
-        let picture = &plan.frame.picture;
+        if let Some(found) = lines.mode {
+            let found_mode = circuit.named(MODE_NETS[1].1, found);
+            let inputs =
+                Inputs::<ModeLatch> { clock: scan.clock, found_mode, launch: scan.line.launch };
+            circuit.add("mode_latch", ModeLatch::default(), inputs);
+        }
+        let picture = &mode.frame.picture;
         let lines = build_keep(circuit, lines, [&format, &kept], picture);
         Shown {
             stored: memory.build(circuit, &lines, &scan),
@@ -53,10 +69,13 @@ pub(crate) fn build_controller(
             Pacing::free_running(circuit, no_source, no_source)
         }
     };
-    let pixels = build_fit(circuit, fit, &panel.glass, &plan.frame, shown, &scan);
-    let driven = plan.panel.build(circuit, pixels, &scan, &power);
+    let pixels = build_fit(circuit, fit, &panel.glass, &mode.frame, shown, &scan);
+    let driven = mode.panel.build(circuit, pixels, &scan, &power);
     let in_step = driven.in_step.unwrap_or_else(|| circuit.high("in_step"));
-    scan.connect(circuit, sockets, pacing, power.supplies.signals_on, in_step);
+    let at_once = StartUp { scan_on: power.supplies.signals_on, driving: scan.frame.running };
+    let start_up = driven.start_up.unwrap_or(at_once);
+    circuit.drive(driver, start_up.driving);
+    scan.connect(circuit, sockets, pacing, start_up.scan_on, in_step);
     build_pads(circuit, driven, signals, power.supplies.pads_on);
     let status = build_status(circuit, &scan, pacing, &power);
     show_on_leds(circuit, board, status);
@@ -64,6 +83,9 @@ pub(crate) fn build_controller(
 
 /// Takes each of the panel's pins out as its signal's role says.
 fn build_pads(circuit: &mut Circuit, driven: PanelPins, signals: &[Signal], pads_on: Net<Bit>) {
+    if let Some((pin, levels)) = driven.fast_clock {
+        DdrPad::add(circuit, circuit.input(Pin::PanelClk).rising(), pin.into(), levels, pads_on);
+    }
     for (pin, net) in driven.pins {
         match signals.iter().find(|signal| signal.pin == pin).map(|signal| signal.role) {
             Some(Role::Registered { clock, .. }) => {

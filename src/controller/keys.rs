@@ -1,9 +1,10 @@
 use crate::cores::w33d0160::keys::Link;
-use crate::error::bad_input;
+use crate::error::{bad_input, refuse};
 use crate::memories::keys::Memory;
 use crate::panels::Panel;
 use crate::sources::Source;
 use crate::table::Table;
+use crate::timing::MAX_MODES;
 use crate::video::fit::keys::Fit;
 use crate::video::power::keys::Power;
 use anyhow::Result;
@@ -11,9 +12,12 @@ use anyhow::Result;
 /// A source joined to a panel.
 #[derive(Clone, Debug)]
 pub(crate) struct Video {
+    /// Of several modes, these are of the one that a simulation sends.
     pub source: Source,
-    pub memory: Memory,
     pub fit: Fit,
+    pub sent: usize,
+    modes: Vec<(Source, Fit)>,
+    pub memory: Memory,
     pub panel: Panel,
     pub power: Power,
     /// A W33D0160 that shows what the source sends.
@@ -29,7 +33,8 @@ impl Video {
             table.ok_or_else(|| bad_input(format!("the table [{name}] is missing")))
         };
         let (source, panel) = (required("source")?, Panel::read(required("panel")?)?);
-        let source = Source::read(source, panel.kind.usual_frame_rate())?;
+        let modes = read_modes(source, file.take("fit")?.unwrap_or_default(), &panel)?;
+        let (source, fit) = modes[0].clone();
         let power: Power = file.take("power")?.unwrap_or_default();
         power.validate()?;
         let status = file.take_table("status-display")?.map(Link::read).transpose()?;
@@ -38,10 +43,72 @@ impl Video {
                 "[status-display]: it measures a video input, and source.kind = \"test-card\" has none",
             ));
         }
-        let fit: Fit = file.take("fit")?.unwrap_or_default();
-        fit.validate(source.live().map(|source| source.format().depth))?;
         let memory: Memory = file.take("memory")?.unwrap_or_default();
         memory.validate()?;
-        Ok(Self { source, panel, power, status, fit, memory })
+        Ok(Self { source, panel, power, status, fit, memory, sent: 0, modes })
     }
+
+    /// The same design with its source in each of its modes.
+    pub fn each_mode(&self) -> Vec<Self> {
+        let in_mode = |(sent, (source, fit))| Self { source, fit, sent, ..self.clone() };
+        self.modes.iter().cloned().enumerate().map(in_mode).collect()
+    }
+
+    pub fn with_source(&self, source: Source) -> Self {
+        Self { modes: vec![(source.clone(), self.fit.clone())], source, sent: 0, ..self.clone() }
+    }
+
+    /// Says which mode a refusal is of, if there are several.
+    pub fn in_mode(&self, index: usize, error: anyhow::Error) -> anyhow::Error {
+        in_mode(index, self.modes.len(), error)
+    }
+}
+
+fn in_mode(index: usize, count: usize, error: anyhow::Error) -> anyhow::Error {
+    if count > 1 {
+        error.context(format!("mode {} of [[source.timing]]", index + 1))
+    } else {
+        error
+    }
+}
+
+/// Each table of `[[source.timing]]` may have a `fit`, whose keys take the place of those in `fit`.
+fn read_modes(mut source: Table, fit: toml::Table, panel: &Panel) -> Result<Vec<(Source, Fit)>> {
+    let timings: Vec<Option<toml::Value>> = match source.take("timing")? {
+        Some(toml::Value::Array(list)) if !(1..=MAX_MODES).contains(&list.len()) => {
+            refuse!(
+                "source.timing",
+                format!("a list of {}", list.len()),
+                "must have from 1 to {MAX_MODES} modes"
+            )
+        }
+        Some(toml::Value::Array(list)) => list.into_iter().map(Some).collect(),
+        single => vec![single],
+    };
+    let count = timings.len();
+    let read = |mut timing: Option<toml::Value>| {
+        let (mut source, own_fit) = (
+            source.clone(),
+            timing.as_mut().and_then(|timing| timing.as_table_mut()?.remove("fit")),
+        );
+        source.fill_in(timing.map(|timing| ("timing".to_owned(), timing)).into_iter().collect());
+        let source =
+            Source::read(source, panel.kind.own_pace(&panel.glass), panel.kind.usual_frame_rate())?;
+        let mut keys = Table::of("fit", own_fit.unwrap_or(toml::Table::new().into()))?;
+        keys.fill_in(fit.clone());
+        let fit: Fit = keys.finish()?;
+        fit.validate(source.live().map(|source| source.format().depth))?;
+        Ok((source, fit))
+    };
+    let modes = timings
+        .into_iter()
+        .map(read)
+        .enumerate()
+        .map(|(index, mode)| mode.map_err(|error| in_mode(index, count, error)));
+    let modes: Vec<(Source, Fit)> = modes.collect::<Result<_>>()?;
+    if count == 1 {
+        return Ok(modes);
+    }
+    let all: Vec<_> = modes.iter().filter_map(|mode| mode.0.timing()).collect();
+    modes.into_iter().map(|(source, fit)| Ok((source.among(&all)?, fit))).collect()
 }

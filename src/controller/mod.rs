@@ -1,5 +1,6 @@
 //! A whole controller: a source, a memory and a panel.
 
+pub(crate) mod attempt;
 pub(crate) mod cautions;
 pub(crate) mod gateware;
 pub(crate) mod keys;

@@ -1,8 +1,9 @@
 //! Plans a source joined to a panel.
 
+use super::attempt::{ModePlan, Solution};
 use super::keys::Video;
 use super::left_out::{advice, leave_out};
-use super::solve::{Solution, solve};
+use super::solve::solve;
 use crate::cores::w33d0160::plan::{LinkPlan, link_signals};
 use crate::error::{bad_input, refuse};
 use crate::fpga::board::Board;
@@ -15,30 +16,24 @@ use crate::fpga::signals::{OPTIONS, POWER, Role, SOURCE, Signal, Signals};
 use crate::memories::keys::Choice;
 use crate::pin::Pin;
 use crate::sources::Source;
-use crate::units::Hz;
-use crate::video::format::SourceFormat;
+use crate::units::{Hz, Time};
 use crate::video::glass::Glass;
-use crate::video::memory::MemoryPlan;
+
 use crate::video::needs::PROMISED;
-use crate::video::panel::PanelPlan;
+
 use crate::video::power::plan::PowerPlan;
-use crate::video::scan::plan::Frame;
+
 use crate::video::source::Clocking;
 use crate::video::status::LED_MEANINGS;
 use anyhow::Result;
-use std::sync::Arc;
 
 #[derive(Clone, Debug)]
 pub(crate) struct VideoPlan {
     pub video: Video,
     /// The scan's.
     pub clock: Hz,
-    pub panel: Arc<dyn PanelPlan>,
-    pub frame: Frame,
-    /// None if the source is the test card.
-    pub memory: Option<Arc<dyn MemoryPlan>>,
-    /// What that memory gets of the source.
-    pub kept: Option<SourceFormat>,
+    /// One for each of the source's.
+    pub modes: Vec<ModePlan>,
     /// Whether the panel waits for the source's lines.
     pub locked: bool,
     pub power: PowerPlan,
@@ -50,13 +45,17 @@ pub(crate) fn plan_controller(
     chosen: &[(String, String)],
     video: &Video,
 ) -> Result<(VideoPlan, Layout)> {
-    let (glass, source, oscillator) =
-        (&video.panel.glass, video.source.live(), board.oscillator.frequency);
+    let (glass, oscillator, each_mode) =
+        (&video.panel.glass, board.oscillator.frequency, video.each_mode());
+    // The fastest clock is the hardest to sample.
+    let sources = each_mode.iter().filter_map(|mode| mode.source.live());
+    let source = sources.max_by_key(|source| source.format().timing.clock_frequency.0 as u64);
     let mut signals = Signals::default();
     signals.list = all_signals(board, video);
     let mut layout = lay_out(board, chosen, video, &signals.list)?;
     video.panel.kind.check(&video.power)?;
-    let Solution { mut pll, panel, frame, memory, kept, locked, notes } = solve(board, video)?;
+    let Solution { mut pll, modes, locked, notes } = solve(board, video)?;
+    let ModePlan { panel, memory, kept, .. } = modes[0].clone();
     let without_memory = signals.list.len();
     memory.iter().for_each(|memory| memory.signals(&mut signals));
     if signals.list.len() > without_memory {
@@ -117,16 +116,19 @@ pub(crate) fn plan_controller(
     }
 
     let clock = pll.frequency();
-    let frame_time = clock.duration(f64::from(frame.lines()) * f64::from(frame.line));
+    let frame_time = |ModePlan { frame, .. }: &ModePlan| {
+        clock.duration(f64::from(frame.lines()) * f64::from(frame.line)).0
+    };
+    let longest_frame = Time(modes.iter().map(frame_time).max().unwrap_or(0));
     let plan = VideoPlan {
-        power: PowerPlan::new(&video.power, oscillator, frame_time, &mut layout.notes),
+        power: PowerPlan {
+            start_up: [false, true].map(|shortened| panel.start_up_time(shortened)),
+            ..PowerPlan::new(&video.power, oscillator, longest_frame, &mut layout.notes)
+        },
         status: video.status.map(|link| LinkPlan::new(&link, oscillator)),
         video: video.clone(),
-        panel: panel.into(),
         clock,
-        frame,
-        memory,
-        kept,
+        modes,
         locked,
     };
     layout.facts = plan.facts(oscillator);
@@ -159,10 +161,19 @@ fn lay_out(
 }
 
 impl VideoPlan {
+    /// The mode that a simulation sends.
+    pub fn sent(&self) -> &ModePlan {
+        &self.modes[self.video.sent]
+    }
+
     fn facts(&self, oscillator: Hz) -> Vec<(&'static str, String)> {
-        let (glass, clock, frame) = (&self.video.panel.glass, self.clock, &self.frame);
+        let (glass, clock, ModePlan { panel, frame, memory, .. }) =
+            (&self.video.panel.glass, self.clock, self.sent());
         let source = match &self.video.source {
-            Source::TestCard { frame_rate } => format!("test card at {frame_rate}"),
+            Source::TestCard { is_own_pace: true, .. } => {
+                format!("test card at {}", frame.rate(clock))
+            }
+            Source::TestCard { frame_rate, .. } => format!("test card at {frame_rate}"),
             Source::Live(source) => {
                 let (hactive, vactive) = source.format().size();
                 let on_pll = matches!(source.clocking(oscillator), Clocking::Pll(_));
@@ -179,16 +190,38 @@ impl VideoPlan {
             frame.lines(),
             clock.duration(frame.line)
         );
-        if self.memory.is_some() && !self.locked {
+        if memory.is_some() && !self.locked {
             scan += &format!(", running free at {}", frame.rate(clock));
         }
         let mut facts = vec![
             ("source", source),
-            ("panel", format!("{}x{}, {}", glass.width, glass.height, self.panel.describe(clock))),
+            ("panel", format!("{}x{}, {}", glass.width, glass.height, panel.describe(clock))),
             ("scan", scan),
             ("power", format!("fully on {} after the PLL locks", self.power.time_to_on())),
         ];
-        facts.extend(self.memory.iter().flat_map(|memory| memory.facts()));
+        facts.extend(memory.iter().flat_map(|memory| memory.facts()));
+        let modes =
+            self.video.each_mode().into_iter().filter_map(|mode| mode.source.timing()).zip(1..);
+        let modes: Vec<String> = modes
+            .map(|(timing, number)| {
+                format!(
+                    "{number}: {}x{} at {:.0} Hz",
+                    timing.hactive,
+                    timing.vactive,
+                    timing.frame_rate().0
+                )
+            })
+            .collect();
+        if modes.len() > 1 {
+            facts.push((
+                "modes",
+                format!(
+                    "{}; the other lines are of mode {}",
+                    modes.join(", "),
+                    self.video.sent + 1
+                ),
+            ));
+        }
         facts.extend(self.status.map(|link| ("status", link.describe(oscillator))));
         facts
     }

@@ -95,6 +95,34 @@ impl Design {
         Ok(self)
     }
 
+    /// The same design with a simulation's source in another of the modes that `[[source.timing]]`
+    /// lists: by its number from 1, or by its size, such as `720x400`. The hardware does not change.
+    pub fn sending(mut self, mode: &str) -> Result<Self> {
+        let modes = match &self.product {
+            Product::Video(video) if video.source.live().is_some() => video.each_mode(),
+            _ => refuse!("--mode", mode, "{} has no video source with modes", self.origin),
+        };
+        let size = |video: &Video| {
+            video
+                .source
+                .timing()
+                .map(|timing| format!("{}x{}", timing.hactive, timing.vactive))
+                .unwrap_or_default()
+        };
+        let is_it = |video: &&Video| {
+            (video.sent + 1).to_string() == mode || size(video).eq_ignore_ascii_case(mode)
+        };
+        let Some(found) = modes.iter().find(is_it) else {
+            let known: Vec<String> = modes
+                .iter()
+                .map(|video| format!("{} or {}", video.sent + 1, size(video)))
+                .collect();
+            refuse!("--mode", mode, "the source's modes are {}", known.join(", "));
+        };
+        self.product = Product::Video(Box::new(found.clone()));
+        Ok(self)
+    }
+
     /// The same design on another board. A preset's choice of header pins stays behind.
     pub fn on_board(mut self, board: Board) -> Self {
         if self.origin == format!("preset {}", self.name) && board.title() != self.board.title() {

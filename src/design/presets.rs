@@ -25,6 +25,8 @@ const PRESETS: &[Preset] = &presets![
     "velo-500",
     "dstn-to-tft",
     "game-boy",
+    "dos-to-tft",
+    "stn-to-spi",
     "qvga-mono-stn",
     "vga-color-stn",
     "vga-to-dstn",

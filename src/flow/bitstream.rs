@@ -118,7 +118,7 @@ impl<'a> Netlist<'a> {
             clock.route(&mut report.margins, &delays()?)?;
         }
         if let CircuitPlan::Video(video) = &self.plan.circuit
-            && let Some(memory) = &video.memory
+            && let Some(memory) = &video.sent().memory
         {
             Margin::replace(&mut report.margins, memory.margins(Some(&delays()?))?);
         }

@@ -68,6 +68,30 @@ impl Device {
         }
     }
 
+    /// No video design has been seen to reach a faster scan, so the plan refuses one.
+    pub fn fastest_scan(self) -> Hz {
+        match self {
+            Self::Hx8k => Hz(135e6),
+            Self::Up5k => Hz(70e6),
+        }
+    }
+
+    /// What most reach. A panel that can do with a slower scan gets one above this.
+    pub fn likely_reach(self) -> Hz {
+        match self {
+            Self::Hx8k => Hz(135e6),
+            Self::Up5k => Hz(62e6),
+        }
+    }
+
+    /// With one pixel in each clock of the scan.
+    pub fn fastest_pixel_clock(self) -> Hz {
+        match self {
+            Self::Hx8k => Hz(82e6),
+            Self::Up5k => Hz(52e6),
+        }
+    }
+
     pub fn sprams(self) -> u32 {
         match self {
             Self::Hx8k => 0,

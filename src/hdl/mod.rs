@@ -4,10 +4,13 @@
 
 pub(crate) mod blocks;
 pub(crate) mod circuit;
+pub(crate) mod clock_pad;
 pub(crate) mod count;
 pub(crate) mod deltas;
 pub(crate) mod flat;
+pub(crate) mod lookup;
 pub(crate) mod memory_pads;
+pub(crate) mod modes;
 pub(crate) mod native;
 pub(crate) mod net;
 pub(crate) mod netlist;

@@ -31,6 +31,8 @@ impl Port {
 /// Where a part's Verilog comes from.
 pub(crate) enum Definition<'a> {
     Logic(&'a dyn Block),
+    /// A block for each mode. They differ only in their constants.
+    Switched(Vec<&'a dyn Block>),
     /// The body of a module, for any FPGA and for the iCE40.
     Primitive {
         portable: String,
@@ -63,6 +65,14 @@ pub(crate) trait Part: Send {
     }
     fn store(&self, outputs: &mut [u64]);
     fn visit_registers(&self, _visit: &mut RegisterVisitor) {}
+
+    /// Lets a block's constants be read or changed.
+    fn visit_constants(&mut self, _visit: &mut dyn FnMut(&mut u64)) {}
+
+    /// The words of a RAM.
+    fn depth(&self) -> Option<usize> {
+        None
+    }
 
     /// In place of [`Self::tick`] where clocks are signals.
     fn set_clock(&mut self, clock: usize, active: bool) {
@@ -107,6 +117,10 @@ impl<B: Step + Send> Part for B {
 
     fn visit_registers(&self, visit: &mut RegisterVisitor) {
         super::step::Field::visit_registers(self, &[], visit);
+    }
+
+    fn visit_constants(&mut self, visit: &mut dyn FnMut(&mut u64)) {
+        super::step::Field::visit_constants(self, visit);
     }
 
     fn set_clock(&mut self, _clock: usize, active: bool) {

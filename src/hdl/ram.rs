@@ -102,6 +102,10 @@ impl Part for Ram {
         draft.define(output, held);
     }
 
+    fn depth(&self) -> Option<usize> {
+        Some(self.words.len())
+    }
+
     fn load(&mut self, inputs: &[u64]) {
         self.inputs.copy_from_slice(inputs);
     }

@@ -62,6 +62,8 @@ pub(crate) trait Field {
     fn take_clock(&mut self, _level: bool) {}
     fn store(&self, _outputs: &mut IterMut<u64>) {}
     fn visit_registers(&self, _path: &[&str], _visit: &mut RegisterVisitor) {}
+
+    fn visit_constants(&mut self, _visit: &mut dyn FnMut(&mut u64)) {}
 }
 
 /// A whole block, as a part of a circuit.
@@ -129,9 +131,15 @@ impl<T: Synth> Field for Signal<Local, T> {
     }
 }
 
-impl<T: Synth> Field for Constant<T> {
+impl<T: Word> Field for Constant<T> {
     fn blank() -> Self {
         Self::new(T::default())
+    }
+
+    fn visit_constants(&mut self, visit: &mut dyn FnMut(&mut u64)) {
+        let mut word = self.val().to_word();
+        visit(&mut word);
+        *self = Self::new(T::from_word(word));
     }
 }
 
@@ -157,6 +165,10 @@ impl<F: Field, const N: usize> Field for [F; N] {
 
     fn start(&mut self) {
         self.iter_mut().for_each(F::start);
+    }
+
+    fn visit_constants(&mut self, visit: &mut dyn FnMut(&mut u64)) {
+        self.iter_mut().for_each(|field| field.visit_constants(visit));
     }
     #[inline]
     fn follow(&mut self) -> bool {
@@ -188,6 +200,10 @@ macro_rules! step {
             fn start(&mut self) {
                 $(self.$field.start();)+
                 self.settle();
+            }
+
+            fn visit_constants(&mut self, visit: &mut dyn FnMut(&mut u64)) {
+                $(self.$field.visit_constants(visit);)+
             }
 
             #[inline]

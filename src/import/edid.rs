@@ -102,6 +102,7 @@ fn detailed_timing(bytes: &[u8], number: u32) -> Found {
             None,
             None,
         ],
+        ranges: [None; 3],
         preferred: number == 1,
         flaw: flag(7).then(|| INTERLACED.to_owned()),
     }
@@ -129,6 +130,7 @@ pub(super) fn decoded_timings(text: &str) -> Result<Vec<Found>> {
         }),
         levels: [parts.get(9), parts.get(14), None, None, None]
             .map(|sign| Some(sign?.as_str() == "p")),
+        ranges: [None; 3],
         preferred: &parts[1] == "1",
         flaw: (&parts[4] == "i").then(|| INTERLACED.to_owned()),
     });

@@ -15,6 +15,8 @@ pub(super) struct Found {
     pub clock: f64,
     /// Active, front porch, sync and back porch: across, then down.
     pub lengths: [[i64; 4]; 2],
+    /// The least and the most of the clock, and of the two front porches.
+    pub ranges: [Option<[i64; 2]>; 3],
     /// In the order of [`LEVELS`].
     pub levels: [Option<bool>; 5],
     /// The file names it as the panel's own.

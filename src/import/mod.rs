@@ -5,6 +5,7 @@ mod edid;
 mod found;
 mod hex;
 mod modeline;
+mod panel;
 
 use crate::error::{bad_input, check_range};
 use crate::timing::Timing;
@@ -28,6 +29,7 @@ pub struct Imported {
     /// What else the file holds, and what it leaves open.
     pub notes: Vec<String>,
     levels: [Option<bool>; 5],
+    ranges: [Option<[i64; 2]>; 3],
 }
 
 impl Imported {
@@ -85,7 +87,16 @@ impl Imported {
         if let Err(error) = timing.validate("source.timing") {
             notes.push(format!("a design file will refuse this timing: {error}"));
         }
-        Ok(Self { timing, notes, levels: found.levels })
+        Ok(Self { timing, notes, levels: found.levels, ranges: found.ranges })
+    }
+
+    /// The same as the `[panel]` table of a TFT module, and the notes that go with that.
+    pub fn panel(&self) -> (String, Vec<String>) {
+        let mut notes: Vec<String> =
+            self.notes.iter().filter(|note| note.contains("--pick")).cloned().collect();
+        let (table, more) = panel::table(&self.timing, self.levels, self.ranges);
+        notes.extend(more);
+        (table, notes)
     }
 }
 

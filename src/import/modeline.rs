@@ -64,6 +64,7 @@ fn mode(place: String, clock: &str, unit: f64, edges: &str, flags: &str) -> Foun
         }),
         levels: [level("hsync"), level("vsync"), None, None, None],
         preferred,
+        ranges: [None; 3],
         flaw: flaws
             .iter()
             .find(|(flag, _)| flags.contains(flag))

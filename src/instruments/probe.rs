@@ -33,6 +33,8 @@ pub(crate) struct Probe {
     pub now: Ps,
     pub checks: Checks,
     pub frames: Frames,
+    /// Whether the run is of a design whose waits were shortened.
+    pub has_short_waits: bool,
     /// What a chip will drive back at the controller.
     pub reply: Option<PinEvent>,
     pins: [State; Pin::COUNT],
@@ -41,7 +43,14 @@ pub(crate) struct Probe {
 impl Probe {
     pub fn new() -> Self {
         let pins = [State::default(); Pin::COUNT];
-        Self { now: 0, checks: Checks::default(), frames: Frames::default(), reply: None, pins }
+        Self {
+            now: 0,
+            checks: Checks::default(),
+            frames: Frames::default(),
+            has_short_waits: false,
+            reply: None,
+            pins,
+        }
     }
 
     /// Takes a value, and says whether it is a change. A pin's first value is not.
@@ -234,7 +243,8 @@ impl ClockShape {
         low: Limit,
     ) -> Self {
         // A capture that could alias the fastest legal clock may lose its edges with no sign.
-        probe.checks.shortest_pulse = Some(period.ps / 2);
+        let shortest = &mut probe.checks.shortest_pulse;
+        *shortest = Some(shortest.unwrap_or(Ps::MAX).min(period.ps / 2));
         let [period, high, low] = [period, high, low].map(|limit| probe.at_least(chip, limit));
         Self { period, widths: [low, high] }
     }

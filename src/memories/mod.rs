@@ -29,7 +29,10 @@ pub(crate) struct Task<'a> {
     /// The panel's.
     pub halves: u32,
     pub tones: Tones,
-    pub has_own_rate: bool,
+    /// The panel's setting that needs a frame store, if it has one.
+    pub wants_store: Option<&'static str>,
+    /// Whether the source has several modes.
+    pub has_modes: bool,
 }
 
 /// Memories that are as good as each other, so that the smallest is taken.
@@ -64,15 +67,16 @@ impl Memory {
             (source.tempo == Tempo::Irregular, "this source's lines come at no steady pace, so it"),
             (self.buffers.is_some(), "memory.buffers"),
             (self.bits.is_some(), "memory.bits"),
-            (task.has_own_rate, "panel.frame-rate"),
+            (task.wants_store.is_some(), task.wants_store.unwrap_or_default()),
             (task.halves > 1, "panel.dual-scan"),
         ]
         .into_iter()
         .find_map(|(needs, what)| needs.then_some(what))
         .or(task.needs_words());
         let tier = |memories| Tier { memories, depth: source.depth, explains: true };
-        let [shallow, deep] = [LineBuffer::Shallow, LineBuffer::Deep]
-            .map(|kind| Arc::new(kind) as Arc<dyn MemoryKind>);
+        let first_choice = if task.has_modes { LineBuffer::Either } else { LineBuffer::Shallow };
+        let [shallow, deep] =
+            [first_choice, LineBuffer::Deep].map(|kind| Arc::new(kind) as Arc<dyn MemoryKind>);
         let plain = self.plain_store(task).filter(|_| task.halves == 1 && self.bits.is_none());
         let (stores, plain) = (self.stores(task, plain.is_some())?, Vec::from_iter(plain));
         let (first, last) = match (self.kind, needs_store, source.tempo) {

@@ -51,6 +51,7 @@ impl PanelModel {
     pub(crate) fn with_waits(design: &Design, real: bool) -> Self {
         let mut model =
             Self { probe: Probe::new(), models: Vec::new(), unchecked: Vec::new(), sram: None };
+        model.probe.has_short_waits = !real;
         match &design.product {
             Product::Video(video) => {
                 let power = if real { video.power } else { video.power.shortened() };

@@ -1,5 +1,6 @@
 //! The kinds of panel. Each folder has all that is known of one.
 
+pub(crate) mod dbi;
 pub(crate) mod jbt6k47;
 pub(crate) mod modules;
 pub(crate) mod stn;
@@ -13,7 +14,8 @@ use anyhow::Result;
 use modules::Module;
 use std::sync::Arc;
 
-const KINDS: &[PanelEntry] = &[wfp::WFP6540B, wfp::WFP6462, jbt6k47::ENTRY, stn::ENTRY, tft::ENTRY];
+const KINDS: &[PanelEntry] =
+    &[wfp::WFP6540B, wfp::WFP6462, jbt6k47::ENTRY, stn::ENTRY, tft::ENTRY, dbi::ENTRY];
 
 /// The table `[panel]`.
 #[derive(Clone, Debug)]
@@ -29,6 +31,7 @@ impl Panel {
         }
         let entry = table.take_kind(KINDS, |entry| entry.name)?;
         table.allow_only(&[&["module"], Glass::KEYS, entry.keys].concat())?;
+        table.fill_in(entry.defaults.parse()?);
         let glass = Glass::take(&mut table)?;
         Ok(Self { kind: (entry.read)(&glass, table)?, glass })
     }

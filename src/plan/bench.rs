@@ -62,7 +62,7 @@ impl Plan {
     }
 
     pub(crate) fn has_video_input(&self) -> bool {
-        matches!(&self.circuit, CircuitPlan::Video(video) if video.memory.is_some())
+        matches!(&self.circuit, CircuitPlan::Video(video) if video.sent().memory.is_some())
     }
 
     pub(crate) fn has_short_waits(&self) -> bool {
@@ -72,11 +72,12 @@ impl Plan {
     pub(crate) fn pace(&self) -> Pace {
         match &self.circuit {
             CircuitPlan::Video(plan) => {
-                let own_line = plan.clock.duration(plan.frame.line).0;
+                let own_line = plan.clock.duration(plan.sent().frame.line).0;
                 let source = plan.video.source.timing();
                 let followed = source.filter(|_| plan.locked);
                 let source_frame = source.map_or(0, |timing| timing.frame_rate().duration(1).0);
-                let grey_frames = plan.memory.as_ref().map_or(1, |memory| memory.grey_frames());
+                let grey_frames =
+                    plan.sent().memory.as_ref().map_or(1, |memory| memory.grey_frames());
                 Pace {
                     source_frame,
                     settling: source_frame * Ps::from(grey_frames - 1),
@@ -84,9 +85,10 @@ impl Plan {
                     measured: plan.status.zip(source).map_or(0, |(status, timing)| {
                         status.link.refresh.duration(2.5).0 + timing.frame_rate().duration(3).0
                     }),
-                    frame: followed.map_or(own_line * Ps::from(plan.frame.lines()), |timing| {
-                        timing.frame_rate().duration(1).0
-                    }),
+                    frame: followed
+                        .map_or(own_line * Ps::from(plan.sent().frame.lines()), |timing| {
+                            timing.frame_rate().duration(1).0
+                        }),
                     line: followed.map_or(own_line, |timing| timing.line_time().0),
                     frames_in_cycle: plan.video.panel.kind.frames_in_cycle(),
                 }
@@ -136,7 +138,9 @@ impl Plan {
     /// Outputs, and what their lowest bits are once the picture is on the glass.
     pub(crate) fn signs_of_picture(&self) -> Vec<(Pin, u64)> {
         match &self.circuit {
-            CircuitPlan::Video(plan) if plan.memory.is_some() && self.signal(LEDS).is_some() => {
+            CircuitPlan::Video(plan)
+                if plan.sent().memory.is_some() && self.signal(LEDS).is_some() =>
+            {
                 vec![(Pin::BacklightEn, 1), (Pin::Led, u64::from(!self.design.board.leds_lit_low))]
             }
             CircuitPlan::Video(_) => vec![(Pin::BacklightEn, 1)],

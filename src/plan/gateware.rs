@@ -1,12 +1,14 @@
 //! The circuit that a plan asks for.
 
 use super::{CircuitPlan, Plan};
-use crate::controller::gateware::build_controller;
+use crate::controller::gateware::{MODE_NETS, build_controller};
+use crate::controller::keys::Video;
 use crate::cores::w33d0160::gateware::build_host;
 use crate::cores::w33d0160::gateware::chip::{build_chip_core, build_chip_on_board};
 use crate::cores::wd90c55::gateware::build_wd90c55;
 use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK, PLL_LOCKED};
 use crate::hdl::circuit::Circuit;
+use crate::hdl::modes::merge;
 use crate::hdl::netlist::Netlist;
 use crate::hdl::part::PortKind;
 use anyhow::Result;
@@ -21,6 +23,15 @@ pub(crate) enum Extent {
 
 /// Everything but the PLL, whose outputs are the circuit's last inputs.
 pub(crate) fn netlist(plan: &Plan, extent: Extent) -> Result<Netlist> {
+    let modes = match &plan.circuit {
+        CircuitPlan::Video(plan) if plan.modes.len() > 1 => plan.video.each_mode(),
+        _ => return in_mode(plan, extent, None),
+    };
+    let variants = modes.iter().map(|mode| in_mode(plan, extent, Some(mode)));
+    merge(variants.collect::<Result<_>>()?, &MODE_NETS)
+}
+
+fn in_mode(plan: &Plan, extent: Extent, mode: Option<&Video>) -> Result<Netlist> {
     let (mut circuit, board) = (Circuit::default(), &plan.design.board);
     let core_signals = plan.layout.core_signals.as_ref().filter(|_| extent == Extent::Core);
     let signals = core_signals.unwrap_or(&plan.layout.signals);
@@ -36,7 +47,9 @@ pub(crate) fn netlist(plan: &Plan, extent: Extent) -> Result<Netlist> {
         circuit.declare(PortKind::Input, PLL_LOCKED, 1);
     }
     match (&plan.circuit, extent) {
-        (CircuitPlan::Video(video), _) => build_controller(&mut circuit, video, board, signals),
+        (CircuitPlan::Video(video), _) => {
+            build_controller(&mut circuit, video, mode.unwrap_or(&video.video), board, signals)
+        }
         (CircuitPlan::Wd90c55(chip), _) => build_wd90c55(&mut circuit, chip),
         (CircuitPlan::SegmentHost(link, content), _) => {
             build_host(&mut circuit, board, link, content)

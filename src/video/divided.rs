@@ -1,17 +1,23 @@
-//! A panel's clock, made by dividing the scan's by an even number.
+//! A panel's clock, made by dividing the scan's.
 
 use super::glass::Glass;
 use super::needs::{FASTEST_SCAN, Skews};
 use crate::error::check_range;
+use crate::fpga::board::Device;
 use crate::fpga::ice40::{PLL_MIN, SKEW_ACROSS_BANKS};
 use crate::fpga::margin::{COMFORTABLE, Margin};
 use crate::fpga::pll::Pll;
-use crate::limit::Window;
+use crate::limit::{Limit, Window};
 use crate::units::{Hz, Ps};
 use anyhow::Result;
+use std::ops::RangeInclusive;
 
 pub(crate) const SLOWEST: Hz = Hz(50e3);
 pub(crate) const FASTEST: Hz = Hz(FASTEST_SCAN.0 / 2.0);
+
+/// Clocks that differ by less than this share are as good as each other, so the slower scan is taken.
+const ALIKE: f64 = 0.004;
+const MOST_MULTIPLES: u32 = 64;
 
 /// The PLL settings worth trying, slowest first. `wanted` is the value of `key`, if it was given.
 pub(crate) fn clocks(
@@ -29,6 +35,65 @@ pub(crate) fn clocks(
         return Ok(Vec::new());
     }
     Ok(vec![Pll::nearest(reference, key, wanted, ticks, notes)?])
+}
+
+/// A panel's clock: one in so many of the scan's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Division {
+    pub pll: Pll,
+    /// One, or an even number.
+    pub ticks: u32,
+}
+
+impl Division {
+    fn hertz(self) -> f64 {
+        self.pll.frequency().0 / f64::from(self.ticks)
+    }
+}
+
+/// The clocks in `range` that `settings` can make: the nearest to `typical` first, or else the
+/// slowest. Each has the slowest scan that makes it. The nearest come with faster ones too, which a
+/// memory may need.
+pub(crate) fn divisions(
+    settings: &[Pll],
+    range: RangeInclusive<f64>,
+    typical: Option<f64>,
+    device: Device,
+) -> Vec<Division> {
+    let (Some(slowest), Some(fastest)) = (settings.first(), settings.last()) else {
+        return Vec::new();
+    };
+    let distance = |division: &Division| (division.hertz() / typical.unwrap_or(1.0)).ln().abs();
+    let mut all = Vec::new();
+    let even = (2..)
+        .step_by(2)
+        .take_while(|&ticks| fastest.frequency().0 / f64::from(ticks) >= *range.start());
+    for ticks in [1].into_iter().chain(even) {
+        let scans = range.start() * f64::from(ticks) - 0.5..=range.end() * f64::from(ticks) + 0.5;
+        let first = settings.partition_point(|pll| pll.frequency().0 < *scans.start());
+        let in_range =
+            settings[first..].iter().take_while(|pll| scans.contains(&pll.frequency().0));
+        let in_range = in_range.map(|&pll| Division { pll, ticks });
+        // Two ticks have the more even halves, so one is only for what two cannot comfortably reach.
+        let single = device.fastest_pixel_clock().0 / 2.0 * 1.15..=device.fastest_pixel_clock().0;
+        match ticks {
+            1 => all.extend(in_range.filter(|division| single.contains(&division.hertz()))),
+            _ => {
+                all.extend(in_range.clone().take_while(|division| {
+                    division.hertz() * f64::from(ticks - 2) < slowest.frequency().0
+                }));
+                all.extend(
+                    in_range
+                        .filter(|_| typical.is_some() && ticks <= MOST_MULTIPLES)
+                        .min_by(|a, b| distance(a).total_cmp(&distance(b))),
+                );
+            }
+        }
+    }
+    all.sort_by_cached_key(|division| {
+        ((distance(division) / ALIKE) as u32, division.pll.frequency().0 as u64)
+    });
+    all
 }
 
 /// The fewest ticks of `clock`, an even number, that make a period of at least `fastest`'s with
@@ -51,11 +116,12 @@ pub(crate) fn safe_half(limits: &[Ps], glass: &Glass) -> Ps {
 
 /// For data that changes half a period from the edge that samples it.
 pub(crate) fn margins(windows: &[Window], half: Ps, skews: Skews) -> Vec<Margin> {
+    let limits = windows.iter().flat_map(|window| [window.setup, window.hold]);
+    limits.map(|limit| margin(limit, ("half a word", half), skews)).collect()
+}
+
+/// For a `limit` that `time` must meet after the skews.
+pub(crate) fn margin(limit: Limit, time: (&'static str, Ps), skews: Skews) -> Margin {
     let skews = skews.iter().filter(|skew| skew.1 > 0).map(|&(what, ps)| (what, -ps));
-    let terms: Vec<_> = [("half a word", half)].into_iter().chain(skews).collect();
-    windows
-        .iter()
-        .flat_map(|window| [window.setup, window.hold])
-        .map(|limit| Margin::new(limit, &terms))
-        .collect()
+    Margin::new(limit, &[time].into_iter().chain(skews).collect::<Vec<_>>())
 }

@@ -84,6 +84,11 @@ pub(crate) trait MemoryPlan: Kind {
         true
     }
 
+    /// If place and route is not likely to reach the scan's usual clocks with it.
+    fn likely_reach(&self) -> Option<Hz> {
+        None
+    }
+
     /// The frames whose mean it gives.
     fn grey_frames(&self) -> u32 {
         1

@@ -1,5 +1,6 @@
 //! What a panel asks of its scan, and what every panel plans by.
 
+use crate::fpga::board::Device;
 use crate::units::{Hz, NS, Ps};
 
 /// Added to every limit that is slow enough to afford it, for skew and slopes.
@@ -43,6 +44,8 @@ pub(crate) struct Needs {
     pub bottleneck: String,
     /// Whether the shortest line is the only one that it takes.
     pub exact: bool,
+    /// Whether it takes a pixel at every clock.
+    pub back_to_back: bool,
 }
 
 impl Needs {
@@ -58,6 +61,7 @@ impl Needs {
             why: String::new(),
             bottleneck: String::new(),
             exact: false,
+            back_to_back: false,
         }
     }
 
@@ -73,7 +77,14 @@ pub(crate) struct Demand {
     pub least_clock: Hz,
     /// Behind a frame store, the frame rate to aim at.
     pub own_rate: Option<Hz>,
+    /// The frame rate that it must reach, whether its own or its source's.
+    pub rate: Hz,
     pub takes: Takes,
+    pub device: Device,
+    /// In one of the panel's clocks, if it is not to choose that itself.
+    pub ticks: Option<u32>,
+    /// The plan is only to find out which of the panel's limits are in the way.
+    pub ignores_limits: bool,
 }
 
 /// When a memory can give pixels, in clocks.

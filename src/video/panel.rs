@@ -1,5 +1,6 @@
 //! What a kind of panel gives the rest of tcon.
 
+use super::divided::Division;
 use super::format::Tones;
 use super::glass::Glass;
 use super::kind::Kind;
@@ -18,7 +19,7 @@ use crate::instruments::probe::Probe;
 use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
 use crate::table::Table;
-use crate::units::Hz;
+use crate::units::{Hz, Time};
 use anyhow::Result;
 use std::sync::Arc;
 
@@ -27,6 +28,8 @@ pub(crate) struct PanelEntry {
     pub name: &'static str,
     /// Beside those of [`Glass`].
     pub keys: &'static [&'static str],
+    /// As TOML: keys of [`Glass`] that it has other defaults for.
+    pub defaults: &'static str,
     pub read: fn(&Glass, Table) -> Result<Arc<dyn PanelKind>>,
 }
 
@@ -40,6 +43,16 @@ pub(crate) trait PanelKind: Kind {
     /// The frame rate to run it at when nothing sets one.
     fn usual_frame_rate(&self) -> Hz {
         Hz(60.0)
+    }
+
+    /// The frame rate that its clock and its timing give, if those were typed.
+    fn own_pace(&self, _glass: &Glass) -> Option<Hz> {
+        None
+    }
+
+    /// The setting that keeps it from following a source, if one does.
+    fn needs_frame_store(&self) -> Option<&'static str> {
+        None
     }
 
     /// After this many frames of a still picture, the waveform repeats.
@@ -75,6 +88,11 @@ pub(crate) trait PanelKind: Kind {
         notes: &mut Vec<String>,
     ) -> Result<Vec<Pll>>;
 
+    /// If it takes a range of clocks, for when none of [`Self::clocks`] will do.
+    fn clock_range(&self) -> Option<&dyn ClockRange> {
+        None
+    }
+
     /// Lays out one line for this clock.
     fn plan(&self, glass: &Glass, clock: Hz, demand: Demand)
     -> Result<(Box<dyn PanelPlan>, Needs)>;
@@ -95,6 +113,25 @@ pub(crate) trait PanelKind: Kind {
     }
 }
 
+pub(crate) trait ClockRange {
+    /// Those that `settings` can make, best first.
+    fn divisions(&self, glass: &Glass, settings: &[Pll], demand: Demand) -> Vec<Division>;
+
+    /// The slowest that gives a frame rate.
+    fn clock_for(&self, glass: &Glass, rate: Hz) -> Hz;
+}
+
+/// A limit of the panel that a plan does not keep to.
+#[derive(Clone, Debug)]
+pub(crate) struct Broken {
+    /// In the form `key = value: rule`.
+    pub refusal: String,
+    /// The key, and the value that would allow the plan, as TOML.
+    pub setting: (String, String),
+    /// Of two for one key, the greater allows both plans.
+    pub extent: f64,
+}
+
 /// A panel at one clock of the scan.
 pub(crate) trait PanelPlan: Kind {
     /// Settles, or refuses, what depends on the frame. `follows` is the rate of a source that
@@ -107,6 +144,21 @@ pub(crate) trait PanelPlan: Kind {
     fn margins(&self, pll: &mut Pll, skews: Skews) -> Vec<Margin>;
 
     fn describe(&self, clock: Hz) -> String;
+
+    /// Of a plan that was to ignore the limits.
+    fn limits_broken(&self) -> Vec<Broken> {
+        Vec::new()
+    }
+
+    /// If its clock is one of its range, and not the typical one.
+    fn note_of_clock(&self) -> Option<String> {
+        None
+    }
+
+    /// What it takes before the scan runs, with its waits `shortened` or not.
+    fn start_up_time(&self, _shortened: bool) -> Time {
+        Time(0)
+    }
 
     fn build(
         &self,

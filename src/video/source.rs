@@ -83,6 +83,11 @@ pub(crate) trait SourceKind: Kind {
         None
     }
 
+    /// The same source as one of `modes`, which it must tell apart. None if its kind has one mode only.
+    fn among(&self, _modes: &[Timing]) -> Option<Result<Arc<dyn SourceKind>>> {
+        None
+    }
+
     /// `clock` is the one that [`Self::clocking`] asked for, and `frequency` its rate.
     fn build(&self, circuit: &mut Circuit, clock: Domain, frequency: Hz) -> Lines;
 

@@ -19,6 +19,8 @@ pub(crate) struct Lines {
     /// Low if the source itself knows that its mode is wrong.
     pub raster_ok: Net<Bit>,
     pub taps: MeterTaps,
+    /// Which of its modes the source is in, if it has several.
+    pub mode: Option<Net<Bits<3>>>,
 }
 
 impl Lines {
@@ -40,6 +42,7 @@ impl Lines {
             line_end,
             marks,
             raster_ok: circuit.high("raster_ok"),
+            mode: None,
             taps,
         }
     }
@@ -94,7 +97,7 @@ pub(crate) fn full_scale(pixel: Net, bits: u32, stride: u32) -> impl Iterator<It
     })
 }
 
-/// From the fit to a panel: the next pixel is there one clock after each `take`.
+/// From the fit to a panel: the next pixel is there one clock after each `take`, or two if they come back to back.
 pub(crate) struct Pixels {
     /// One for each half of a dual scan, the top first. Eight bits each of red, green and blue.
     pub halves: Vec<Net<Bits<24>>>,
@@ -106,4 +109,22 @@ pub(crate) struct PanelPins {
     pub pins: Vec<(Pin, Net)>,
     /// Lines start only when this is high. None is at any clock.
     pub in_step: Option<Net<Bit>>,
+    /// A clock at the scan's own rate, as its level in each half of that.
+    pub fast_clock: Option<(Pin, Net<Bits<2>>)>,
+    pub start_up: Option<StartUp>,
+}
+
+impl PanelPins {
+    pub fn new(pins: Vec<(Pin, Net)>) -> Self {
+        Self { pins, in_step: None, fast_clock: None, start_up: None }
+    }
+}
+
+/// From a panel that must be set up before the scan runs, and put to sleep after it.
+#[derive(Clone, Copy)]
+pub(crate) struct StartUp {
+    /// In place of the sequencer's `signals_on`, for the scan.
+    pub scan_on: Net<Bit>,
+    /// In place of the scan's `running`, for the sequencer.
+    pub driving: Net<Bit>,
 }

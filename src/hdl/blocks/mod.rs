@@ -3,6 +3,7 @@
 pub(crate) mod clearable;
 pub(crate) mod counter;
 pub(crate) mod decimal;
+pub(crate) mod delay;
 pub(crate) mod divider;
 pub(crate) mod inverter;
 pub(crate) mod ratio;

@@ -132,11 +132,15 @@ fn gather(netlist: &Netlist) -> Result<(Draft, Vec<Internal>)> {
             draft.graph.with(nets[c.net], Operator::Xor, (c.edge == Edge::Falling).into())
         };
         let ports: Vec<Node> = instance.connections.iter().map(node).collect();
-        let Definition::Logic(block) = instance.part.definition() else {
-            instance.part.flatten(&mut draft, &ports);
-            continue;
+        let scope = match instance.part.definition() {
+            Definition::Logic(block) => Scope::of(block)?,
+            Definition::Switched(blocks) => Scope::of_modes(&blocks)?,
+            _ => {
+                instance.part.flatten(&mut draft, &ports);
+                continue;
+            }
         };
-        for mut register in add_block(&mut draft, &Scope::of(block)?, &ports)? {
+        for mut register in add_block(&mut draft, &scope, &ports)? {
             register.path.insert(0, instance.name.to_string());
             internals.push(register);
         }

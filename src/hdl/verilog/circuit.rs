@@ -56,6 +56,10 @@ pub(crate) fn print_circuit(
                 modules.push(super::module::print(&Scope::of(block)?, &module)?);
                 true
             }
+            Definition::Switched(blocks) => {
+                modules.push(super::module::print(&Scope::of_modes(&blocks)?, &module)?);
+                true
+            }
             Definition::Primitive { portable, ice40 } => {
                 let ports: Vec<String> =
                     instance.connections.iter().map(|c| declaration(&c.port)).collect();

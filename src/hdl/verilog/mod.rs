@@ -5,6 +5,7 @@
 //! every expression and prints it at that width. What it cannot print faithfully, it refuses.
 
 pub(super) mod block;
+pub(super) mod by_mode;
 pub(crate) mod circuit;
 pub(super) mod expression;
 pub(super) mod form;

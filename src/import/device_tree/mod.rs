@@ -81,10 +81,10 @@ fn timing(tree: &Tree, index: usize, undecided: &[String]) -> Found {
         });
         read.map_err(|flaw| flaws.push(flaw)).unwrap_or_default()
     };
-    let clock = read("clock-frequency")[1] as f64;
+    let clock = read("clock-frequency");
     let lengths = ["h", "v"].map(|axis| {
         ["active", "front-porch", "sync-len", "back-porch"]
-            .map(|part| read(&format!("{axis}{part}"))[1])
+            .map(|part| read(&format!("{axis}{part}")))
     });
     let levels = LEVELS.map(|key| has(key).then(|| read(key)[1] != 0));
 
@@ -98,8 +98,10 @@ fn timing(tree: &Tree, index: usize, undecided: &[String]) -> Found {
         },
         preferred: tree.is_native_mode(index),
         flaw: flaws.into_iter().next(),
-        clock,
-        lengths,
+        clock: clock[1] as f64,
+        lengths: lengths.map(|axis| axis.map(|[_, typical, _]| typical)),
+        ranges: [clock, lengths[0][1], lengths[1][1]]
+            .map(|[least, _, most]| (least < most).then_some([least, most])),
         levels,
     }
 }

@@ -31,7 +31,7 @@ pub(crate) fn tolerances(tempo: Tempo) -> [f64; 2] {
 
 pub(crate) fn lock_to_every_frame(job: &Job, speed: f64) -> Result<(Frame, Lock)> {
     let pace = Pace::new(job, speed, speed)?;
-    let frame = frame(job, &pace)?;
+    let mut frame = frame(job, &pace)?;
     let (rows, line) = (f64::from(job.source.timing.vactive), f64::from(frame.line));
     let gain = pace.slow - pace.rows_per_line * line;
     let never_catches_up = (rows - 1.0) * gain + 2.0 * LATENCY;
@@ -50,6 +50,12 @@ pub(crate) fn lock_to_every_frame(job: &Job, speed: f64) -> Result<(Frame, Lock)
             "{LINE_BUFFER}: the panel's {lines} lines outside the picture last longer than the source's {rows} rows"
         )));
     };
+    frame.longest = pace.longest(job, &frame, false);
+    if least_delay < never_catches_up {
+        let for_whole_lines = pace.longest(job, &frame, pace.rows_per_line <= 1.0)[0];
+        frame.longest[0] = for_whole_lines
+            .max(((line + gain + 2.0).ceil() as u32).next_multiple_of(job.needs.multiple));
+    }
     Ok((frame, pace.lock(job, Some(due), lateness)?))
 }
 

@@ -97,6 +97,22 @@ impl Pace {
         repeats + f64::from((below + 1) * frame.line)
     }
 
+    /// The most clocks in a line of `frame`, which `waits` for its source or never has to; and the
+    /// most lines in it.
+    pub fn longest(&self, job: &Job, frame: &Frame, waits: bool) -> [u32; 2] {
+        let row = if self.rows_per_line > 1.0 {
+            self.slow / self.rows_per_line
+        } else {
+            self.slow * self.rows_per_line.recip().ceil()
+        };
+        let stretched = if waits { (row + 2.0).ceil() as u32 } else { 0 };
+        let lines = self.slow * f64::from(job.source.timing.vtotal()) / f64::from(frame.line);
+        [
+            stretched.max(frame.relaxed_line).next_multiple_of(job.needs.multiple),
+            lines.ceil() as u32,
+        ]
+    }
+
     /// How long a line stays in the buffer, if the picture starts `lateness` after its first line.
     fn held(&self, job: &Job, lateness: f64) -> f64 {
         let repeats = if self.rows_per_line == 1.0 { 0.0 } else { self.slow };

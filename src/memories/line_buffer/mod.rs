@@ -7,7 +7,7 @@ pub(crate) mod shallow;
 
 use crate::fpga::ice40::block_rams;
 use crate::hdl::circuit::Circuit;
-use crate::units::{counted, decimal};
+use crate::units::{Hz, counted, decimal};
 use crate::video::format::{SourceFormat, Tempo};
 use crate::video::memory::{Job, MemoryKind, MemoryPlan};
 use crate::video::scan::Scan;
@@ -19,11 +19,17 @@ use lock::Lock;
 use shallow::{PREFERRED, lock_to_every_line};
 use std::sync::Arc;
 
+/// A block RAM has at most this many words. A ring of more has a multiplexer behind its RAMs, with
+/// which an HX8K reaches about this clock.
+const ONE_BANK: (u32, Hz) = (4096, Hz(125e6));
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum LineBuffer {
     /// The panel's blanking fits in the source's.
     Shallow,
     Deep,
+    /// Whichever suits each of a source's modes.
+    Either,
 }
 
 #[derive(Debug)]
@@ -61,7 +67,7 @@ impl LinePlan {
 impl MemoryKind for LineBuffer {
     fn title(&self) -> &'static str {
         match self {
-            Self::Shallow => "line buffers",
+            Self::Shallow | Self::Either => "line buffers",
             Self::Deep => "deep line buffers",
         }
     }
@@ -72,6 +78,7 @@ impl MemoryKind for LineBuffer {
 
     fn plan(&self, job: &Job) -> Result<(Frame, Arc<dyn MemoryPlan>)> {
         let plan = match self {
+            Self::Either => return Self::Shallow.plan(job).or_else(|_| Self::Deep.plan(job)),
             Self::Shallow => {
                 let (frame, lock) = lock_to_every_line(job)?;
                 LinePlan::new(job, (frame, lock), lock.speed >= PREFERRED)?
@@ -95,6 +102,10 @@ impl MemoryPlan for LinePlan {
 
     fn is_roomy(&self) -> bool {
         self.is_roomy
+    }
+
+    fn likely_reach(&self) -> Option<Hz> {
+        (self.lock.slots * self.source.stored_width > ONE_BANK.0).then_some(ONE_BANK.1)
     }
 
     fn facts(&self) -> Vec<(&'static str, String)> {

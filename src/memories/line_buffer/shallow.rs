@@ -47,6 +47,7 @@ pub(crate) fn lock_to_every_line(job: &Job) -> Result<(Frame, Lock)> {
         let relaxed = (pace.slow / rows_per_line).ceil() as u32;
         frame.relaxed_line = relaxed.next_multiple_of(needs.multiple);
     }
+    frame.longest = pace.longest(job, &frame, true);
     let (due, lateness) = due(&pace, &frame);
     Ok((frame, Lock { speed, ..pace.lock(job, due, lateness)? }))
 }

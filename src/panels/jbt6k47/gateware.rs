@@ -149,5 +149,5 @@ pub(crate) fn build(
         (Pin::Md, jbt.to_md.any()),
         (Pin::Gs, jbt.to_gs.any()),
     ]);
-    PanelPins { pins, in_step: None }
+    PanelPins::new(pins)
 }

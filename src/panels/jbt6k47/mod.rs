@@ -35,6 +35,7 @@ use std::sync::Arc;
 pub(crate) const ENTRY: PanelEntry = PanelEntry {
     name: "jbt6k47",
     keys: JbtPanel::KEYS,
+    defaults: "",
     read: |glass, table| Ok(Arc::new(JbtPanel::read(glass, table)?)),
 };
 

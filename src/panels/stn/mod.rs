@@ -34,6 +34,7 @@ use std::sync::Arc;
 pub(crate) const ENTRY: PanelEntry = PanelEntry {
     name: "stn",
     keys: StnPanel::KEYS,
+    defaults: "",
     read: |glass, table| Ok(Arc::new(StnPanel::read(glass, table)?)),
 };
 

@@ -1,13 +1,17 @@
 use super::plan::TftPlan;
+use crate::buses::dcs::gateware::add_player;
+use crate::hdl::blocks::delay::Delay;
 use crate::hdl::blocks::divider::Divider;
 use crate::hdl::blocks::window::Window;
 use crate::hdl::circuit::Circuit;
+use crate::hdl::net::{Net, zeros};
 use crate::hdl::ports::Inputs;
 use crate::hdl::prelude::*;
 use crate::pin::Pin;
 use crate::video::dither::{Dither, add_tile};
+use crate::video::power::gateware::Powered;
 use crate::video::scan::Scan;
-use crate::video::stream::{PanelPins, Pixels};
+use crate::video::stream::{PanelPins, Pixels, StartUp};
 
 /// Drives a parallel RGB TFT. The pixel clock never pauses, and lines start in step with it.
 ///
@@ -19,6 +23,7 @@ use crate::video::stream::{PanelPins, Pixels};
 /// ```
 ///
 /// Everything changes at the edge that does not sample. VSYNC changes with HSYNC's leading edge.
+/// With one clock a pixel, `to_pclk` only says that the clock runs, and its pad makes it.
 #[derive(LogicBlock)]
 #[macro_rules_derive(step)]
 pub(crate) struct TftInterface {
@@ -55,7 +60,8 @@ pub(crate) struct TftInterface {
     line_after_vsync: Constant<Count>,
     /// The last pixel lasts into the next line, where the dither starts anew.
     overhangs: Constant<Bit>,
-    samples_falling: Constant<Bit>,
+    /// The level of `to_pclk` while `phase` is in its first half.
+    first_half: Constant<Bit>,
     de_active: Constant<Bit>,
     hsync_active: Constant<Bit>,
     vsync_active: Constant<Bit>,
@@ -69,12 +75,12 @@ impl TftInterface {
             sync: Window::new(plan.hsync),
             active: Window::new(plan.de),
             pixels: Window::new(plan.pixels),
-            take_phase: constant((2 * ticks - 3) % ticks),
-            step_phase: constant(ticks - 2),
+            take_phase: constant((3 * ticks - 3) % ticks),
+            step_phase: constant((2 * ticks - 2) % ticks),
             sync_start: constant(plan.hsync.rise),
             line_after_vsync: constant((timing.vsync_len + 1) % lines),
             overhangs: Constant::new(plan.de.fall < plan.de.rise),
-            samples_falling: Constant::new(timing.pixelclk_active),
+            first_half: Constant::new(timing.pixelclk_active || ticks == 1),
             de_active: Constant::new(timing.de_active),
             hsync_active: Constant::new(timing.hsync_active),
             vsync_active: Constant::new(timing.vsync_active),
@@ -113,7 +119,7 @@ impl Logic for TftInterface {
         }
 
         self.pclk.d.next =
-            self.running.val() && self.phase.second_half.val() != self.samples_falling.val();
+            self.running.val() && self.phase.second_half.val() != self.first_half.val();
         self.de.d.next = self.running.val() && self.active.level.val() == self.de_active.val();
         self.hsync.d.next = self.running.val() && self.sync.level.val() == self.hsync_active.val();
         self.vsync.d.next = self.running.val() && self.in_vsync.q.val() == self.vsync_active.val();
@@ -132,17 +138,35 @@ pub(crate) fn build(
     circuit: &mut Circuit,
     pixels: Pixels,
     scan: &Scan,
+    power: &Powered,
 ) -> PanelPins {
     let (clock, bits) = (scan.clock, plan.panel.bits);
     let (tft, socket) = circuit.place("tft", TftInterface::new(plan, scan.lines));
     circuit.drive(pixels.take, tft.take);
-    let tile = add_tile(circuit, scan, tft.take);
-    let mut pins = vec![
-        (Pin::Pclk, tft.to_pclk.any()),
+    let later = |circuit: &mut Circuit, name: &str, early: Net<Bit>| {
+        circuit.add(name, Delay::default(), Inputs::<Delay> { clock, early }).delayed
+    };
+    let (take, fast_clock) = match (plan.ticks, plan.panel.timing.pixelclk_active) {
+        (2.., _) => (tft.take, None),
+        (_, samples_falling) => {
+            // The pad takes the second half's level a clock after the data's pads take theirs.
+            let levels = match samples_falling {
+                true => [tft.to_pclk.whole(), zeros(1)],
+                false => [zeros(1), later(circuit, "pclk_delay", tft.to_pclk).whole()],
+            };
+            (
+                later(circuit, "tile_delay", tft.take),
+                Some((Pin::Pclk, circuit.join("pclk_levels", levels))),
+            )
+        }
+    };
+    let tile = add_tile(circuit, scan, take);
+    let mut pins = Vec::from_iter(fast_clock.is_none().then_some((Pin::Pclk, tft.to_pclk.any())));
+    pins.extend([
         (Pin::De, tft.to_de.any()),
         (Pin::Hsync, tft.to_hsync.any()),
         (Pin::Vsync, tft.to_vsync.any()),
-    ];
+    ]);
     let colours = [(Pin::R, 0), (Pin::G, 8), (Pin::B, 16)].map(|(pin, lsb)| {
         pins.push((
             pin,
@@ -164,5 +188,20 @@ pub(crate) fn build(
         dithered: circuit.join("dithered", colours),
     };
     circuit.connect(socket, inputs);
-    PanelPins { pins, in_step: Some(tft.in_step) }
+    let start_up = plan.program.as_ref().map(|program| {
+        let player = add_player(
+            circuit,
+            program,
+            clock,
+            [power.supplies.signals_on, scan.frame.running],
+            power.has_short_waits,
+        );
+        let port =
+            [player.script_scl, player.script_sda, player.script_cs_n, player.script_reset_n];
+        pins.extend(
+            [Pin::Scl, Pin::Sda, Pin::CsN, Pin::ResetN].into_iter().zip(port.map(Net::any)),
+        );
+        StartUp { scan_on: player.scan_on, driving: player.driving }
+    });
+    PanelPins { pins, in_step: Some(tft.in_step), fast_clock, start_up }
 }

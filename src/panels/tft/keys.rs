@@ -1,10 +1,17 @@
+use super::limits::TftLimits;
+use crate::buses::dcs::limits::PortLimits;
+use crate::buses::dcs::script::Script;
 use crate::error::{check_range, refuse};
-use crate::limit::{Limit, Window};
 use crate::table::Table;
 use crate::timing::{MAX_PORCH, level};
-use crate::units::{Hz, NS, Time, US};
+use crate::units::{Hz, NS, Time};
+use crate::video::glass::Glass;
 use anyhow::Result;
 use serde::Deserialize;
+
+/// Assumed, of the port that takes a script, and slower than any that is known.
+pub(crate) const SERIAL_PORT: PortLimits =
+    PortLimits { max_clock: Hz(4e6), setup: Time(50 * NS), hold: Time(50 * NS) };
 
 /// A TFT module with a parallel RGB input.
 #[derive(Clone, Debug)]
@@ -12,10 +19,12 @@ pub(crate) struct TftPanel {
     /// Of each colour.
     pub bits: u32,
     pub dither: bool,
-    /// By default the slowest that fits.
+    /// The typical one. By default the slowest that fits.
     pub pixel_clock: Option<Hz>,
     pub timing: TftTiming,
     pub limits: TftLimits,
+    /// For a module that must be set up over 3-wire SPI.
+    pub script: Option<Script>,
 }
 
 /// Behind line buffers the front porches are minimums: they stretch to follow the source.
@@ -38,20 +47,6 @@ pub(crate) struct TftTiming {
     pub pixelclk_active: bool,
 }
 
-/// The defaults are assumed.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-pub(crate) struct TftLimits {
-    pub min_clock: Option<Hz>,
-    pub max_htotal: Option<u32>,
-    pub max_vtotal: Option<u32>,
-    pub max_clock: Hz,
-    pub clock_high: Time,
-    pub clock_low: Time,
-    pub data_setup: Time,
-    pub data_hold: Time,
-}
-
 impl Default for TftTiming {
     fn default() -> Self {
         Self {
@@ -69,44 +64,36 @@ impl Default for TftTiming {
     }
 }
 
-impl Default for TftLimits {
-    fn default() -> Self {
-        let time = Time(5 * NS);
-        Self {
-            max_clock: Hz(65e6),
-            min_clock: None,
-            max_htotal: None,
-            max_vtotal: None,
-            clock_high: time,
-            clock_low: time,
-            data_setup: time,
-            data_hold: time,
-        }
-    }
-}
-
-impl TftLimits {
-    pub fn data(&self) -> Window {
-        Window {
-            setup: Limit::new("data-setup", "setup to the pixel clock", self.data_setup.0),
-            hold: Limit::new("data-hold", "hold from the pixel clock", self.data_hold.0),
-        }
-    }
-}
-
 impl TftPanel {
-    pub const KEYS: &[&str] = &["bits", "dither", "pixel-clock", "timing", "limits"];
+    pub const KEYS: &[&str] = &["bits", "dither", "pixel-clock", "timing", "limits", "script"];
 
-    pub fn read(mut table: Table) -> Result<Self> {
+    pub fn read(glass: &Glass, mut table: Table) -> Result<Self> {
+        let pixel_clock = table.take("pixel-clock")?;
+        pixel_clock
+            .iter()
+            .try_for_each(|&clock| check_range("panel.pixel-clock", clock, Hz(50e3), Hz(450e6)))?;
         let panel = Self {
             bits: table.take("bits")?.unwrap_or(6),
             dither: table.take("dither")?.unwrap_or(false),
-            pixel_clock: table.take("pixel-clock")?,
             timing: table.take("timing")?.unwrap_or_default(),
-            limits: table.take("limits")?.unwrap_or_default(),
+            limits: TftLimits::new(table.take("limits")?.unwrap_or_default(), pixel_clock)?,
+            script: table.take::<String>("script")?.as_deref().map(Script::parse).transpose()?,
+            pixel_clock,
         };
-        let (timing, limits) = (&panel.timing, &panel.limits);
-        check_range("panel.bits", panel.bits, 3, 8)?;
+        panel.validate(glass).map(|()| panel)
+    }
+
+    /// The clocks in a line and the lines in a frame, at their least.
+    pub fn totals(&self, glass: &Glass) -> [u32; 2] {
+        let (timing, typed) = (&self.timing, &self.limits.typed);
+        let columns = glass.width + timing.hfront_porch + timing.hsync_len + timing.hback_porch;
+        let lines = glass.height + timing.vfront_porch + timing.vsync_len + timing.vback_porch;
+        [columns.max(typed.min_htotal.unwrap_or(0)), lines.max(typed.min_vtotal.unwrap_or(0))]
+    }
+
+    fn validate(&self, glass: &Glass) -> Result<()> {
+        let timing = &self.timing;
+        check_range("panel.bits", self.bits, 3, 8)?;
         for (name, length, least) in [
             ("hfront-porch", timing.hfront_porch, 0),
             ("hsync-len", timing.hsync_len, 1),
@@ -117,18 +104,15 @@ impl TftPanel {
         ] {
             check_range(&format!("panel.timing.{name}"), length, least, MAX_PORCH)?;
         }
-        for (name, time) in [
-            ("clock-high", limits.clock_high),
-            ("clock-low", limits.clock_low),
-            ("data-setup", limits.data_setup),
-            ("data-hold", limits.data_hold),
-        ] {
-            check_range(&format!("panel.limits.{name}"), time, Time(0), Time(US))?;
+        for ((name, _, most), total) in self.limits.totals().into_iter().zip(self.totals(glass)) {
+            if let Some(most) = most.filter(|&most| most < total) {
+                refuse!(
+                    format!("panel.limits.max-{name}"),
+                    most,
+                    "the size and [panel.timing] already add up to {total}"
+                );
+            }
         }
-        check_range("panel.limits.max-clock", limits.max_clock, Hz(100e3), Hz(500e6))?;
-        if let Some(clock) = panel.pixel_clock.filter(|&clock| clock > limits.max_clock) {
-            refuse!("panel.pixel-clock", clock, "panel.limits.max-clock is {}", limits.max_clock);
-        }
-        Ok(panel)
+        Ok(())
     }
 }

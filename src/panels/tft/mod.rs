@@ -1,36 +1,42 @@
 //! TFT modules with a parallel RGB input.
 
+pub(crate) mod clock;
 pub(crate) mod gateware;
 pub(crate) mod keys;
+pub(crate) mod limits;
 pub(crate) mod model;
 pub(crate) mod plan;
 
+use crate::buses::dcs::model::SerialPort;
 use crate::fpga::margin::Margin;
 use crate::fpga::pll::Pll;
 use crate::fpga::signals::Signals;
 use crate::hdl::circuit::Circuit;
+use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
 use crate::instruments::scan_pins::ScanPin;
 use crate::pin::Pin;
-use crate::units::Hz;
+use crate::units::{Hz, Time};
 use crate::video::divided;
 use crate::video::format::Tones;
 use crate::video::glass::Glass;
 use crate::video::needs::{Demand, Needs, Skews};
-use crate::video::panel::{PanelEntry, PanelKind, PanelModels, PanelPlan};
+use crate::video::panel::{Broken, ClockRange, PanelEntry, PanelKind, PanelModels, PanelPlan};
 use crate::video::power::gateware::Powered;
 use crate::video::scan::Scan;
+use crate::video::scan::plan::Frame;
 use crate::video::stream::{PanelPins, Pixels};
 use anyhow::Result;
-use keys::TftPanel;
-use model::tft_module;
+use keys::{SERIAL_PORT, TftPanel};
+use model::{Pace, tft_module};
 use plan::TftPlan;
 use std::sync::Arc;
 
 pub(crate) const ENTRY: PanelEntry = PanelEntry {
     name: "tft",
     keys: TftPanel::KEYS,
-    read: |_, table| Ok(Arc::new(TftPanel::read(table)?)),
+    defaults: "",
+    read: |glass, table| Ok(Arc::new(TftPanel::read(glass, table)?)),
 };
 
 impl PanelKind for TftPanel {
@@ -40,6 +46,16 @@ impl PanelKind for TftPanel {
 
     fn signals(&self, signals: &mut Signals) {
         plan::signals(self, signals);
+    }
+
+    fn own_pace(&self, glass: &Glass) -> Option<Hz> {
+        let usual = self.clock_for(glass, glass.frame_rate.unwrap_or(self.usual_frame_rate()));
+        let clock = self.pixel_clock.or(self.limits.typed.min_clock.filter(|&least| least > usual));
+        clock.map(|clock| Hz(clock.0 / self.clocks_in_a_frame(glass)))
+    }
+
+    fn clock_range(&self) -> Option<&dyn ClockRange> {
+        Some(self)
     }
 
     fn tones(&self) -> Tones {
@@ -55,6 +71,7 @@ impl PanelKind for TftPanel {
             (Pin::Hsync, syncs),
             (Pin::Vsync, syncs),
             (Pin::De, "the module must place its pixels by the syncs alone"),
+            (Pin::ResetN, "the module must reset itself at power-up"),
         ]
     }
 
@@ -65,9 +82,12 @@ impl PanelKind for TftPanel {
         demand: Demand,
         notes: &mut Vec<String>,
     ) -> Result<Vec<Pll>> {
+        if self.limits.is_raised_for(self.pixel_clock) {
+            return Ok(Vec::new());
+        }
         // A clock that nobody typed needs no note when it is rounded.
         let notes = if self.pixel_clock.is_some() { notes } else { &mut Vec::new() };
-        let wanted = plan::wanted_clock(self, glass, demand);
+        let wanted = self.wanted_clock(glass, demand);
         divided::clocks(reference, "panel.pixel-clock", wanted, demand.least_clock, notes)
     }
 
@@ -82,8 +102,15 @@ impl PanelKind for TftPanel {
     }
 
     fn model(&self, probe: &mut Probe, glass: &Glass) -> PanelModels {
+        let mut models: Vec<Box<dyn Model>> = vec![Box::new(tft_module(probe, self, glass))];
+        models.extend(Pace::new(probe, self).map(|pace| Box::new(pace) as _));
+        models.extend(
+            self.script
+                .as_ref()
+                .map(|_| Box::new(SerialPort::new(probe, &SERIAL_PORT, false)) as _),
+        );
         PanelModels {
-            models: vec![Box::new(tft_module(probe, self, glass))],
+            models,
             pins: model::PINS,
             scan_pins: vec![
                 ScanPin::each_line(Pin::Pclk, self.limits.clock_high.0),
@@ -106,12 +133,39 @@ impl PanelKind for TftPanel {
 }
 
 impl PanelPlan for TftPlan {
+    fn fit_to(&mut self, frame: &Frame, clock: Hz, _: Option<Hz>) -> Result<()> {
+        self.fit(frame, clock)
+    }
+
     fn margins(&self, pll: &mut Pll, skews: Skews) -> Vec<Margin> {
-        divided::margins(
-            &[self.panel.limits.data()],
-            pll.frequency().duration(self.ticks / 2).0,
-            skews,
-        )
+        let data = self.panel.limits.data();
+        if self.ticks > 1 {
+            return divided::margins(&[data], pll.frequency().duration(self.ticks / 2).0, skews);
+        }
+        let [before, after] = clock::halves_of_a_tick(pll.frequency());
+        vec![
+            divided::margin(data.setup, ("the PLL's shortest high half", before), skews),
+            divided::margin(data.hold, ("the PLL's shortest low half", after), skews),
+        ]
+    }
+
+    fn limits_broken(&self) -> Vec<Broken> {
+        self.broken.clone()
+    }
+
+    fn note_of_clock(&self) -> Option<String> {
+        let typical = self
+            .panel
+            .pixel_clock
+            .filter(|typical| (typical.0 - self.pixel_clock.0).abs() >= 1.0)?;
+        Some(format!(
+            "panel.pixel-clock = {typical}: the nearest that works, {}, is used",
+            self.pixel_clock
+        ))
+    }
+
+    fn start_up_time(&self, shortened: bool) -> Time {
+        self.program.as_ref().map_or(Time(0), |program| program.start_up_time(shortened))
     }
 
     fn describe(&self, clock: Hz) -> String {
@@ -123,7 +177,13 @@ impl PanelPlan for TftPlan {
         )
     }
 
-    fn build(&self, circuit: &mut Circuit, pixels: Pixels, scan: &Scan, _: &Powered) -> PanelPins {
-        gateware::build(self, circuit, pixels, scan)
+    fn build(
+        &self,
+        circuit: &mut Circuit,
+        pixels: Pixels,
+        scan: &Scan,
+        power: &Powered,
+    ) -> PanelPins {
+        gateware::build(self, circuit, pixels, scan, power)
     }
 }

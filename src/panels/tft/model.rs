@@ -2,15 +2,27 @@
 
 use super::keys::TftPanel;
 use crate::glass::rgb_module::{Blanking, NAME, TftModule, TftWiring};
-use crate::instruments::checks::Bound;
-use crate::instruments::model::full_scale;
+use crate::instruments::checks::{Bound, CheckId};
+use crate::instruments::model::{Model, full_scale};
 use crate::instruments::probe::{ClockShape, Probe};
 use crate::limit::Limit;
 use crate::pin::Pin;
+use crate::units::Ps;
 use crate::video::glass::Glass;
 
-pub(crate) const PINS: &[Pin] =
-    &[Pin::Pclk, Pin::De, Pin::Hsync, Pin::Vsync, Pin::R, Pin::G, Pin::B];
+pub(crate) const PINS: &[Pin] = &[
+    Pin::Pclk,
+    Pin::De,
+    Pin::Hsync,
+    Pin::Vsync,
+    Pin::R,
+    Pin::G,
+    Pin::B,
+    Pin::Scl,
+    Pin::Sda,
+    Pin::CsN,
+    Pin::ResetN,
+];
 
 pub(crate) fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
     let (timing, limits, bits) = (&panel.timing, &panel.limits, panel.bits);
@@ -53,4 +65,89 @@ pub(crate) fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> 
     };
     TftModule::new(probe, wiring, (glass.width, glass.height), limits.data(), blanking)
         .with_clock(shape)
+}
+
+/// The limits that only some modules have: the slowest clock, and the totals of a line and a frame.
+///
+/// A scan stretches a line or a frame as it finds or loses its source. So unless the picture is
+/// known to be still, only a total that is too long in three frames in a row counts.
+pub(crate) struct Pace {
+    /// The clock's level after its sampling edge, and the syncs' active ones.
+    levels: [bool; 3],
+    slowest: Option<CheckId>,
+    /// For a line and for a frame: the least, and the most.
+    totals: [[Option<CheckId>; 2]; 2],
+    last_clock: Option<Ps>,
+    were_active: [bool; 2],
+    /// Since each sync began.
+    counts: [Option<u32>; 2],
+    /// In this frame and the two before it.
+    longest: [[u32; 3]; 2],
+}
+
+impl Pace {
+    pub fn new(probe: &mut Probe, TftPanel { timing, limits, .. }: &TftPanel) -> Option<Self> {
+        let slowest = limits.typed.min_clock.map(|clock| {
+            probe.at_most(
+                NAME,
+                Limit::new("min-clock", "pixel clock period", clock.period_ps().ceil() as Ps),
+            )
+        });
+        let names = [
+            (["min-htotal", "max-htotal"], "the number of clocks in a line"),
+            (["min-vtotal", "max-vtotal"], "the number of lines in a frame"),
+        ];
+        let totals = [0, 1].map(|axis| {
+            let ((_, least, most), (symbols, what)) = (limits.totals()[axis], names[axis]);
+            [(0, Bound::Min, least), (1, Bound::Max, most)].map(|(side, bound, limit)| {
+                Some(probe.count(NAME, symbols[side], what, bound, limit?))
+            })
+        });
+        let levels = [!timing.pixelclk_active, timing.hsync_active, timing.vsync_active];
+        let pace = Self {
+            levels,
+            slowest,
+            totals,
+            last_clock: None,
+            were_active: [true; 2],
+            counts: [None; 2],
+            longest: [[0; 3]; 2],
+        };
+        (slowest.is_some() || totals.as_flattened().iter().any(Option::is_some)).then_some(pace)
+    }
+
+    /// One clock, or one line. Gives whether a sync begins with it.
+    fn step(&mut self, axis: usize, sync: Pin, probe: &mut Probe) -> bool {
+        let is_active = probe.level(sync) == Some(self.levels[1 + axis]);
+        let begins = !std::mem::replace(&mut self.were_active[axis], is_active) && is_active;
+        if let Some(total) = begins.then(|| self.counts[axis].replace(0)).flatten() {
+            self.totals[axis][0].into_iter().for_each(|least| probe.measure(least, Some(total)));
+            self.longest[axis][0] = self.longest[axis][0].max(total);
+        }
+        self.counts[axis] = self.counts[axis].map(|count| count.saturating_add(1));
+        begins
+    }
+
+    fn end_frame(&mut self, probe: &mut Probe) {
+        for (longest, [_, most]) in self.longest.iter_mut().zip(self.totals) {
+            let frames = if probe.frames.finished_still > 1 { 1 } else { longest.len() };
+            let lasting = longest[..frames].iter().min().filter(|&&total| total > 0);
+            most.into_iter().for_each(|most| probe.measure(most, lasting.copied()));
+            *longest = [0, longest[0], longest[1]];
+        }
+    }
+}
+
+impl Model for Pace {
+    fn event(&mut self, pin: Pin, probe: &mut Probe) {
+        if pin == Pin::VdddEn {
+            (self.last_clock, self.were_active, self.counts) = (None, [true; 2], [None; 2]);
+        } else if pin == Pin::Pclk && probe.high(pin) == self.levels[0] {
+            let period = probe.since(self.last_clock.replace(probe.now));
+            self.slowest.into_iter().for_each(|slowest| probe.measure(slowest, period));
+            if self.step(0, Pin::Hsync, probe) && self.step(1, Pin::Vsync, probe) {
+                self.end_frame(probe);
+            }
+        }
+    }
 }

@@ -1,17 +1,22 @@
 //! A line for a parallel RGB TFT.
 
-use super::keys::TftPanel;
+use super::keys::{SERIAL_PORT, TftPanel};
+use crate::buses::dcs::plan::{Port, Program};
+use crate::error::bad_input;
 use crate::fpga::signals::{Role, Signals};
 use crate::hdl::span::Span;
 use crate::pin::Pin;
-use crate::units::{Hz, Ps};
+use crate::units::Hz;
 use crate::video::divided;
 use crate::video::glass::Glass;
 use crate::video::needs::{Demand, Needs};
+use crate::video::panel::Broken;
+use crate::video::scan::plan::Frame;
+use anyhow::Result;
 
 /// Pixels from the start of a line's count to its HSYNC, which give the first pixel time to arrive.
 const LEAD_IN: u32 = 2;
-/// Clocks from the window of takes to that of DE.
+/// Clocks from the window of takes to that of DE. Takes that come back to back need one more.
 const PIXEL_LATENCY: u32 = 3;
 
 #[derive(Clone, Debug)]
@@ -22,37 +27,56 @@ pub(crate) struct TftPlan {
     pub hsync: Span,
     pub de: Span,
     pub pixels: Span,
-}
-
-/// The typed pixel clock or, behind a frame store, the one that gives the frame rate.
-pub(crate) fn wanted_clock(panel: &TftPanel, glass: &Glass, demand: Demand) -> Option<Hz> {
-    let timing = &panel.timing;
-    let columns = glass.width + timing.hfront_porch + timing.hsync_len + timing.hback_porch;
-    let lines = glass.height + timing.vfront_porch + timing.vsync_len + timing.vback_porch;
-    let fastest = (panel.limits.max_clock.0)
-        .min(divided::FASTEST.0)
-        .min(0.5e12 / safe_half(panel, glass) as f64);
-    let for_rate = |rate: Hz| (rate.0 * f64::from(columns) * f64::from(lines)).min(fastest);
-    panel.pixel_clock.or(demand.own_rate.map(|rate| Hz(for_rate(rate).max(divided::SLOWEST.0))))
-}
-
-fn safe_half(TftPanel { limits, .. }: &TftPanel, glass: &Glass) -> Ps {
-    let times = [limits.clock_high, limits.clock_low, limits.data_setup, limits.data_hold];
-    divided::safe_half(&times.map(|time| time.0), glass)
+    pub pixel_clock: Hz,
+    /// What its script comes to, once the frame is known.
+    pub program: Option<Program>,
+    pub broken: Vec<Broken>,
+    glass: Glass,
+    demand: Demand,
 }
 
 impl TftPlan {
-    pub(crate) fn new(panel: &TftPanel, glass: &Glass, clock: Hz, demand: Demand) -> (Self, Needs) {
+    pub fn fit(&mut self, frame: &Frame, clock: Hz) -> Result<()> {
+        let [line, lines] = frame.longest;
+        self.broken = self.panel.limits_broken(
+            &self.glass,
+            self.demand.device,
+            (clock, self.ticks),
+            [line / self.ticks, lines],
+        );
+        if self.demand.ticks.is_none() {
+            // The usual clock is within the others by its making, or the margins say that it is not.
+            let has_least = self.panel.limits.typed.min_clock.is_some();
+            self.broken.retain(|Broken { setting: (key, _), .. }| {
+                key.ends_with("total") || has_least && key.ends_with("min-clock")
+            });
+        }
+        if let Some(broken) = self.broken.first().filter(|_| !self.demand.ignores_limits) {
+            return Err(bad_input(&broken.refusal));
+        }
+        let port = Port {
+            is_shared: false,
+            max_clock: SERIAL_PORT.max_clock,
+            after_script: Vec::new(),
+            frame: frame.rate(clock).duration(1),
+        };
+        self.program = self.panel.script.as_ref().map(|script| Program::new(script, &port, clock));
+        Ok(())
+    }
+
+    pub fn new(panel: &TftPanel, glass: &Glass, clock: Hz, demand: Demand) -> (Self, Needs) {
         let (timing, limits) = (&panel.timing, &panel.limits);
-        let ticks = match wanted_clock(panel, glass, demand) {
+        let ticks = demand.ticks.unwrap_or_else(|| match panel.wanted_clock(glass, demand) {
             Some(wanted) => {
                 divided::ticks(clock, wanted, limits.clock_high.0.max(limits.clock_low.0))
             }
-            None => divided::ticks(clock, limits.max_clock, safe_half(panel, glass)),
-        };
+            None => divided::ticks(clock, limits.max_clock, panel.safe_half(glass)),
+        });
+        let (pixel_clock, [columns, lines]) = (Hz(clock.0 / f64::from(ticks)), panel.totals(glass));
+        let latency = PIXEL_LATENCY + u32::from(ticks == 1);
         let exact = demand.own_rate.is_some();
         let before_pixels = timing.hsync_len + timing.hback_porch;
-        let first_de = demand.takes.first() + PIXEL_LATENCY;
+        let first_de = demand.takes.first() + latency;
         let least = first_de.div_ceil(ticks).saturating_sub(before_pixels);
         let usual = LEAD_IN.max(least);
         let (lead_in, front_porch) = match exact && before_pixels > 1 && least <= 1 {
@@ -60,20 +84,25 @@ impl TftPlan {
             true => (1, timing.hfront_porch),
             false => (usual, timing.hfront_porch.max(usual + u32::from(!exact))),
         };
-        let count = before_pixels + glass.width + front_porch;
+        let count = columns.max(before_pixels + glass.width + front_porch);
         let hsync = Span::new(ticks * lead_in, ticks * timing.hsync_len);
         let de = Span::new(hsync.fall + ticks * timing.hback_porch, ticks * glass.width);
-        let pixels = Span::new(de.rise - PIXEL_LATENCY, ticks * glass.width);
+        let pixels = Span::new(de.rise - latency, ticks * glass.width);
         let needs = Needs {
             line: ticks * count,
             reading: pixels.fall,
             multiple: ticks,
             lead: timing.vsync_len + timing.vback_porch,
-            trail: timing.vfront_porch,
+            trail: lines - glass.height - timing.vsync_len - timing.vback_porch,
+            back_to_back: ticks == 1,
             even: true,
             exact,
-            why: format!("{count} clocks at {}", Hz(clock.0 / f64::from(ticks))),
+            why: format!("{count} clocks at {pixel_clock}"),
             bottleneck: match panel.pixel_clock {
+                _ if demand.ignores_limits => format!(
+                    "the board's pixel clock is at most {}",
+                    demand.device.fastest_pixel_clock()
+                ),
                 Some(clock) => format!("panel.pixel-clock = {clock}"),
                 None => format!("panel.limits.max-clock = {}", limits.max_clock),
             },
@@ -82,7 +111,22 @@ impl TftPlan {
 
         let [de, pixels] =
             [de, pixels].map(|span| Span { fall: span.fall % needs.shortest_line(), ..span });
-        (Self { panel: panel.clone(), ticks, hsync, de, pixels }, needs)
+        let (panel, glass) = (panel.clone(), *glass);
+        (
+            Self {
+                panel,
+                ticks,
+                hsync,
+                de,
+                pixels,
+                pixel_clock,
+                program: None,
+                broken: Vec::new(),
+                glass,
+                demand,
+            },
+            needs,
+        )
     }
 }
 
@@ -107,4 +151,12 @@ pub(crate) fn signals(panel: &TftPanel, signals: &mut Signals) {
         .bus(Pin::R, Role::TIGHT, colour('R'))
         .bus(Pin::G, Role::TIGHT, colour('G'))
         .bus(Pin::B, Role::TIGHT, colour('B'));
+    if panel.script.is_some() {
+        signals
+            .group("TFT module's serial port")
+            .pin(Pin::Scl, Role::SLOW, "SCL or SCK; it rests high, and its rising edge samples")
+            .pin(Pin::Sda, Role::SLOW, "SDA or SDI, in words of 9 bits")
+            .pin(Pin::CsN, Role::SLOW, "CS, active low")
+            .pin(Pin::ResetN, Role::SLOW, "RESET, active low");
+    }
 }

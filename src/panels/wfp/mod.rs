@@ -36,12 +36,14 @@ use std::sync::Arc;
 pub(crate) const WFP6540B: PanelEntry = PanelEntry {
     name: "wfp6540b",
     keys: WfpPanel::KEYS,
+    defaults: "",
     read: |glass, table| Ok(Arc::new(WfpPanel::read(Wfp::Wfp6540b, glass, table)?)),
 };
 
 pub(crate) const WFP6462: PanelEntry = PanelEntry {
     name: "wfp6462",
     keys: WfpPanel::KEYS,
+    defaults: "",
     read: |glass, table| Ok(Arc::new(WfpPanel::read(Wfp::Wfp6462, glass, table)?)),
 };
 

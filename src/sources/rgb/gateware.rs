@@ -1,4 +1,5 @@
 use super::keys::RgbSource;
+use super::mode_finder::{mode_by_de, mode_by_syncs};
 use crate::hdl::blocks::counter::Counter;
 use crate::hdl::blocks::window::Window;
 use crate::hdl::circuit::Circuit;
@@ -132,24 +133,28 @@ impl Logic for SyncDecoder {
 }
 
 pub(crate) fn build(
-    RgbSource { timing, sync_only, .. }: &RgbSource,
+    RgbSource { timing, sync_only, is_indexed, modes, .. }: &RgbSource,
     circuit: &mut Circuit,
     clock: Domain,
 ) -> Lines {
     let [pads, sync_pads] = [timing.pixelclk_active, timing.syncs_on_falling()]
         .map(|falling| if falling { clock.clock.falling() } else { clock });
-    let colours =
-        [Pin::InR, Pin::InG, Pin::InB].map(|pin| sample::<Any>(circuit, pads, pin).whole());
+    let pins: &[Pin] = if *is_indexed { &[Pin::InD] } else { &[Pin::InR, Pin::InG, Pin::InB] };
+    let colours: Vec<_> =
+        pins.iter().map(|&pin| sample::<Any>(circuit, pads, pin).whole()).collect();
     let pixel = circuit.join("write_data", colours);
     if !sync_only {
         let de = sample(circuit, pads, Pin::InDe);
-        return lines_by_de(circuit, clock, de, timing.de_active, pixel);
+        let lines = lines_by_de(circuit, clock, de, timing.de_active, pixel);
+        let mode =
+            (!modes.is_empty()).then(|| mode_by_de(circuit, modes, clock, lines.pixel_valid));
+        return Lines { mode, ..lines };
     }
-    let inputs = Inputs::<SyncDecoder> {
-        clock,
-        source_hsync: sample(circuit, sync_pads, Pin::InHsync),
-        source_vsync: sample(circuit, sync_pads, Pin::InVsync),
-    };
+    let [source_hsync, source_vsync] =
+        [Pin::InHsync, Pin::InVsync].map(|pin| sample(circuit, sync_pads, pin));
+    let mode = (!modes.is_empty())
+        .then(|| mode_by_syncs(circuit, modes, clock, [source_hsync, source_vsync]));
+    let inputs = Inputs::<SyncDecoder> { clock, source_hsync, source_vsync };
     let syncs = circuit.add("sync_decoder", SyncDecoder::new(timing), inputs);
     // With no DE, only the totals can be measured.
     let taps = MeterTaps {
@@ -159,6 +164,7 @@ pub(crate) fn build(
     };
     Lines {
         raster_ok: syncs.raster_ok,
+        mode,
         taps,
         ..lines_by_de(circuit, clock, syncs.source_de, true, pixel)
     }

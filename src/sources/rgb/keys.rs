@@ -1,4 +1,4 @@
-//! The keys of an `rgb` source.
+//! The keys of an `rgb` or an `indexed` source.
 
 use crate::error::{bad_input, check_range, refuse};
 use crate::table::Table;
@@ -10,10 +10,14 @@ use serde::Deserialize;
 /// Assumed.
 const USUAL_SKEW: Time = Time(NS);
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct RgbSource {
-    /// Of each colour.
+    /// Of each colour, or of the index.
     pub bits: u32,
+    /// A pixel is one number, which a palette colours.
+    pub is_indexed: bool,
+    /// All that it may be in, if there are several.
+    pub modes: Vec<Timing>,
     pub sync_only: bool,
     pub timing: Timing,
     /// How far its data may change from the clock edge that does not sample.
@@ -30,12 +34,14 @@ enum Mode {
 impl RgbSource {
     pub const KEYS: &[&str] = &["timing", "mode", "bits", "skew"];
 
-    pub fn read(mut table: Table) -> Result<Self> {
+    pub fn read(mut table: Table, is_indexed: bool) -> Result<Self> {
         let source = Self {
+            is_indexed,
+            modes: Vec::new(),
             timing: table
                 .take("timing")?
                 .ok_or_else(|| bad_input("the table [source.timing] is missing"))?,
-            bits: table.take("bits")?.unwrap_or(6),
+            bits: table.take("bits")?.unwrap_or(if is_indexed { 4 } else { 6 }),
             skew: table.take("skew")?.unwrap_or(USUAL_SKEW),
             sync_only: table.take("mode")? == Some(Mode::SyncOnly),
         };

@@ -1,9 +1,11 @@
-//! Parallel RGB, with DE or with syncs alone. Its clock must run free.
+//! Parallel RGB or an index into a palette, with DE or with syncs alone. Its clock must run free.
 
 pub(crate) mod cautions;
 pub(crate) mod gateware;
 pub(crate) mod keys;
+pub(crate) mod mode_finder;
 pub(crate) mod model;
+pub(crate) mod modes;
 
 use crate::fpga::input_clock::Validity;
 use crate::fpga::signals::{Role, Signals};
@@ -17,6 +19,7 @@ use crate::units::Hz;
 use crate::video::format::{Depth, SourceFormat, Tempo};
 use crate::video::source::{Clocking, SourceEntry, SourceKind};
 use crate::video::stream::Lines;
+use anyhow::Result;
 use cautions::source_timing;
 use keys::RgbSource;
 use model::Rgb;
@@ -25,12 +28,19 @@ use std::sync::Arc;
 pub(crate) const ENTRY: SourceEntry = SourceEntry {
     name: "rgb",
     keys: RgbSource::KEYS,
-    read: |table| Ok(Arc::new(RgbSource::read(table)?)),
+    read: |table| Ok(Arc::new(RgbSource::read(table, false)?)),
+};
+
+pub(crate) const INDEXED: SourceEntry = SourceEntry {
+    name: "indexed",
+    keys: RgbSource::KEYS,
+    read: |table| Ok(Arc::new(RgbSource::read(table, true)?)),
 };
 
 impl SourceKind for RgbSource {
     fn format(&self) -> SourceFormat {
-        SourceFormat::plain(self.timing, Tempo::Chosen, Depth::Rgb(self.bits))
+        let depth = if self.is_indexed { Depth::Grey(self.bits) } else { Depth::Rgb(self.bits) };
+        SourceFormat::plain(self.timing, Tempo::Chosen, depth)
     }
 
     fn signals(&self, signals: &mut Signals) {
@@ -49,6 +59,9 @@ impl SourceKind for RgbSource {
             (Pin::InVsync, "VSYNC", timing.vsync_active, syncs, sync_only),
         ] {
             match used {
+                true if pin != Pin::InDe && !self.modes.is_empty() => {
+                    signals.pin(pin, role, format!("{name}, at each mode's level"))
+                }
                 true => signals.pin(
                     pin,
                     role,
@@ -56,6 +69,14 @@ impl SourceKind for RgbSource {
                 ),
                 false => signals.pin(pin, Role::Input, format!("{name}: not read in this mode")),
             };
+        }
+        if self.is_indexed {
+            signals.bus(
+                Pin::InD,
+                sampled,
+                (0..bits).map(|bit| format!("index bit {bit} of {bits}")),
+            );
+            return;
         }
         for (pin, name) in [(Pin::InR, "red"), (Pin::InG, "green"), (Pin::InB, "blue")] {
             signals.bus(pin, sampled, (0..bits).map(|bit| format!("{name} bit {bit} of {bits}")));
@@ -75,13 +96,19 @@ impl SourceKind for RgbSource {
 
     fn describe(&self) -> String {
         let mode = if self.sync_only { "sync-only" } else { "DE" };
-        format!("{}, {}-bit RGB in {mode} mode", self.timing.clock_frequency, self.bits)
+        let pixel = if self.is_indexed { "index" } else { "RGB" };
+        format!("{}, {}-bit {pixel} in {mode} mode", self.timing.clock_frequency, self.bits)
     }
 
     fn with_timing(&self, timing: Timing) -> Option<Arc<dyn SourceKind>> {
-        let source = Self { timing, ..*self };
+        let source = Self { timing, ..self.clone() };
         source.validate().ok()?;
         Some(Arc::new(source))
+    }
+
+    fn among(&self, modes: &[Timing]) -> Option<Result<Arc<dyn SourceKind>>> {
+        let source = Self { modes: modes.to_vec(), ..self.clone() };
+        Some(modes::check_distinct(modes, self.sync_only).map(|()| Arc::new(source) as _))
     }
 
     fn build(&self, circuit: &mut Circuit, clock: Domain, _: Hz) -> Lines {
@@ -89,7 +116,7 @@ impl SourceKind for RgbSource {
     }
 
     fn model(&self) -> (Arc<dyn Waveform + Send + Sync>, Timing) {
-        (Arc::new(Rgb { bits: self.bits }), self.timing)
+        (Arc::new(Rgb { bits: self.bits, is_indexed: self.is_indexed }), self.timing)
     }
 
     fn framing(&self) -> Framing {
@@ -115,6 +142,11 @@ impl SourceKind for RgbSource {
     }
 
     fn appendix(&self) -> Option<(&'static str, String)> {
-        Some(("The timing to give the source", source_timing(&self.timing)))
+        let modes =
+            if self.modes.is_empty() { std::slice::from_ref(&self.timing) } else { &self.modes };
+        Some((
+            "The timing to give the source",
+            modes.iter().map(source_timing).collect::<Vec<_>>().join("\n"),
+        ))
     }
 }

@@ -1,9 +1,11 @@
-use crate::instruments::waveform::{Line, Waveform};
+use crate::instruments::waveform::{Line, Waveform, luma};
 use crate::pin::Pin;
 
 /// Parallel RGB. Everything changes on the clock edge that does not sample.
 pub(crate) struct Rgb {
     pub bits: u32,
+    /// It sends the top bits of each pixel's luma.
+    pub is_indexed: bool,
 }
 
 impl Waveform for Rgb {
@@ -30,10 +32,13 @@ impl Waveform for Rgb {
                 (synced < timing.hsync_len) == timing.hsync_active,
             );
             line.set(at, Pin::InDe, pixel.is_some() == timing.de_active);
-            for (pin, level) in
-                [Pin::InR, Pin::InG, Pin::InB].into_iter().zip(pixel.unwrap_or_default())
-            {
-                line.set(at, pin, level >> (8 - self.bits));
+            let pixel = pixel.unwrap_or_default();
+            if self.is_indexed {
+                line.set(at, Pin::InD, luma(pixel) >> (8 - self.bits));
+            } else {
+                for (pin, level) in [Pin::InR, Pin::InG, Pin::InB].into_iter().zip(pixel) {
+                    line.set(at, pin, level >> (8 - self.bits));
+                }
             }
             line.set(at + 0.5, Pin::InClk, !timing.pixelclk_active);
         }

@@ -22,23 +22,29 @@ pub(crate) struct ColumnPicker {
     inside: DFF<Bit>,
     at_edge: DFF<Bit>,
     bordered: Constant<Bit>,
+    /// `at_edge` is a clock behind `x`. If takes come back to back, it looks one further on.
+    looks_ahead: Constant<Bit>,
+
     starts_inside: Constant<Bit>,
-    x_before_picture: Constant<Count>,
-    last_x_of_picture: Constant<Count>,
+    /// The last `x` before the picture, and the last in it.
+    edges: [Constant<Count>; 2],
+    before_edges: [Constant<Count>; 2],
     first_column: Constant<Count>,
     direction: Constant<Count>,
     mask: Constant<Count>,
 }
 
 impl ColumnPicker {
-    pub fn new(source_width: u32, panel_width: u32, picture: &Picture) -> Self {
+    pub fn new(source_width: u32, panel_width: u32, picture: &Picture, back_to_back: bool) -> Self {
+        let edges = [picture.left, picture.left + picture.width].map(|end| i64::from(end) - 1);
         Self {
             columns: Ratio::new(source_width, picture.width),
             x: Counter::up_to(panel_width),
             bordered: Constant::new(picture.width < panel_width),
+            looks_ahead: Constant::new(back_to_back),
             starts_inside: Constant::new(picture.left == 0),
-            x_before_picture: constant(i64::from(picture.left) - 1),
-            last_x_of_picture: constant(picture.left + picture.width - 1),
+            edges: edges.map(constant),
+            before_edges: edges.map(|edge| constant(edge - 1)),
             first_column: constant(if picture.mirror { source_width - 1 } else { 0 }),
             direction: constant(if picture.mirror { -1 } else { 1 }),
             mask: mask_for(source_width - 1),
@@ -60,8 +66,12 @@ impl Logic for ColumnPicker {
 
         self.x.clear.next = self.line_start.val();
         self.x.advance.next = self.take.val();
-        self.at_edge.d.next = self.x.count.val() == self.x_before_picture.val()
-            || self.x.count.val() == self.last_x_of_picture.val();
+        self.at_edge.d.next =
+            self.x.count.val() == self.edges[0].val() || self.x.count.val() == self.edges[1].val();
+        if self.looks_ahead.val() && self.take.val() {
+            self.at_edge.d.next = self.x.count.val() == self.before_edges[0].val()
+                || self.x.count.val() == self.before_edges[1].val();
+        }
         self.columns.restart.next = self.line_start.val();
         self.columns.advance.next = self.take.val() && self.column_picture.val();
         if self.line_start.val() {

@@ -1,11 +1,13 @@
 //! From a memory's pixels to the panel's.
 
 use super::column_picker::ColumnPicker;
-use super::keys::Fit;
+use super::keys::{Colour, Fit};
 use super::palette::Palette;
 use super::pixel_mux::PixelMux;
 use super::ramp::Ramp;
+use crate::hdl::blocks::delay::Delay;
 use crate::hdl::circuit::Circuit;
+use crate::hdl::lookup::Lookup;
 use crate::hdl::net::{Net, tied};
 use crate::hdl::ports::Inputs;
 use crate::video::format::Depth;
@@ -40,13 +42,30 @@ pub(crate) fn build_fit(
     let column_picture = match &source {
         None => circuit.zero("column_picture"),
         Some(shown) => {
-            let picker = ColumnPicker::new(shown.width, glass.width, &frame.picture);
+            let picker =
+                ColumnPicker::new(shown.width, glass.width, &frame.picture, frame.back_to_back);
             let inputs = Inputs::<ColumnPicker> { clock, line_start, take };
             let columns = circuit.add("column_picker", picker, inputs);
             picked = Some(columns);
             columns.column_picture
         }
     };
+    // The memory and the card answer a clock after they move on, so they are then told a clock early.
+    let [mux_take, column_picture] =
+        [("take", take), ("column_picture", column_picture)].map(|(name, early)| {
+            match frame.back_to_back {
+                true => {
+                    circuit
+                        .add(
+                            &format!("{name}_delay"),
+                            Delay::default(),
+                            Inputs::<Delay> { clock, early },
+                        )
+                        .delayed
+                }
+                false => early,
+            }
+        });
     let border_pixel =
         circuit.join("border_pixel", fit.border.0.map(|level| tied(level.into(), 8)));
     let halves = card_halves(frame, glass).into_iter().enumerate().map(|(index, (half, rows))| {
@@ -75,7 +94,7 @@ pub(crate) fn build_fit(
         );
         let inputs = Inputs::<PixelMux> {
             clock,
-            take,
+            take: mux_take,
             live: scan.frame.live,
             row_picture,
             column_picture,
@@ -132,6 +151,11 @@ fn colours(
                 circuit.add(&name(&format!("ramp_{colour}")), ramp, inputs).level.whole()
             });
             circuit.join(&name("video_pixel"), levels)
+        }
+        Depth::Grey(bits @ 3..) if fit.has_palette() => {
+            let word = |Colour([r, g, b])| u32::from_le_bytes([r, g, b, 0]).into();
+            let words = fit.colour_of_each_level((1 << bits) - 1).into_iter().map(word).collect();
+            Lookup::add(circuit, &name("palette"), words, pixel)
         }
         Depth::Grey(bits) if fit.has_palette() => {
             let palette = Palette::new(&fit.colour_of_each_level((1 << bits) - 1));

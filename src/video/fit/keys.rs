@@ -69,19 +69,20 @@ impl Fit {
         let (Some(palette), Some(depth)) = (&self.palette, depth) else { return Ok(()) };
         let (key, count) = ("fit.palette", format!("a list of {}", palette.len()));
         match (depth, palette.len()) {
-            (Depth::Grey(_), 2) | (Depth::Grey(2), 4) => Ok(()),
+            (Depth::Grey(bits), colours) if colours == 2 || colours == 1 << bits => Ok(()),
             (Depth::Grey(1), _) => {
                 refuse!(key, count, "a source of 1 bit takes 2 colours, dark and lit")
             }
-            (Depth::Grey(_), _) => refuse!(
+            (Depth::Grey(bits), _) => refuse!(
                 key,
                 count,
-                "a source of 2 bits takes 4 colours, or the darkest and the lightest"
+                "a source of {bits} bits takes {} colours, or the darkest and the lightest",
+                1 << bits
             ),
             _ => refuse!(
                 key,
                 count,
-                "it is for a mono source of 1 or 2 bits, and this one has {} bits of colour",
+                "it is for a mono or an indexed source, and this one has {} bits of colour",
                 depth.bits()
             ),
         }

@@ -1,7 +1,7 @@
 use crate::hdl::prelude::*;
 
 /// The pixel stream that every panel draws from: `pixel` is new one clock after `take`, and
-/// holds until the next. Takes are at least two clocks apart.
+/// holds until the next.
 ///
 /// ```text
 /// take   _/‾\_/‾\_/‾\___

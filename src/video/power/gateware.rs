@@ -15,10 +15,16 @@ use rust_hdl::prelude::Bit;
 pub(crate) struct Powered {
     pub supplies: Outputs<PowerSequencer>,
     pub clock_good: Net<Bit>,
+    pub has_short_waits: bool,
 }
 
-/// Drives the four enables.
-pub(crate) fn build_power(circuit: &mut Circuit, plan: &PowerPlan, scan: &Scan) -> Powered {
+/// Drives the four enables. `driving` is high while the panel has signals.
+pub(crate) fn build_power(
+    circuit: &mut Circuit,
+    plan: &PowerPlan,
+    scan: &Scan,
+    driving: Net<Bit>,
+) -> Powered {
     let clock = circuit.input(Pin::Clk).rising();
     let slow_tick = circuit
         .add("prescaler", Prescaler::new(plan.tick_bits), Inputs::<Prescaler> { clock })
@@ -42,12 +48,12 @@ pub(crate) fn build_power(circuit: &mut Circuit, plan: &PowerPlan, scan: &Scan) 
         pdown_n: circuit.try_input(Pin::PdownN).unwrap_or_else(|| circuit.high("pdown_n")),
         clock_good: watch.clock_good,
         // Only a delay, until the pad registers have followed `running`.
-        driving: through_scan(circuit, "pad_delay", scan.frame.running, "driving"),
+        driving: through_scan(circuit, "pad_delay", driving, "driving"),
     };
     let supplies = circuit.add("sequencer", sequencer, inputs);
     circuit.output(Pin::VddaEn, supplies.vdda_en);
     circuit.output(Pin::VdddEn, supplies.vddd_en);
     circuit.output(Pin::BiasEn, supplies.bias_en);
     circuit.output(Pin::BacklightEn, supplies.backlight_en);
-    Powered { supplies, clock_good: watch.clock_good }
+    Powered { supplies, clock_good: watch.clock_good, has_short_waits: plan.shortened }
 }

@@ -13,6 +13,8 @@ pub(crate) struct PowerPlan {
     /// Before VDDD, the signals, the bias, the backlight and a restart: ticks beyond the first.
     pub waits: [u16; 5],
     pub shortened: bool,
+    /// What the panel takes before the bias may come on: with real waits, and with short ones.
+    pub start_up: [Time; 2],
 }
 
 impl PowerPlan {
@@ -35,6 +37,7 @@ impl PowerPlan {
         ];
         Self {
             shortened: false,
+            start_up: [Time(0); 2],
             tick_bits,
             tick: tick_rate.duration(1),
             // The design's limit of 5 s is 62,500 ticks at most.
@@ -49,6 +52,10 @@ impl PowerPlan {
     /// From PLL lock to the backlight: three ticks to trust the clock, then four steps.
     pub fn time_to_on(&self) -> Time {
         let waits: Ps = self.waits[..4].iter().map(|&ticks| Ps::from(ticks)).sum();
-        Time((3 + 4 + waits) * self.tick.0)
+        // The sequencer asks again after each wait for the bias.
+        let start_up = self.start_up[usize::from(self.shortened)].0;
+        let retries =
+            start_up / ((1 + Ps::from(self.waits[2])) * self.tick.0) + Ps::from(start_up > 0);
+        Time((3 + 4 + waits + retries * (1 + Ps::from(self.waits[2]))) * self.tick.0)
     }
 }

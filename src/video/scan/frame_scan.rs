@@ -146,8 +146,11 @@ impl Logic for FrameScan {
             self.is_first_picture.d.next = self.at_picture.q.val() && !self.filler.q.val();
             self.is_row.d.next = (self.at_rows.q.val() && !self.filler.q.val())
                 || (self.is_row.q.val() && !self.past_rows.q.val());
+            // A change of mode can move the picture's end to a line that has gone by.
             self.is_picture.d.next = (self.at_picture.q.val() && !self.filler.q.val())
-                || (self.is_picture.q.val() && !self.past_picture.q.val());
+                || (self.is_picture.q.val()
+                    && !self.past_picture.q.val()
+                    && !self.past_rows.q.val());
             if self.at_top.q.val() {
                 if !self.filler.q.val() {
                     self.is_live.d.next = self.video_due.q.val();

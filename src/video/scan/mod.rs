@@ -2,6 +2,7 @@
 
 pub(crate) mod frame_scan;
 pub(crate) mod line_timer;
+pub(crate) mod mode_latch;
 pub(crate) mod plan;
 
 use crate::hdl::circuit::{Circuit, Socket};

@@ -18,12 +18,16 @@ pub(crate) struct Frame {
     pub line: u32,
     /// A longer line, which spreads the waits of a scaled picture over all its rows.
     pub relaxed_line: u32,
+    /// At most, with the waits for a steady source: the clocks in a line, and the lines in a frame.
+    pub longest: [u32; 2],
+    pub back_to_back: bool,
 }
 
 impl Frame {
     pub fn new(needs: &Needs, picture: Picture, line: u32) -> Self {
-        let Needs { lead, rows, trail, even, .. } = *needs;
-        Self { lead, rows, trail, even, picture, line, relaxed_line: line }
+        let Needs { lead, rows, trail, even, back_to_back, .. } = *needs;
+        let longest = [line, lead + rows + trail];
+        Self { lead, rows, trail, even, picture, line, relaxed_line: line, longest, back_to_back }
     }
 
     pub fn lines(&self) -> u32 {
@@ -60,7 +64,8 @@ impl Frame {
         let least = needs.shortest_line();
         let line = if needs.exact { f64::from(least) } else { line };
         if line < f64::from(least) {
-            let (needed, most) = (clock.duration(least), Hz(clock.0 / f64::from(least) / lines));
+            let most = Hz((clock.0 / f64::from(least) / lines * 0.999_99 * 1e3).floor() / 1e3);
+            let needed = clock.duration(least);
             refuse!(key, rate, "a line needs {needed} for {}, so the most is {most}", needs.why);
         }
         if line > LONGEST_LINE {

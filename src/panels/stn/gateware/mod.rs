@@ -99,5 +99,5 @@ pub(crate) fn build(
         // The last to come on and the first to go, even with the PLL stopped.
         (Pin::DispoffN, backlight_en.any()),
     ];
-    PanelPins { pins, in_step: None }
+    PanelPins::new(pins)
 }

@@ -51,5 +51,5 @@ pub(crate) fn build(
         (Pin::Clk2x, wfp.to_clk2x.any()),
         (Pin::Ld, wfp.to_ld.any()),
     ]);
-    PanelPins { pins, in_step: None }
+    PanelPins::new(pins)
 }

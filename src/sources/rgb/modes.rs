@@ -1,0 +1,98 @@
+//! What tells a source's modes apart.
+
+use crate::error::{bad_input, refuse};
+use crate::timing::Timing;
+use anyhow::Result;
+
+/// All that the hardware measures of a mode.
+fn signature(timing: &Timing, sync_only: bool) -> [u32; 4] {
+    match sync_only {
+        true => [
+            timing.htotal(),
+            timing.vtotal(),
+            timing.hsync_active.into(),
+            timing.vsync_active.into(),
+        ],
+        false => [timing.htotal(), timing.hactive, timing.vactive, 0],
+    }
+}
+
+/// The most and the least that any mode has of something.
+pub(crate) fn most(modes: &[Timing], what: impl Fn(&Timing) -> u32) -> u32 {
+    modes.iter().map(what).max().unwrap_or(0)
+}
+
+pub(crate) fn least(modes: &[Timing], what: impl Fn(&Timing) -> u32) -> u32 {
+    modes.iter().map(what).min().unwrap_or(0)
+}
+
+pub(crate) fn check_distinct(modes: &[Timing], sync_only: bool) -> Result<()> {
+    for (index, mode) in modes.iter().enumerate() {
+        let key =
+            |name: &str| format!("mode {} of [[source.timing]]: source.timing.{name}", index + 1);
+        if let Some(twin) = modes[..index]
+            .iter()
+            .position(|other| signature(other, sync_only) == signature(mode, sync_only))
+        {
+            let measured = match sync_only {
+                true => format!(
+                    "lines of {} clocks, frames of {} lines, and the same sync levels",
+                    mode.htotal(),
+                    mode.vtotal()
+                ),
+                false => format!(
+                    "{}x{} pixels in lines of {} clocks, which is all that DE shows",
+                    mode.hactive,
+                    mode.vactive,
+                    mode.htotal()
+                ),
+            };
+            return Err(bad_input(format!(
+                "[[source.timing]]: modes {} and {} cannot be told apart: both have {measured}; leave one out",
+                twin + 1,
+                index + 1
+            )));
+        }
+        let shared = |timing: &Timing| {
+            [
+                timing.pixelclk_active,
+                timing.syncs_on_falling() && sync_only,
+                timing.de_active && !sync_only,
+            ]
+        };
+        let names = ["pixelclk-active", "syncclk-active", "de-active"];
+        if let Some(differs) = (0..3).find(|&which| shared(mode)[which] != shared(&modes[0])[which])
+        {
+            refuse!(
+                key(names[differs]),
+                u8::from(shared(mode)[differs]),
+                "it must be as in the first mode"
+            );
+        }
+        let (half_a_line, half_a_frame) =
+            (least(modes, Timing::htotal) / 2, least(modes, Timing::vtotal) / 2);
+        if sync_only && mode.hsync_len >= half_a_line {
+            refuse!(
+                key("hsync-len"),
+                mode.hsync_len,
+                "it must be less than half of the shortest line, {half_a_line}, to show its level"
+            );
+        }
+        if sync_only && mode.vsync_len >= half_a_frame {
+            refuse!(
+                key("vsync-len"),
+                mode.vsync_len,
+                "it must be less than half of the shortest frame, {half_a_frame}, to show its level"
+            );
+        }
+        let longest = most(modes, Timing::htotal);
+        if !sync_only && (mode.vtotal() - mode.vactive + 1) * mode.htotal() <= longest + 1 {
+            refuse!(
+                key("vfront-porch"),
+                mode.vfront_porch,
+                "its blank lines must outlast the longest line of any mode, {longest} clocks"
+            );
+        }
+    }
+    Ok(())
+}
