@@ -7,7 +7,9 @@ use tcon::flow::Netlist;
 use tcon::{Design, Plan, Preset, Report};
 
 const SEEDS: RangeInclusive<u32> = 1..=5;
-const MOST_CELLS: [(&str, f64); 8] = [
+const MOST_CELLS: [(&str, f64); 10] = [
+    ("dos-to-tft", 1100.0),
+    ("stn-to-spi", 1100.0),
     ("velo-500", 1300.0),
     ("dstn-to-tft", 1800.0),
     ("vga-to-dstn", 1600.0),

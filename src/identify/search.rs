@@ -89,7 +89,7 @@ fn judge_sampling(
     }
     let rate = Hz(1e12 / spool.sample as f64);
     let mut busy =
-        pulses.iter().filter(|wire| pulses.iter().all(|other| other.changes < 2 * wire.changes));
+        pulses.iter().filter(|wire| pulses.iter().all(|other| other.changes < 16 * wire.changes));
     let clock = clock.map(|clock| &pulses[clock]);
     let samples = clock.map_or(f64::INFINITY, |clock| clock.period / spool.sample as f64);
     let advice = |clock: Hz| {

@@ -91,7 +91,8 @@ pub(crate) fn divisions(
         }
     }
     all.sort_by_cached_key(|division| {
-        ((distance(division) / ALIKE) as u32, division.pll.frequency().0 as u64)
+        let distance = distance(division);
+        ((distance / ALIKE) as u32, division.ticks, (1e9 * distance) as u64)
     });
     all
 }

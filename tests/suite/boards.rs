@@ -8,7 +8,7 @@ use tempfile::tempdir;
 #[ignore = "needs yosys, nextpnr and icestorm"]
 fn each_preset_closes_timing_on_the_other_boards_or_is_refused_with_a_reason() {
     let folder = tempdir().unwrap();
-    for (board, refused) in [("icebreaker", 15), ("hx8k-breakout", 3)] {
+    for (board, refused) in [("icebreaker", 17), ("hx8k-breakout", 3)] {
         let (fit, others): (Vec<_>, Vec<_>) =
             tcon::Preset::all().map(tcon::Preset::name).partition(|name| {
                 Toml::preset(name).with(&format!("board = '{board}'")).try_plan().is_ok()

@@ -70,7 +70,7 @@ fn every_preset_gives_the_same_pin_events_stepped_compiled_and_in_verilog() {
         // Long enough for the test card, and then a frame of video.
         let duration = match preset.name() {
             "w33d0160-chip" => 3_000 * MS,
-            "game-boy" | "qvga-stn-to-tft" | "velo-500" => 55 * MS,
+            "game-boy" | "qvga-stn-to-tft" | "velo-500" | "stn-to-spi" => 55 * MS,
             _ => 40 * MS,
         };
         let plan = toml.plan().with_short_waits();
@@ -85,6 +85,7 @@ fn every_preset_starts_the_same_compiled_and_stepped() {
         let duration = match name {
             "w33d0160-chip" => 3_000 * MS,
             "w33d0160" => 10 * MS,
+            "stn-to-spi" => 3 * MS,
             // Fifty lines, because its power-down does not wait for a word to end.
             "wd90c55" => 1_589 * US,
             _ => MS,

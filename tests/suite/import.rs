@@ -201,6 +201,22 @@ fn the_clocks_edges_are_kept_or_said_to_be_missing() {
 }
 
 #[test]
+fn a_panel_has_the_ranges_of_its_triplets_and_plans() {
+    let text = PROPERTIES
+        .replace("<65000000>", "<50000000 65000000 80000000>")
+        .replace("<24>", "<8 24 100>")
+        .replace("<3>", "<1 3 50>");
+    let panel = |text: &[u8]| Imported::parse(text, None).unwrap().panel().0;
+    let limits = "[panel.limits]\nmin-clock = 50000000\nmax-clock = 80000000\nmax-htotal = 1420\nmax-vtotal = 853\n";
+    assert_eq!(panel(text.as_bytes()), format!("{}\n{limits}", panel(&edid(&[XGA_DESCRIPTOR]))));
+    let plan = Toml::new(&panel(text.as_bytes())).with("source.kind = 'test-card'").plan();
+    assert_mentions(
+        &tcon::export::wiring(&plan),
+        &["1024x768", "TFT at 65 MHz", "806 lines", "test card at 60.004 Hz"],
+    );
+}
+
+#[test]
 fn borders_fillers_copies_and_rows_of_digits_do_not_mislead() {
     let decoded = "DTD 1: 1024x768 60 Hz 4:3 48 kHz 65.000000 MHz\n Hfront 16 Hsync 136 Hback 152 Hpol N Hborder 8\n Vfront 1 Vsync 6 Vback 27 Vpol N Vborder 2\n";
     assert_eq!(table(decoded), XGA);

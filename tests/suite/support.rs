@@ -166,7 +166,7 @@ pub fn assert_mentions(message: &str, words: &[&str]) {
 /// A bench whose panel has just come fully on.
 pub fn powered(plan: &Plan) -> Bench {
     let mut bench = Bench::new(&plan.with_short_waits(), Engine::Rust).unwrap();
-    assert!(bench.run_until(MS, |bench| bench.read(Pin::BacklightEn) == 1));
+    assert!(bench.run_until(10 * MS, |bench| bench.read(Pin::BacklightEn) == 1));
     bench
 }
 

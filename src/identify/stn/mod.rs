@@ -241,6 +241,8 @@ impl Reader<'_> {
             self.warn(format!(
                 "{wires} data lines move, and an STN bus has 1, 2, 4, 8, 16 or 32, so some are missing. The timing holds, but the bus, the width and in_d are guesses; count the cable's data lines, and capture again for the others"
             ));
+        } else if !is_common(layout.size) && is_common((2 * width, height)) {
+            self.warn(format!("{}x{height} is the commoner size, so perhaps some data lines are missing; count the cable's", 2 * width));
         } else if let Some(rival) =
             rival.filter(|rival| rival.badness() < layout.badness() + CLEAR_LEAD)
         {
