@@ -31,6 +31,7 @@ mod instruments;
 mod limit;
 mod memories;
 pub mod models;
+mod page;
 mod panels;
 mod pin;
 mod plan;

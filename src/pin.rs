@@ -1,10 +1,10 @@
 //! The names of pins, and changes on them: all that passes between an engine and a model.
 
 use crate::units::Ps;
-use strum::{Display, EnumCount, EnumString, IntoStaticStr};
+use strum::{Display, EnumCount, EnumIter, EnumString, IntoStaticStr};
 
 /// A pin or a bus. It prints and parses as its name in the Verilog, the PCF and the VCD.
-#[derive(Clone, Copy, Debug, Display, EnumCount, EnumString, Eq, Hash, IntoStaticStr, PartialEq)]
+#[derive(Clone, Copy, Debug, Display, EnumCount, EnumIter, EnumString, Eq, Hash, IntoStaticStr, PartialEq)]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each design's wiring.md says what its pins are")]
@@ -33,6 +33,30 @@ pub enum Pin {
     SramA, SramD, SramCsN, SramOeN, SramWeN, SramQ,
     // A panel's serial port.
     Scl, Sda, CsN, Dc, ResetN,
+}
+
+impl Pin {
+    pub(crate) fn is_supply(self) -> bool {
+        use Pin::*;
+        matches!(self, VddaEn | VdddEn | BiasEn | BacklightEn | VglEn | VghEn | Xenable)
+    }
+
+    pub(crate) fn is_memory(self) -> bool {
+        use Pin::*;
+        matches!(self, SramA | SramD | SramCsN | SramOeN | SramWeN | SramQ)
+    }
+
+    /// Whether it stays on the board, so that no cable has it.
+    pub(crate) fn is_internal(self) -> bool {
+        use Pin::*;
+        matches!(self, Clk | Osci | PanelClk | EarlyClk | PllLocked | Led | RstN)
+    }
+
+    /// Whether it carries pixels, several bits at a time.
+    pub(crate) fn is_data_bus(self) -> bool {
+        use Pin::*;
+        matches!(self, D | R | G | B | InD | InR | InG | InB)
+    }
 }
 
 /// A pin takes a value.

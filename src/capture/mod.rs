@@ -14,6 +14,7 @@ use crate::flow::findings::{PICTURE, REPORT, write_findings};
 use crate::flow::out_dir::OutDir;
 use crate::instruments::checks::{Check, Verdict};
 use crate::models::panel::PanelModel;
+use crate::page::Page;
 use crate::pin::{Pin, PinEvent};
 use crate::progress::progress_bar;
 use crate::report::Report;
@@ -40,7 +41,7 @@ pub struct Options {
     pub progress: bool,
 }
 
-/// Runs the models of `design`'s panel on a capture, and writes `panel.png` and `report.json`. Only the
+/// Runs the models of `design`'s panel on a capture, and writes `panel.png` and both reports. Only the
 /// design's panel counts, so the controller may be anybody's.
 ///
 /// # Errors
@@ -56,9 +57,10 @@ pub fn check(
     out.reserve([PICTURE, REPORT])?;
 
     let mut report = Report::named(design.name());
-    let model = play(design, capture, options, &mut report)
+    let mut model = play(design, capture, options, &mut report)
         .with_context(|| capture.display().to_string())?;
-    write_findings(&model, model.picture(), &mut report, out)?;
+    let (picture, page) = (model.picture(), Page { command: "check", ..Page::default() });
+    write_findings(&mut model, picture, page, &mut report, out)?;
     Ok(report)
 }
 
@@ -76,6 +78,7 @@ fn play(
     let has_short_waits = recording.header().has_short_waits;
 
     let mut model = PanelModel::with_waits(design, !has_short_waits);
+    model.attach_scope();
     if let Product::Video(video) = &design.product {
         report.notes.extend(video.panel.kind.notes());
     }

@@ -12,6 +12,9 @@ use tcon::sim::{Engine, Span};
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+    /// Print every limit, sum and note
+    #[arg(long, short, global = true)]
+    pub verbose: bool,
 }
 
 #[derive(Subcommand)]
@@ -42,6 +45,19 @@ pub enum Command {
         /// Print a `[panel]` table for a TFT module instead
         #[arg(long)]
         panel: bool,
+    },
+    /// Print a VCD of a design's source as an analyser would record it, to practise on
+    Sample {
+        /// A preset's name or a design file
+        design: PathBuf,
+        /// A PNG, JPEG, BMP or GIF for the source to send
+        #[arg(long, value_name = "FILE")]
+        image: Option<PathBuf>,
+    },
+    /// Print a script that completes tcon's commands in a shell
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
     },
     /// List the presets, the boards and the modules
     List,

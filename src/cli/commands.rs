@@ -1,7 +1,8 @@
-use super::arguments::{Check, Command, Identify, Sim, Target};
-use super::output::print;
+use super::arguments::{Arguments, Check, Command, Identify, Sim, Target};
+use super::output::{print, show, tell, unless_reader_left};
 use anyhow::Result;
-use clap::ValueEnum;
+use clap::{CommandFactory, ValueEnum};
+use std::io::{BufWriter, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use tcon::flow::{self, OutDir};
@@ -9,21 +10,27 @@ use tcon::{
     Board, Design, Imported, Module, Outcome, Plan, Preset, Report, Wd90c55Mode, capture, sim,
 };
 
-pub fn run(command: Command) -> Result<ExitCode> {
+pub fn run(Arguments { command, verbose }: Arguments) -> Result<ExitCode> {
     match command {
         Command::Synth { target, bitstream } => {
             let (plan, mut out) = target.open(Ok)?;
             let write = if bitstream { flow::write_bitstream } else { flow::write_sources };
-            return conclude(&write(&plan, &mut out)?, &out, false);
+            return conclude(&write(&plan, &mut out)?, &out, false, verbose);
         }
         Command::Identify(arguments) => identify(arguments)?,
-        Command::Sim(arguments) => return simulate(arguments),
+        Command::Sim(arguments) => return simulate(arguments, verbose),
         Command::Flash(target) => {
             let (plan, mut out) = target.open(Ok)?;
             plan.notes().iter().for_each(|note| eprintln!("note: {note}"));
             flow::flash(&plan, &mut out)?;
         }
-        Command::Check(arguments) => return check(arguments),
+        Command::Check(arguments) => return check(arguments, verbose),
+        Command::Sample { design, image } => sample(&design, image.as_deref())?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "tcon", &mut script);
+            print(String::from_utf8_lossy(&script))?;
+        }
         Command::Import { file, pick, panel } => {
             let imported = Imported::load(file, pick)?;
             let (table, notes) =
@@ -89,13 +96,22 @@ fn identify(arguments: Identify) -> Result<()> {
     options.progress = true;
     let identified = tcon::identify::identify(&arguments.capture, &options, &mut out)?;
     print(&identified.design)?;
-    eprintln!("Found {}.", identified.summary);
-    identified.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-    eprintln!("{}", written(&out));
+    tell(&format!("Found {}.", identified.summary));
+    identified.warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
+    tell(&written(&out));
     Ok(())
 }
 
-fn simulate(arguments: Sim) -> Result<ExitCode> {
+fn sample(design: &Path, image: Option<&Path>) -> Result<()> {
+    let (plan, out) = (Plan::new(&Design::load(design)?)?, std::io::stdout());
+    if out.is_terminal() {
+        let rule = "the capture has millions of lines; send it to a file with `> capture.vcd`\n";
+        clap::Error::raw(clap::error::ErrorKind::InvalidValue, rule).exit()
+    }
+    unless_reader_left(sim::sample(&plan, image, BufWriter::new(out.lock())))
+}
+
+fn simulate(arguments: Sim, verbose: bool) -> Result<ExitCode> {
     let (plan, mut out) =
         arguments.target.open(|design| sending(design, arguments.mode.as_deref()))?;
     let mut options = sim::Options::default();
@@ -110,10 +126,10 @@ fn simulate(arguments: Sim) -> Result<ExitCode> {
     options.internals = arguments.internals;
     options.real_waits = arguments.real_waits;
     options.progress = true;
-    conclude(&sim::simulate(&plan, &options, &mut out)?, &out, arguments.strict)
+    conclude(&sim::simulate(&plan, &options, &mut out)?, &out, arguments.strict, verbose)
 }
 
-fn check(arguments: Check) -> Result<ExitCode> {
+fn check(arguments: Check, verbose: bool) -> Result<ExitCode> {
     let design = in_mode(Design::load(&arguments.design)?, arguments.mode)?;
     let mut out = out_dir(arguments.out, &design)?;
     let mut options = capture::Options::default();
@@ -125,6 +141,7 @@ fn check(arguments: Check) -> Result<ExitCode> {
         &capture::check(&design, &arguments.capture, &options, &mut out)?,
         &out,
         arguments.strict,
+        verbose,
     )
 }
 
@@ -133,11 +150,15 @@ fn written(out: &OutDir) -> String {
     let mut files: Vec<&str> =
         out.written().flat_map(|name| name.split_inclusive('/').next()).collect();
     files.dedup();
-    format!("Wrote in {}: {}", out.path().display(), files.join(", "))
+    let mut text = format!("Wrote in {}: {}\n", out.path().display(), files.join(", "));
+    if let Some(page) = files.iter().find(|name| name.ends_with(".html")) {
+        text += &format!("Open {}\n", out.path().join(page).display());
+    }
+    text
 }
 
-fn conclude(report: &Report, out: &OutDir, strict: bool) -> Result<ExitCode> {
-    print(format!("{report}\n{}\n", written(out)))?;
+fn conclude(report: &Report, out: &OutDir, strict: bool, verbose: bool) -> Result<ExitCode> {
+    show(&(if verbose { format!("{report}\n") } else { report.summary() } + &written(out)))?;
     let falls_short = strict && report.verdict == Some(Outcome::NotAllShown);
     Ok(ExitCode::from(u8::from(!report.violations.is_empty() || falls_short)))
 }

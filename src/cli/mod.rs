@@ -13,10 +13,10 @@ use tcon::BadInput;
 
 /// Exits with 0 if all is well, 1 if a limit was violated or a tool failed, and 2 on bad input.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> ExitCode {
-    match commands::run(Arguments::parse_from(arguments).command) {
+    match commands::run(Arguments::parse_from(arguments)) {
         Ok(code) => code,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            output::tell(&format!("error: {error:#}"));
             ExitCode::from(if BadInput::caused(&error) { 2 } else { 1 })
         }
     }

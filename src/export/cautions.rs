@@ -6,7 +6,7 @@ use crate::cores::wd90c55::cautions::{FOR_WD90C55, cable_table};
 use crate::design::product::Product;
 use crate::plan::Plan;
 
-pub(super) fn before_wiring(plan: &Plan) -> Vec<String> {
+pub(crate) fn before_wiring(plan: &Plan) -> Vec<String> {
     let mut cautions = vec![
         "**Header names look like ball names.** Wire by the column \"Header pin\".".to_owned(),
         "**The FPGA's pins are 3.3 V and not 5 V tolerant.** Shift every 5 V input down, and join the grounds.".to_owned(),

@@ -1,7 +1,8 @@
 //! What leaves tcon for other tools: Verilog, pin constraints and the wiring table.
 
-mod cautions;
+pub(crate) mod cautions;
 mod chip;
+mod markdown;
 mod wiring;
 
 pub use crate::hdl::verilog::verilog;

@@ -2,9 +2,10 @@
 
 use super::bitstream::Bitstream;
 use super::digest::digest;
-use super::findings::REPORT;
+use super::findings::{PAGE, REPORT, write_page};
 use super::out_dir::OutDir;
 use crate::export;
+use crate::page::Page;
 use crate::plan::Plan;
 use crate::report::Report;
 use anyhow::Result;
@@ -12,7 +13,7 @@ use anyhow::Result;
 /// Says which sources a bitstream came from, so that `flash` never takes a stale or a foreign one.
 const STAMP: &str = ".tcon-bitstream";
 
-/// Writes `NAME.v`, `NAME_core.v`, `NAME.pcf` and `wiring.md`. Needs no outside tool.
+/// Writes `NAME.v`, `NAME_core.v`, `NAME.pcf`, `wiring.md` and `report.html`. Needs no outside tool.
 pub fn write_sources(plan: &Plan, out: &mut OutDir) -> Result<Report> {
     let name = plan.name();
     let files = [
@@ -29,7 +30,13 @@ pub fn write_sources(plan: &Plan, out: &mut OutDir) -> Result<Report> {
     for (name, text) in files {
         out.write(&name, text)?;
     }
-    Ok(Report::new(plan))
+    let mut report = Report::new(plan);
+    write_page(&page(plan), &mut report, out)?;
+    Ok(report)
+}
+
+fn page(plan: &Plan) -> Page<'_> {
+    Page { command: "synth", plan: Some(plan), ..Page::default() }
 }
 
 /// Writes the sources, then `NAME.bin` and `report.json`.
@@ -43,7 +50,10 @@ pub fn write_bitstream(plan: &Plan, out: &mut OutDir) -> Result<Report> {
     out.reserve(results)?;
     results.iter().try_for_each(|name| out.remove(name))?;
     write_sources(plan, out)?;
-    let bitstream = Bitstream::build(plan, &mut |name, log| out.write(name, log))?;
+    // It would call a design sound that then fails to close timing.
+    out.remove(PAGE)?;
+    let mut bitstream = Bitstream::build(plan, &mut |name, log| out.write(name, log))?;
+    write_page(&page(plan), &mut bitstream.report, out)?;
     out.write(REPORT, bitstream.report.json()?)?;
     out.write(STAMP, stamp(plan, &bitstream.bytes)?)?;
     out.write(&bin, &bitstream.bytes)?;

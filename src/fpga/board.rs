@@ -99,6 +99,13 @@ impl Device {
         }
     }
 
+    pub fn logic_cells(self) -> u32 {
+        match self {
+            Self::Hx8k => 7680,
+            Self::Up5k => 5280,
+        }
+    }
+
     pub fn block_rams(self) -> u32 {
         match self {
             Self::Hx8k => 32,

@@ -44,6 +44,23 @@ impl Margin {
         }
     }
 
+    pub fn limit_ps(&self) -> Ps {
+        self.terms.last().map_or(0, |limit| -limit.ps)
+    }
+
+    /// Its terms, in nanoseconds.
+    pub fn sum(&self) -> String {
+        let terms = self.terms.iter().enumerate().map(|(index, Term { what, ps })| {
+            let sign = match (index, ps) {
+                (0, _) => "",
+                (_, 1..) => " + ",
+                _ => " - ",
+            };
+            format!("{sign}{} ({what})", decimal(ps.abs() as f64 / NS as f64))
+        });
+        terms.collect()
+    }
+
     pub fn warning(&self) -> Option<String> {
         let (name, margin) = (self.name, Time(self.margin_ps));
         (self.margin_ps < COMFORTABLE).then(|| {
@@ -64,15 +81,6 @@ impl Margin {
 
 impl Display for Margin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {} =", self.name, Time(self.margin_ps))?;
-        for (index, Term { what, ps }) in self.terms.iter().enumerate() {
-            let sign = match (index, ps) {
-                (0, _) => "",
-                (_, 1..) => " +",
-                _ => " -",
-            };
-            write!(f, "{sign} {} ({what})", decimal(ps.abs() as f64 / NS as f64))?;
-        }
-        Ok(())
+        write!(f, "{}: {} = {}", self.name, Time(self.margin_ps), self.sum())
     }
 }

@@ -69,6 +69,15 @@ impl Role {
         !self.is_output() || matches!(self, Self::Memory { both_ways: true, .. })
     }
 
+    /// As the FPGA sees it.
+    pub fn direction(self) -> &'static str {
+        match (self.is_input(), self.is_output()) {
+            (true, true) => "both",
+            (true, false) => "in",
+            (false, _) => "out",
+        }
+    }
+
     /// Whether the board fixes its place.
     pub fn is_on_board(self) -> bool {
         matches!(self, Self::OnBoard { .. } | Self::Memory { on_board: true, .. })

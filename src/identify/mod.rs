@@ -14,6 +14,7 @@ mod frames;
 mod game_boy;
 mod levels;
 mod lines;
+mod plots;
 mod pulses;
 mod rgb;
 mod search;
@@ -22,11 +23,14 @@ mod spool;
 mod stn;
 
 use crate::capture::sampling::GivenRate;
-use crate::flow::findings::write_png;
+use crate::flow::findings::{write_page, write_png};
 use crate::flow::out_dir::OutDir;
+use crate::page::{Found, Page};
 use crate::progress::progress_bar;
+use crate::report::Report;
 use crate::units::counted;
 use anyhow::{Context, Result};
+use finding::Finding;
 use image::RgbImage;
 use spool::Spool;
 use std::path::Path;
@@ -59,19 +63,35 @@ pub struct Identified {
     pub picture: RgbImage,
 }
 
-/// Finds the bus in a capture from its waveforms alone, and writes `source.png`.
+/// Finds the bus in a capture from its waveforms alone, and writes `source.png` and `report.html`.
 ///
 /// # Errors
 ///
 /// If the capture is malformed, too coarse or too short, or shows a blank screen or another kind of bus.
 pub fn identify(capture: &Path, options: &Options, out: &mut OutDir) -> Result<Identified> {
     out.reserve([PICTURE])?;
-    let identified = read(capture, options).with_context(|| capture.display().to_string())?;
-    write_png(out, PICTURE, &identified.picture)?;
-    Ok(identified)
+    let in_capture = || capture.display().to_string();
+    let (mut finding, spool) = read(capture, options).with_context(in_capture)?;
+    let (design, plan) =
+        design_file::write("identified", &mut finding, &spool).with_context(in_capture)?;
+    write_png(out, PICTURE, &finding.picture)?;
+
+    let (summary, measured) =
+        (design_file::title(&finding), design_file::measured(&finding, &spool));
+    let page = Page {
+        command: "identify",
+        plan: plan.as_ref(),
+        pictures: vec![("Sent by the source", &finding.picture)],
+        moments: plots::moments(&finding, &spool)?,
+        found: Some(Found { summary: &summary, measured: &measured, design: &design }),
+    };
+    let mut report = Report::named(&capture.file_name().unwrap_or_default().to_string_lossy());
+    report.notes.clone_from(&finding.warnings);
+    write_page(&page, &mut report, out)?;
+    Ok(Identified { summary, design, warnings: report.notes, picture: finding.picture })
 }
 
-fn read(capture: &Path, options: &Options) -> Result<Identified> {
+fn read(capture: &Path, options: &Options) -> Result<(Finding, Spool)> {
     let given = GivenRate::parse(options.sample_rate.as_deref())?;
     let spool = Spool::record(capture, given, progress_bar("reading", options.progress))?;
     let mut finding = search::search(&spool)?;
@@ -89,11 +109,5 @@ fn read(capture: &Path, options: &Options) -> Result<Identified> {
             counted(finding.whole_frames, "whole frame")
         ));
     }
-    let (design, _) = design_file::write("identified", &mut finding, &spool)?;
-    Ok(Identified {
-        summary: design_file::title(&finding),
-        design,
-        warnings: finding.warnings,
-        picture: finding.picture,
-    })
+    Ok((finding, spool))
 }

@@ -149,7 +149,7 @@ fn explain(lack: Lack, spool: &Spool) -> anyhow::Error {
             "there is a pulse every {clocks_per_line} clocks, but none that marks a whole frame. So the frame pulse was not probed, or this is a bus of another kind, such as SPI or I2S. {WHAT_TO_PROBE}{coarse}"
         ),
         Lack::Data { clocks_per_line, lines } => format!(
-            "there are frames of {lines} lines of {clocks_per_line} clocks, but the screen is blank, or no data line was probed; capture it while it shows a photograph, or text that fills it"
+            "there are frames of {lines} lines of {clocks_per_line} clocks, but the screen is blank, or no data line was probed; capture it while it shows a photograph, or text that fills it{coarse}"
         ),
         Lack::KnownWidth { data_lines } => format!(
             "there are lines and frames, but no bus that tcon takes has these {data_lines} data lines, so this is a bus of another kind. {WHAT_TO_PROBE}"

@@ -1,5 +1,6 @@
 //! Limits, what was measured against them, and the violations.
 
+use crate::pin::Pin;
 use crate::units::{Ps, Time, decimal};
 use serde::Serialize;
 use std::fmt::{self, Display};
@@ -36,7 +37,7 @@ pub enum Unit {
 }
 
 impl Unit {
-    fn print(self, value: i64) -> String {
+    pub(crate) fn print(self, value: i64) -> String {
         match self {
             Self::Ps => Time(value).to_string(),
             Self::Microvolts => format!("{} mV", decimal(value as f64 / 1e3)),
@@ -114,6 +115,16 @@ pub struct Violation {
     pub limit: i64,
     /// The unit of `measured` and `limit`.
     pub unit: Unit,
+    /// As [`Checks::wires`] was.
+    #[serde(skip)]
+    pub(crate) wires: [Option<Pin>; 2],
+}
+
+impl Violation {
+    /// Whether both are of one limit.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        (self.symbol, self.what) == (other.symbol, other.what)
+    }
 }
 
 impl Display for Bound {
@@ -178,6 +189,18 @@ impl Check {
         }
     }
 
+    /// How far the worst value is on the allowed side, with its unit.
+    pub(crate) fn margin(&self) -> Option<String> {
+        self.worst.map(|worst| self.unit.print(self.slack(worst)))
+    }
+
+    /// The same as a share of the greater of that value and the limit.
+    pub(crate) fn relative_slack(&self) -> f64 {
+        let share =
+            |worst: i64| self.slack(worst) as f64 / worst.abs().max(self.limit.abs()).max(1) as f64;
+        self.worst.map_or(1.0, share)
+    }
+
     /// How far `value` is on the allowed side.
     fn slack(&self, value: i64) -> i64 {
         if self.bound == Bound::Min { value - self.limit } else { self.limit - value }
@@ -201,6 +224,8 @@ pub(crate) struct Checks {
     pub shortest_pulse: Option<Ps>,
     /// Several pins are changing in one sample.
     pub order_unknown: bool,
+    /// The pin that is being sampled, and the one whose change is being judged.
+    pub wires: [Option<Pin>; 2],
 }
 
 impl Checks {
@@ -212,6 +237,10 @@ impl Checks {
             self.quiet.push([i64::MAX, i64::MIN]);
             self.list.len() - 1
         }))
+    }
+
+    pub fn limit(&self, id: CheckId) -> i64 {
+        self.list[id.0].limit
     }
 
     /// Has it measured, but never fail.
@@ -307,6 +336,7 @@ impl Checks {
                     bound,
                     limit,
                     unit,
+                    wires: self.wires,
                 });
             }
         }

@@ -5,5 +5,7 @@ pub(crate) mod meter;
 pub(crate) mod model;
 pub(crate) mod probe;
 pub(crate) mod scan_pins;
+pub(crate) mod scope;
 pub(crate) mod stray_rows;
+pub(crate) mod trace;
 pub(crate) mod waveform;

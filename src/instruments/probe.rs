@@ -4,7 +4,7 @@ use super::checks::{Bound, Check, CheckId, Checks, Unit};
 use crate::limit::{Limit, Window};
 use crate::pin::{Pin, PinEvent};
 use crate::units::Ps;
-use strum::EnumCount;
+use strum::{EnumCount, IntoEnumIterator};
 
 #[derive(Clone, Copy, Default)]
 struct State {
@@ -29,7 +29,20 @@ pub(crate) struct Frames {
     pub finished_still: u32,
 }
 
+/// A word of data, and the clock edge that took it.
+#[derive(Clone, Copy)]
+pub(crate) struct Word {
+    pub pin: Pin,
+    pub edge: Ps,
+    pub setup: Ps,
+    pub hold: Ps,
+    /// The least setup and hold.
+    pub limits: [Ps; 2],
+}
+
 pub(crate) struct Probe {
+    /// The shortest so far.
+    pub word: Option<Word>,
     pub now: Ps,
     pub checks: Checks,
     pub frames: Frames,
@@ -44,6 +57,7 @@ impl Probe {
     pub fn new() -> Self {
         let pins = [State::default(); Pin::COUNT];
         Self {
+            word: None,
             now: 0,
             checks: Checks::default(),
             frames: Frames::default(),
@@ -68,6 +82,12 @@ impl Probe {
     pub fn stamp(&mut self, pin: Pin) {
         let level = usize::from(self.high(pin));
         self.pins[pin as usize].edges[level] = Some(self.now);
+    }
+
+    /// Every pin that has a value, as an event.
+    pub fn levels(&self) -> impl Iterator<Item = PinEvent> {
+        let event = |(pin, state): (Pin, &State)| Some(PinEvent::new(self.now, pin, state.value?));
+        Pin::iter().zip(&self.pins).filter_map(event)
     }
 
     pub fn forget(&mut self, pin: Pin) {
@@ -198,22 +218,27 @@ pub(crate) struct Sampler {
     hold: CheckId,
     edge: Option<Ps>,
     place: Option<u32>,
+    /// Whether the pin carries the picture or a command.
+    is_data: bool,
 }
 
 impl Sampler {
     pub fn new(probe: &mut Probe, chip: &'static str, pin: Pin, window: Window) -> Self {
         let (setup, hold) = (probe.at_least(chip, window.setup), probe.at_least(chip, window.hold));
-        Self { pin, setup, hold, edge: None, place: None }
+        let is_data = pin.is_data_bus() || matches!(pin, Pin::Sda | Pin::Wdata);
+        Self { pin, setup, hold, edge: None, place: None, is_data }
     }
 
     /// Call at a sampling edge. `place` is the chip of a cascade that takes the value.
     #[inline]
     pub fn sample(&mut self, probe: &mut Probe, place: Option<u32>) -> u64 {
         let setup = probe.since_change(self.pin);
+        probe.checks.wires[0] = Some(self.pin);
         probe.measure_at(self.setup, place, setup);
         if probe.checks.order_unknown && setup == Some(0) {
             probe.measure_at(self.hold, place, setup);
         }
+        probe.checks.wires[0] = None;
         (self.edge, self.place) = (Some(probe.now), place);
         probe.value(self.pin)
     }
@@ -221,8 +246,18 @@ impl Sampler {
     /// Call at every event.
     #[inline]
     pub fn watch(&mut self, pin: Pin, probe: &mut Probe) {
-        if pin == self.pin {
-            probe.measure_at(self.hold, self.place, probe.since(self.edge.take()));
+        if pin != self.pin {
+            return;
+        }
+        let Some(edge) = self.edge.take() else { return };
+        let hold = probe.now - edge;
+        probe.measure_at(self.hold, self.place, Some(hold));
+        if self.is_data
+            && let Some(length) = probe.since_change(pin)
+            && probe.word.is_none_or(|word| length < word.setup + word.hold)
+        {
+            let limits = [self.setup, self.hold].map(|check| probe.checks.limit(check));
+            probe.word = Some(Word { pin, edge, setup: length - hold, hold, limits });
         }
     }
 }

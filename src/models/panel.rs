@@ -14,6 +14,7 @@ use crate::instruments::checks::{Bound, Check, Violation};
 use crate::instruments::model::Model;
 use crate::instruments::probe::Probe;
 use crate::instruments::scan_pins::ScanPins;
+use crate::instruments::scope::{Moments, Scope, Triggers};
 use crate::memories::sram::model::SramChip;
 use crate::memories::sram::plan::Sram;
 use crate::pin::{Pin, PinEvent};
@@ -34,6 +35,8 @@ pub struct PanelModel {
     unchecked: Vec<&'static str>,
     /// The SRAM that the design may have. Its limits are listed once its pins are seen.
     sram: Option<(Sram, Option<SramChip>)>,
+    triggers: Triggers,
+    scope: Option<Box<Scope>>,
 }
 
 impl PanelModel {
@@ -49,8 +52,14 @@ impl PanelModel {
     }
 
     pub(crate) fn with_waits(design: &Design, real: bool) -> Self {
-        let mut model =
-            Self { probe: Probe::new(), models: Vec::new(), unchecked: Vec::new(), sram: None };
+        let mut model = Self {
+            probe: Probe::new(),
+            models: Vec::new(),
+            unchecked: Vec::new(),
+            sram: None,
+            triggers: Triggers { clock: Pin::Wclk, line: None, frame: Pin::Ms },
+            scope: None,
+        };
         model.probe.has_short_waits = !real;
         match &design.product {
             Product::Video(video) => {
@@ -64,16 +73,21 @@ impl PanelModel {
             Product::SegmentChip(chip) => {
                 model.models.push(Box::new(DrivenGlass::new(&mut model.probe, chip.frame_rate)))
             }
-            Product::Wd90c55(chip) => model.models = wd90c55_panel(&mut model.probe, chip),
+            Product::Wd90c55(chip) => {
+                model.triggers =
+                    Triggers { clock: Pin::Xuclk, line: Some(Pin::Xlp), frame: Pin::Xfp };
+                model.models = wd90c55_panel(&mut model.probe, chip)
+            }
         }
         model
     }
 
     fn add_video(&mut self, video: &Video, power: Power, scan: ScanTimes) {
         let (probe, glass) = (&mut self.probe, &video.panel.glass);
-        let PanelModels { models, pins, scan_pins, frame_pin, unchecked } =
+        let PanelModels { models, pins, scan_pins, line_pin, frame_pin, unchecked } =
             video.panel.kind.model(probe, glass);
         (self.models, self.unchecked) = (models, unchecked);
+        self.triggers = Triggers { clock: scan_pins[0].pin, line: line_pin, frame: frame_pin };
         let supplies = Supplies::new(probe, glass, pins, frame_pin);
         let mut signals = Signals::default();
         video.panel.kind.signals(&mut signals);
@@ -95,12 +109,42 @@ impl PanelModel {
             return self.sram_event(event);
         }
         let value = if event.value == FLOATING { 0 } else { event.value };
+        self.record(PinEvent { value, ..event });
         if self.probe.set(event.pin, value) && event.time > 0 {
             self.announce(event.pin);
         }
     }
 
+    /// Call before the probe takes the event.
+    #[inline]
+    fn record(&mut self, event: PinEvent) {
+        let Self { scope: Some(scope), probe, .. } = self else { return };
+        let is_news = !probe.has(event.pin) || probe.value(event.pin) != event.value;
+        if is_news && !event.pin.is_internal() {
+            scope.take(event, &probe.word, &probe.checks.violations);
+        }
+    }
+
+    /// Keeps, from now on, what a report draws.
+    pub(crate) fn attach_scope(&mut self) {
+        let mut scope = Scope::new(self.triggers);
+        for event in self.probe.levels().filter(|event| !event.pin.is_internal()) {
+            scope.take(event, &None, &[]);
+        }
+        self.scope = Some(Box::new(scope));
+    }
+
+    /// What the scope has kept. Call after [`Self::finish`].
+    pub(crate) fn take_moments(&mut self) -> Moments {
+        let finish = |scope: Box<Scope>| {
+            scope.finish(self.probe.now, self.probe.word, &self.probe.checks.violations)
+        };
+        self.scope.take().map(finish).unwrap_or_default()
+    }
+
     fn sram_event(&mut self, PinEvent { time, pin, value }: PinEvent) {
+        self.record(PinEvent { time, pin, value: if value == FLOATING { 0 } else { value } });
+        self.probe.checks.wires[1] = Some(pin);
         let (Some((sram, chip)), probe) = (&mut self.sram, &mut self.probe) else { return };
         let chip = chip.get_or_insert_with(|| SramChip::new(probe, &sram.limits, sram.words));
         if probe.set(pin, value) && time > 0 {
@@ -111,6 +155,7 @@ impl PanelModel {
 
     #[inline]
     fn announce(&mut self, pin: Pin) {
+        self.probe.checks.wires[1] = Some(pin);
         for model in &mut self.models {
             model.event(pin, &mut self.probe);
         }
@@ -119,7 +164,7 @@ impl PanelModel {
 
     /// Ends the waveform at `time`, and makes the checks that need all of it.
     pub fn finish(&mut self, time: Ps) {
-        self.probe.now = time;
+        (self.probe.now, self.probe.checks.wires) = (time, [None; 2]);
         for model in &mut self.models {
             model.finish(&mut self.probe);
         }
@@ -227,6 +272,7 @@ impl PanelModel {
     /// Adds the check that a replayed capture got at least one frame onto the glass.
     pub(crate) fn judge_video_frames(&mut self, frames: u32) {
         let what = "the number of the capture's frames shown whole";
+        self.probe.checks.wires = [None; 2];
         let check = self.probe.count("source", "accepted", what, Bound::Min, 1);
         self.probe.measure(check, Some(frames));
     }

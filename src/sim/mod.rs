@@ -10,6 +10,7 @@ mod picture;
 mod replay;
 mod run;
 mod runner;
+mod sample;
 mod still;
 mod waves;
 
@@ -18,4 +19,5 @@ pub use engine::Engine;
 pub use options::Options;
 pub use picture::load_picture;
 pub use run::simulate;
+pub use sample::sample;
 pub use waves::Span;

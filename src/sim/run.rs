@@ -15,17 +15,19 @@ use crate::error::{bad_input, check_range};
 use crate::flow::findings::{PICTURE, REPORT, write_findings};
 use crate::flow::out_dir::OutDir;
 use crate::models::source::VideoSource;
+use crate::page::Page;
 use crate::plan::Plan;
 use crate::progress::progress_bar;
 use crate::report::Report;
 use anyhow::{Context, Result};
+use image::RgbImage;
 use indicatif::ProgressBar;
 use std::path::Path;
 
 const MAX_FRAMES: u32 = 100_000;
 
 /// Sends a picture or a capture through `plan` and its panel, and writes `panel.png`, `waves.vcd`,
-/// `waves.gtkw` and `report.json`. A violated limit is in the report, and is not an error. Nor is a
+/// `waves.gtkw` and both reports. A violated limit is in the report, and is not an error. Nor is a
 /// capture that the design never accepts, which violates the limit `accepted`.
 pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Report> {
     let mut report = Report::new(plan);
@@ -36,7 +38,12 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     let bar = progress_bar("simulating", options.progress);
     let recording =
         options.replay.as_ref().map(|path| open(plan, path, options, &bar)).transpose()?;
-    let source = if recording.is_none() { source(plan, options, &mut report.notes)? } else { None };
+    let sent =
+        if recording.is_none() { picture_to_send(plan, options, &mut report.notes)? } else { None };
+    let source =
+        sent.as_ref().map(|picture| VideoSource::new(&plan.design, picture)).transpose()?;
+    let pictures = sent.iter().map(|picture| ("Sent by the source", picture)).collect();
+    let page = Page { command: "sim", plan: Some(plan), pictures, ..Page::default() };
 
     let shortened = plan.has_waits() && !options.real_waits && options.engine != Engine::Bitstream;
     if shortened {
@@ -52,6 +59,7 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
     }
 
     let mut runner = Runner::new(plan, options, bar, out)?;
+    runner.bench.model.attach_scope();
     if runner.bench.engine() != options.engine {
         let note = "the design could not be compiled on this machine, so it was stepped";
         report.notes.push(note.to_owned());
@@ -87,7 +95,7 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
         }
     }
     report.figures.insert("simulated_ms", end as f64 / 1e9);
-    write_findings(&bench.model, picture, &mut report, out)?;
+    write_findings(&mut bench.model, picture, page, &mut report, out)?;
     Ok(report)
 }
 
@@ -122,7 +130,11 @@ fn open(plan: &Plan, path: &Path, options: &Options, bar: &ProgressBar) -> Resul
         .with_context(|| path.display().to_string())
 }
 
-fn source(plan: &Plan, options: &Options, notes: &mut Vec<String>) -> Result<Option<VideoSource>> {
+fn picture_to_send(
+    plan: &Plan,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Option<RgbImage>> {
     let picture = match (plan.design.source_size(), &options.image) {
         (None, None) => return Ok(None),
         (None, Some(path)) => {
@@ -137,5 +149,5 @@ fn source(plan: &Plan, options: &Options, notes: &mut Vec<String>) -> Result<Opt
             picture
         }
     };
-    VideoSource::new(&plan.design, &picture).map(Some)
+    Ok(Some(picture))
 }

@@ -174,7 +174,10 @@ pub(crate) struct PanelModels {
     pub models: Vec<Box<dyn Model>>,
     /// The pins that must be low while the panel has no supply.
     pub pins: &'static [Pin],
+    /// The data's clock is the first.
     pub scan_pins: Vec<ScanPin>,
+    /// Pulses once a line, if any does.
+    pub line_pin: Option<Pin>,
     /// Pulses once a frame.
     pub frame_pin: Pin,
     /// The datasheet's rows that pin events cannot show.

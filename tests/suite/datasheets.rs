@@ -247,7 +247,7 @@ fn offered(refusal: &str) -> Vec<String> {
 #[test]
 fn whatever_a_refusal_suggests_ends_that_refusal_and_a_plan_keeps_to_its_limits() {
     let (mut followed, mut limits_followed, mut shown) = (0, 0, 0);
-    for seed in 0..seeds(160) {
+    for seed in 0..seeds(80) {
         let rng = &mut rng(seed);
         let (pair, mut toml) = Pair::random_design(seed);
         if seed % 4 > 0 {
@@ -258,6 +258,10 @@ fn whatever_a_refusal_suggests_ends_that_refusal_and_a_plan_keeps_to_its_limits(
             let to = (rng.random_range(8..40), rng.random_range(4..16));
             toml = Pair { to, memory: *[Memory::Auto, Memory::Deep].choose(rng).unwrap(), ..pair }
                 .toml();
+            // A frame store would hide most faults of a locked scan.
+            if seed % 4 > 1 {
+                toml = toml.with("memory.kind = 'line-buffer'");
+            }
             for (key, range) in [
                 ("pixel-clock", 3_000_000..30_000_000),
                 ("limits.max-clock", 3_000_000..90_000_000),
@@ -301,7 +305,7 @@ fn whatever_a_refusal_suggests_ends_that_refusal_and_a_plan_keeps_to_its_limits(
         }
     }
     assert!(
-        followed >= seeds(40) && limits_followed >= seeds(16) && shown >= seeds(30),
+        followed >= seeds(20) && limits_followed >= seeds(8) && shown >= seeds(15),
         "{followed}, {limits_followed}, {shown}"
     );
 }

@@ -95,6 +95,7 @@ impl PanelKind for DbiPanel {
             models: vec![Box::new(DbiModule::new(probe, self, glass))],
             pins: model::PINS,
             scan_pins: vec![ScanPin::each_line(Pin::Scl, self.limits.max_clock.duration(0.5).0)],
+            line_pin: None,
             frame_pin: Pin::Dc,
             unchecked: Vec::new(),
         }

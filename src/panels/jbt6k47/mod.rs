@@ -81,6 +81,7 @@ impl PanelKind for JbtPanel {
             .into_iter()
             .chain(gate_scan_pins(&self.gate))
             .collect(),
+            line_pin: Some(Pin::Load),
             frame_pin: Pin::Stv,
             unchecked: Vec::new(),
         }

@@ -117,6 +117,7 @@ impl PanelKind for StnPanel {
                 .chain([ScanPin::each_line(Pin::Lp, self.limits.lp_high.0)])
                 .chain([Pin::Fp, Pin::M].map(ScanPin::each_frame))
                 .collect(),
+            line_pin: Some(Pin::Lp),
             frame_pin: Pin::Fp,
             unchecked: Vec::new(),
         }

@@ -121,6 +121,7 @@ impl PanelKind for TftPanel {
                 ScanPin::each_line(Pin::De, 0),
                 ScanPin::each_frame(Pin::Vsync),
             ],
+            line_pin: Some(Pin::De),
             frame_pin: Pin::Vsync,
             unchecked: Vec::new(),
         }

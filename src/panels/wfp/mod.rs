@@ -89,6 +89,7 @@ impl PanelKind for WfpPanel {
             .chain(self.inversion.modulates_vcom().then_some(ScanPin::each_frame(Pin::DataInv)))
             .chain(gate_scan_pins(&self.gate))
             .collect(),
+            line_pin: Some(Pin::Lp),
             frame_pin: Pin::Stv,
             unchecked: vec![self.chip.slope_rows()],
         }

@@ -1,7 +1,10 @@
 //! `report.json`, and the same for a terminal.
 
+pub(crate) mod advice;
+mod summary;
+
 use crate::fpga::margin::Margin;
-use crate::instruments::checks::{Check, Verdict, Violation};
+use crate::instruments::checks::{Check, Unit, Verdict, Violation};
 use crate::models::panel::PanelModel;
 use crate::plan::Plan;
 use serde::Serialize;
@@ -122,22 +125,61 @@ impl Report {
             .filter(|check| matches!(check.verdict, Verdict::NotChecked | Verdict::Undecided))
     }
 
-    fn write_verdict(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.verdict {
-            None => Ok(()),
-            Some(Outcome::Violated) => writeln!(f, "Verdict: violated. Do not connect the panel."),
-            Some(Outcome::AllShown) => writeln!(f, "Verdict: all limits were shown to be met."),
-            Some(Outcome::NotAllShown) => {
+    pub(crate) fn verdict_in_words(&self) -> String {
+        match (self.verdict, self.seed) {
+            (None, None) => {
+                "the design works on paper. `tcon sim` runs it against the panel's limits."
+                    .to_owned()
+            }
+            (None, Some(_)) => {
+                "timing is met. `tcon sim` runs the design against the panel's limits.".to_owned()
+            }
+            (Some(Outcome::Violated), _) => "violated. Do not connect the panel.".to_owned(),
+            (Some(Outcome::AllShown), _) => "all limits were shown to be met.".to_owned(),
+            (Some(Outcome::NotAllShown), _) => {
                 let mut symbols: Vec<&str> = self.not_shown().map(|check| check.symbol).collect();
                 symbols.dedup();
-                writeln!(
-                    f,
-                    "Verdict: no violation, but these limits were not shown: {}.",
-                    symbols.join(", ")
-                )?;
-                self.to_show.iter().try_for_each(|advice| writeln!(f, "  To show them, {advice}."))
+                format!("no violation, but these limits were not shown: {}.", symbols.join(", "))
             }
         }
+    }
+
+    /// Sentences on how to show the limits that were not shown.
+    pub(crate) fn advice(&self) -> impl Iterator<Item = String> {
+        let advice = self.to_show.iter().filter(|_| self.verdict == Some(Outcome::NotAllShown));
+        advice.map(|advice| format!("To show them, {advice}."))
+    }
+
+    /// The "N violations" line, if a model ran.
+    pub(crate) fn tally(&self) -> Option<String> {
+        let count: u64 = self.checks.iter().map(|check| check.violations).sum();
+        let mut line = format!("{count} violation{}", if count == 1 { "" } else { "s" });
+        for (verdict, name) in
+            [(Verdict::Undecided, "undecided"), (Verdict::NotChecked, "not checked")]
+        {
+            match self.checks.iter().filter(|check| check.verdict == verdict).count() {
+                0 => {}
+                count => line += &format!(", {count} {name}"),
+            }
+        }
+        (!self.checks.is_empty()).then_some(line)
+    }
+
+    /// The first of each limit.
+    pub(crate) fn first_violations(&self) -> impl Iterator<Item = &Violation> {
+        let all = &self.violations;
+        let is_first = |(index, violation): &(usize, &Violation)| {
+            !all[..*index].iter().any(|other| other.is_like(violation))
+        };
+        all.iter().enumerate().filter(is_first).map(|(_, violation)| violation)
+    }
+
+    /// The tightest first. Counts are meant to be exact, so they come last.
+    pub(crate) fn checks_by_slack(&self) -> Vec<&Check> {
+        let mut checks: Vec<&Check> = self.checks.iter().collect();
+        checks.sort_by(|a, b| a.relative_slack().total_cmp(&b.relative_slack()));
+        checks.sort_by_key(|check| check.unit == Unit::Count);
+        checks
     }
 
     /// The text of `report.json`.
@@ -170,26 +212,15 @@ impl Display for Report {
         if !self.checks.is_empty() {
             writeln!(f, "\nLimits:")?;
             self.checks.iter().try_for_each(|check| writeln!(f, "  {check}"))?;
-            let count: u64 = self.checks.iter().map(|check| check.violations).sum();
-            write!(f, "\n{count} violation{}", if count == 1 { "" } else { "s" })?;
-            for (verdict, name) in
-                [(Verdict::Undecided, "undecided"), (Verdict::NotChecked, "not checked")]
-            {
-                match self.checks.iter().filter(|check| check.verdict == verdict).count() {
-                    0 => {}
-                    count => write!(f, ", {count} {name}")?,
-                }
-            }
-            writeln!(f)?;
         }
-        let mut shown = Vec::new();
-        for violation in &self.violations {
-            if !shown.contains(&(violation.symbol, violation.what)) {
-                shown.push((violation.symbol, violation.what));
-                writeln!(f, "  {violation}")?;
-            }
+        self.tally().iter().try_for_each(|tally| writeln!(f, "\n{tally}"))?;
+        for violation in self.first_violations() {
+            writeln!(f, "  {violation}\n    {}", advice::where_to_look(violation))?;
         }
-        self.write_verdict(f)?;
+        if self.verdict.is_some() {
+            writeln!(f, "Verdict: {}", self.verdict_in_words())?;
+        }
+        self.advice().try_for_each(|advice| writeln!(f, "  {advice}"))?;
         self.notes.iter().try_for_each(|note| writeln!(f, "note: {note}"))
     }
 }

@@ -1,0 +1,113 @@
+//! The timing diagrams, and a plot of each violation.
+
+use super::diagram::{Diagram, Dimension};
+use super::prose;
+use crate::instruments::checks::{Unit, Violation};
+use crate::instruments::probe::Word;
+use crate::instruments::scope::Moments;
+use crate::instruments::trace::Trace;
+use crate::report::Report;
+use crate::report::advice::where_to_look;
+use crate::units::{Ps, Time};
+use maud::{Markup, html};
+
+/// For the plots of the violations that repeat another.
+const MOST_BYTES: usize = 1_000_000;
+
+fn figure(id: &str, title: &str, caption: &str, diagram: Diagram) -> Markup {
+    html! { figure id=(id) { figcaption { strong { (title) "." } " " (prose(caption)) } (diagram.draw(title)) } }
+}
+
+pub(super) fn section(moments: &Moments) -> Option<Markup> {
+    let marked = |id: &str, title: &str, moment: &Option<(Ps, Trace)>| {
+        let (time, trace) = moment.as_ref()?;
+        let diagram = Diagram { trace, moment: Some(*time), dimensions: Vec::new() };
+        Some(figure(id, title, &format!("Zero is at {}.", Time(*time)), diagram))
+    };
+    let figures = [
+        moments.word.as_ref().map(|(taken, trace)| word(taken, trace)),
+        marked("line-end", "A line's end", &moments.line_end),
+        marked("frame-start", "A frame's start", &moments.frame_start),
+        moments.power_up.as_ref().map(power_up),
+    ];
+    figures.iter().any(Option::is_some).then(|| {
+        html! {
+            p { "These are drawn from the run's own pin events. A shaded band changes too fast to draw, and buses are in hex." }
+            @for figure in figures.into_iter().flatten() { (figure) }
+        }
+    })
+}
+
+fn word(word: &Word, trace: &Trace) -> Markup {
+    let &Word { pin, edge, setup, hold, limits } = word;
+    let dimension = |name: &str, from: Ps, to: Ps, limit: Ps| Dimension {
+        from,
+        to,
+        label: format!("{name} {}, at least {}", Time(to - from), Time(limit)),
+    };
+    let dimensions = vec![
+        dimension("setup", edge - setup, edge, limits[0]),
+        dimension("hold", edge, edge + hold, limits[1]),
+    ];
+    let caption =
+        format!("This is the shortest word on `{pin}`, which the edge at {} takes.", Time(edge));
+    figure("word", "One word", &caption, Diagram { trace, moment: Some(edge), dimensions })
+}
+
+fn power_up(trace: &Trace) -> Markup {
+    let supplies = trace.lanes.iter().filter(|lane| lane.pin.is_supply() && lane.start == 0);
+    let mut rises: Vec<_> =
+        supplies.filter_map(|lane| Some((lane.steps.first()?.first, lane.pin))).collect();
+    rises.sort_by_key(|rise| rise.0);
+    let dimensions = rises.array_windows().map(|&[(from, earlier), (to, later)]| Dimension {
+        from,
+        to,
+        label: format!("{earlier} to {later}: {}", Time(to - from)),
+    });
+    let diagram = Diagram { trace, moment: None, dimensions: dimensions.collect() };
+    figure("power-up", "Power-up", "Zero is the start of the run.", diagram)
+}
+
+fn plot(violation: &Violation, trace: &Trace) -> Markup {
+    let (to, measured) = (violation.time_ps, violation.measured);
+    let is_span = violation.unit == Unit::Ps && measured > 0 && trace.has_edge_at(to - measured);
+    let dimension = is_span.then(|| {
+        let label = format!("{}, {} {}", Time(measured), violation.bound, Time(violation.limit));
+        Dimension { from: to - measured, to, label }
+    });
+    Diagram { trace, moment: Some(to), dimensions: dimension.into_iter().collect() }
+        .draw(&violation.to_string())
+}
+
+pub(super) fn violations(report: &Report, moments: &Moments) -> Option<Markup> {
+    let mut room = MOST_BYTES;
+    let mut plot_if_room = |violation: &Violation, trace: &Trace| {
+        let plot = plot(violation, trace);
+        room = room.saturating_sub(plot.0.len());
+        if room > 0 {
+            plot
+        } else {
+            html! { p .aside { "Its plot is left out to keep this page small." } }
+        }
+    };
+    (!report.violations.is_empty()).then(|| {
+        html! {
+            @for first in report.first_violations() {
+                @let all = report.violations.iter().zip(&moments.violations);
+                @let alike: Vec<_> = all.filter(|(other, _)| other.is_like(first)).collect();
+                figure .violation {
+                    figcaption { strong { (first) "." } " " (prose(&where_to_look(first))) }
+                    @if let Some((_, trace)) = alike.first() { (plot(first, trace)) }
+                }
+                @if alike.len() > 1 {
+                    details {
+                        summary { "The next " (alike.len() - 1) " of " (first.symbol) }
+                        @for (violation, trace) in &alike[1..] {
+                            figure .violation { figcaption { (violation) "." } (plot_if_room(violation, trace)) }
+                        }
+                    }
+                }
+            }
+        }
+    })
+}
