@@ -33,8 +33,12 @@ pub(crate) fn solve(board: &Board, video: &Video) -> Result<Solution> {
         Err(refusals) if video.panel.kind.clock_range().is_none() => refusals,
         Err(_) => match first_that_works(&solver, &tiers, Round::InRange) {
             Ok(solution) => return Ok(solution),
-            Err(_) => match first_that_works(&solver, &tiers, Round::PastLimits) {
-                Ok(solution) => vec![("", solution.limits_to_change())],
+            Err(within) => match first_that_works(&solver, &tiers, Round::PastLimits) {
+                Ok(solution) => {
+                    let mut refusals = vec![("", solution.limits_to_change())];
+                    refusals.extend(within.into_iter().filter(|(memory, _)| !memory.is_empty()));
+                    refusals
+                }
                 Err(refusals) => refusals,
             },
         },

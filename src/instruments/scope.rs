@@ -56,6 +56,8 @@ pub(crate) struct Scope {
     lanes: [Option<Lane>; Pin::COUNT],
     backlight_on: Option<Ps>,
     last_data: Ps,
+    /// When the run ended, once it has.
+    end: Option<Ps>,
     moments: Moments,
 }
 
@@ -71,6 +73,7 @@ impl Scope {
             lanes: [const { None }; Pin::COUNT],
             backlight_on: None,
             last_data: 0,
+            end: None,
             moments: Moments::default(),
         }
     }
@@ -86,6 +89,7 @@ impl Scope {
     }
 
     pub fn finish(mut self, end: Ps, word: Option<Word>, violations: &[Violation]) -> Moments {
+        self.end = Some(end);
         self.search(self.events.len(), word, violations);
         for violation in &violations[self.moments.violations.len()..] {
             self.moments.violations.push(self.around_violation(violation));
@@ -95,7 +99,7 @@ impl Scope {
         let all_on = rises.filter_map(|lane| Some(lane.steps.first()?.first)).max();
         let power_up = all_on.map(|all_on| {
             let to = (all_on + all_on / 6).min(end);
-            let lanes = lanes().filter(|lane| !lane.pin.is_memory());
+            let lanes = lanes().filter(|lane| !lane.pin.is_memory() && self.has_moved(lane.pin));
             Trace { from: 0, to, lanes: lanes.map(|lane| lane.until(to)).collect() }
         });
         Moments { power_up, ..self.moments }
@@ -119,10 +123,13 @@ impl Scope {
                 continue;
             }
             let line = self.line_time();
-            if pin == self.triggers.frame && held > 3 * line {
+            // A moment near the end of the run is drawn only for want of a whole one.
+            let is_whole = time + LINES_AROUND_A_FRAME[1] * line <= self.known_until();
+            let is_first = frame_start.is_none() && self.moments.frame_start.is_none();
+            if pin == self.triggers.frame && held > 3 * line && (is_whole || is_first) {
                 frame_start = Some((time, line));
             }
-            let has_data = time - self.last_data < line / 4;
+            let has_data = is_whole && time - self.last_data < line / 4;
             if Some(pin) == self.triggers.line && held < 2 * line && held_before < line {
                 let is_first = line_end.is_none() && self.moments.line_end.is_none();
                 line_end =
@@ -145,7 +152,8 @@ impl Scope {
         let drawn = self.moments.word.as_ref().map(|(word, _)| word.edge);
         if let Some(word) = word.filter(|word| Some(word.edge) != drawn && word.edge <= until) {
             let reach = 2 * (word.setup + word.hold).max(word.limits[0] + word.limits[1]);
-            let trace = self.cut(word.edge - reach, word.edge + reach, is_signal);
+            let mut trace = self.cut(word.edge - reach, word.edge + reach, is_signal);
+            trace.lanes.retain(|lane| lane.pin.is_data_bus() || !lane.steps.is_empty());
             self.moments.word = Some((word, trace));
         }
         let new = &violations[self.moments.violations.len()..];
@@ -200,7 +208,7 @@ impl Scope {
         let after = split(to).1.iter().filter(is_clock).nth(EDGES_AROUND);
         let before = before.map_or(most, |edge| most.min(from - edge.time));
         // A clock that rests between lines may take long to come back.
-        let after = after.map_or(before, |edge| (2 * before).min(most).min(edge.time - to));
+        let after = after.map_or(before, |edge| before.min(edge.time - to));
         (from - before, to + after)
     }
 
@@ -217,15 +225,27 @@ impl Scope {
             _ => self.some_clocks_around(time, time, self.line_time().max(1_000_000)),
         };
         let in_memory = violation.wires.iter().flatten().any(|pin| pin.is_memory());
-        self.cut(from, to, |pin| pin.is_memory() == in_memory)
+        let named = violation.symbol.parse().ok();
+        self.cut_with(named, from, to, |pin| pin.is_memory() == in_memory)
     }
 
-    /// What is still kept of the time from `from` to `to`.
+    fn has_moved(&self, pin: Pin) -> bool {
+        self.rhythms[pin as usize].changed.is_some()
+    }
+
+    fn known_until(&self) -> Ps {
+        self.end.or(self.events.last().map(|last| last.time)).unwrap_or(0)
+    }
+
     fn cut(&self, from: Ps, to: Ps, shows: impl Fn(Pin) -> bool) -> Trace {
+        self.cut_with(None, from, to, shows)
+    }
+
+    /// What is still kept of the time from `from` to `to`. Of the pins that have never moved, it has
+    /// only `stuck`: the others are straps, or inputs that no model is told of.
+    fn cut_with(&self, stuck: Option<Pin>, from: Ps, to: Ps, shows: impl Fn(Pin) -> bool) -> Trace {
         let from = from.max(self.kept_since);
-        let is_last = self.searched == self.events.len();
-        let known_until = self.events.last().filter(|_| !is_last).map_or(to, |last| last.time);
-        let to = to.min(known_until).max(from + 1);
+        let to = to.min(self.known_until()).max(from + 1);
         let seen = self.lanes.iter().flatten().filter(|lane| shows(lane.pin));
         let mut lanes: [Option<Lane>; Pin::COUNT] = [const { None }; Pin::COUNT];
         for &Lane { pin, is_bus, start, .. } in seen {
@@ -240,6 +260,7 @@ impl Scope {
             }
         }
         let mut lanes: Vec<Lane> = lanes.into_iter().flatten().collect();
+        lanes.retain(|lane| self.has_moved(lane.pin) || Some(lane.pin) == stuck);
         lanes.sort_by_key(|lane| (lane.pin.is_supply(), lane.pin != self.triggers.clock));
         Trace { from, to, lanes }
     }

@@ -72,7 +72,7 @@ fn limit(check: &Check, class: &str, word: &str) -> Markup {
                 @if let Some(worst) = check.worst { (print(worst)) ", " }
                 (check.bound) " " (print(check.limit))
                 @if let Some(margin) = check.margin().filter(|_| check.unit != Unit::Count) {
-                    span .aside { " (margin " (margin) ")" }
+                    " " span .aside { "(margin " (margin) ")" }
                 }
             }
         }

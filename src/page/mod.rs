@@ -6,6 +6,7 @@ mod blocks;
 mod diagram;
 mod limits;
 mod pictures;
+mod prose;
 mod timing;
 mod wiring;
 
@@ -16,6 +17,7 @@ use crate::report::{Outcome, Report};
 use anyhow::Result;
 use image::RgbImage;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use prose::prose;
 
 /// What a command knows.
 #[derive(Default)]
@@ -109,21 +111,5 @@ fn found(found: &Found) -> Markup {
     html! {
         ul { @for sentence in found.measured { li { (prose(sentence)) } } }
         pre { (found.design) }
-    }
-}
-
-/// Text in which `**` and backticks mark bold and code, as the cautions have them.
-fn prose(text: &str) -> Markup {
-    let with_code = |text: &str| {
-        html! {
-            @for (index, part) in text.split('`').enumerate() {
-                @if index % 2 == 1 { code { (part) } } @else { (part) }
-            }
-        }
-    };
-    html! {
-        @for (index, part) in text.split("**").enumerate() {
-            @if index % 2 == 1 { strong { (with_code(part)) } } @else { (with_code(part)) }
-        }
     }
 }

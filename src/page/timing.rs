@@ -1,7 +1,7 @@
 //! The timing diagrams, and a plot of each violation.
 
 use super::diagram::{Diagram, Dimension};
-use super::prose;
+use super::prose::prose;
 use crate::instruments::checks::{Unit, Violation};
 use crate::instruments::probe::Word;
 use crate::instruments::scope::Moments;

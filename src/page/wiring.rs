@@ -1,6 +1,6 @@
 //! The cautions, and then the wires in the order of the board's headers.
 
-use super::prose;
+use super::prose::prose;
 use crate::export::cautions::before_wiring;
 use crate::plan::Plan;
 use maud::{Markup, html};

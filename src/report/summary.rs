@@ -48,14 +48,16 @@ impl Report {
         let mut margins: Vec<_> = self.margins.iter().collect();
         margins.sort_by_key(|margin| margin.margin_ps);
         let met = self.checks_by_slack().into_iter();
-        // A wait in `[power]` is made just as long as was asked, so it is always the nearest.
+        // Neither a wait, which is made just as long as was asked, nor a watchdog is a margin.
         let met = met.filter(|check| {
-            check.verdict == Verdict::Pass && check.unit == Unit::Ps && check.chip != "supplies"
+            let is_timing = check.unit == Unit::Ps && !["supplies", "scan"].contains(&check.chip);
+            check.verdict == Verdict::Pass && is_timing
         });
         let met: Vec<String> = met
             .filter_map(|check| {
                 let (chip, symbol, what) = (check.chip, check.symbol, check.what);
-                Some(format!("{:>10}  {chip} {symbol}, {what}", check.margin()?))
+                let share = 100.0 * check.relative_slack();
+                Some(format!("{:>10}  {chip} {symbol}, {what} ({share:.0} %)", check.margin()?))
             })
             .collect();
         let sums = margins.iter().take(if met.is_empty() { TIGHTEST_SHOWN } else { 1 });

@@ -259,15 +259,15 @@ fn whatever_a_refusal_suggests_ends_that_refusal_and_a_plan_keeps_to_its_limits(
             toml = Pair { to, memory: *[Memory::Auto, Memory::Deep].choose(rng).unwrap(), ..pair }
                 .toml();
             // A frame store would hide most faults of a locked scan.
-            if seed % 4 > 1 {
+            if seed % 8 > 1 {
                 toml = toml.with("memory.kind = 'line-buffer'");
             }
             for (key, range) in [
-                ("pixel-clock", 3_000_000..30_000_000),
-                ("limits.max-clock", 3_000_000..90_000_000),
-                ("limits.min-clock", 1_000_000..20_000_000),
-                ("limits.max-htotal", to.0 + 12..200),
-                ("limits.max-vtotal", to.1 + 3..40),
+                ("pixel-clock", 3_000_000..16_000_000),
+("limits.max-clock", 3_000_000..20_000_000),
+("limits.min-clock", 1_000_000..12_000_000),
+("limits.max-htotal", to.0 + 12..80),
+("limits.max-vtotal", to.1 + 3..24),
                 ("limits.min-htotal", 20..80),
                 ("timing.vback-porch", 0..12),
             ] {

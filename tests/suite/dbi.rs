@@ -90,7 +90,7 @@ fn every_memory_shows_its_picture_in_the_window() {
 fn the_panel_is_reset_set_up_written_and_put_to_sleep() {
     let toml = dbi(&plain()).with("panel.spi-clock = '2 MHz'");
     // 9 rows of 30 pixels of 16 bits, and a line for the command, with some bits between them.
-    assert_mentions(&tcon::export::wiring(&toml.plan()), &["SPI at 2 MHz", "which gives 41"]);
+    assert_mentions(&tcon::export::wiring(&toml.plan()), &["SPI at 2 MHz", "which gives up to 41"]);
     let events = whole_life(&toml);
     let (sent_at, sent): (Vec<Ps>, Vec<u64>) = words(&events, 8).into_iter().unzip();
     let script = [0x11, 0xb2, 0x10c, 0x10c, 0x1ff, 0x29];

@@ -46,11 +46,21 @@ impl LinePlan {
         let source = *job.source;
         let (slots, width, bits) = (lock.slots, source.columns, source.depth.bits());
         let block_rams = block_rams(slots * source.stored_width, bits);
-        let subject = source.blame(
-            "hactive",
-            source.timing.hactive,
-            &format!("board = {:?}", job.board.title()),
-        );
+        let subject = match job.picture.top {
+            // The source's lines pile up while the panel scans the border.
+            top if top > 0 && slots > top / 2 && slots > 4 => {
+                format!(
+                    "fit.mode = \"{}\" leaves {} above the picture",
+                    job.picture.mode,
+                    counted(top, "border row")
+                )
+            }
+            _ => source.blame(
+                "hactive",
+                source.timing.hactive,
+                &format!("board = {:?}", job.board.title()),
+            ),
+        };
         job.check_rams(
             &subject,
             &format!("{slots} lines of {width} pixels of {}", counted(bits, "bit")),

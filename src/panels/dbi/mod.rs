@@ -118,7 +118,7 @@ impl PanelPlan for DbiPlan {
 
     fn describe(&self, clock: Hz) -> String {
         format!(
-            "RGB565 on SPI at {}, which gives {}",
+            "RGB565 on SPI at {}, which gives up to {}",
             Hz(clock.0 / f64::from(self.ticks)),
             self.frame_rate
         )
