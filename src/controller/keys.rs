@@ -65,7 +65,9 @@ impl Video {
 }
 
 fn in_mode(index: usize, count: usize, error: anyhow::Error) -> anyhow::Error {
-    if count > 1 {
+    let message = error.to_string();
+    let is_of_every_mode = message.starts_with("source.") && !message.starts_with("source.timing");
+    if count > 1 && !(is_of_every_mode && index == 0) {
         error.context(format!("mode {} of [[source.timing]]", index + 1))
     } else {
         error

@@ -87,8 +87,7 @@ impl Part for DdrPad {
 
     fn tick(&mut self, half: usize) -> bool {
         let next = (self.levels >> half & 1) ^ self.held[1 - half];
-        // The next edge may have work even if this one had none.
-        std::mem::replace(&mut self.held[half], next) != next || self.levels != 0
+        std::mem::replace(&mut self.held[half], next) != next
     }
 
     fn store(&self, outputs: &mut [u64]) {

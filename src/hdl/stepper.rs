@@ -170,7 +170,8 @@ impl Stepper {
                 left &= left - 1;
                 let Node { part, clocks, .. } = &mut self.nodes[index];
                 // A part's ports may share a clock. The last goes first, so a RAM reads before it writes.
-                let ticked = (0..clocks.len()).rev().filter(|&clock| clocks[clock].0 == net);
+                let edge = (net, if level == 1 { Edge::Rising } else { Edge::Falling });
+                let ticked = (0..clocks.len()).rev().filter(|&clock| clocks[clock] == edge);
                 // With two clocks, one's edge may give the other work, so such a part stays awake.
                 if ticked.fold(false, |changed, clock| changed | part.tick(clock)) {
                     self.publish(index);

@@ -84,7 +84,7 @@ fn judge_sampling(
     clock: Option<Wire>,
     is_read: bool,
 ) -> Result<Option<String>> {
-    if spool.sample == 0 {
+    if spool.sample == 0 || spool.is_exact && !is_read {
         return Ok(None);
     }
     let rate = Hz(1e12 / spool.sample as f64);
@@ -126,6 +126,7 @@ fn judge_sampling(
 fn explain(lack: Lack, spool: &Spool) -> anyhow::Error {
     let (length, rate) = (Time(spool.length), Hz(1e12 / spool.sample.max(1) as f64));
     let coarse = match spool.sample {
+        _ if spool.is_exact => String::new(),
         0 => String::new(),
         _ => format!(
             ". Too few samples look the same: this capture's {rate} is enough for a clock of up to {}",

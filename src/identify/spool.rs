@@ -35,6 +35,8 @@ pub(super) struct Spool {
     /// Between samples, or zero; and whether that was stated rather than found from the times.
     pub sample: Ps,
     pub is_sample_stated: bool,
+    /// A simulator wrote it, so no edge has fallen between samples.
+    pub is_exact: bool,
     pub note: Option<String>,
     bar: ProgressBar,
 }
@@ -155,6 +157,7 @@ impl Spool {
             moments: recorder.moments,
             first_levels: recorder.first_levels,
             length: ending.time,
+            is_exact: header.is_simulated && !is_sample_stated,
             note: ending.note,
             is_sample_stated,
             wires,

@@ -6,6 +6,9 @@ const USUAL_ROW: usize = 16;
 /// The most that a `*` may stand for: the largest EDID.
 const LONGEST_REPEAT: usize = 256 * 128;
 
+/// The same for all of a file's.
+const ALL_REPEATS: usize = 32 * LONGEST_REPEAT;
+
 /// Each run of bytes in `text` that begins with `header`; and the text with their rows left empty,
 /// since a row of digits can pass for a modeline. `text` is in lower case.
 pub(super) fn dumps(text: &str, header: &[u8]) -> (Vec<Vec<u8>>, String) {
@@ -17,6 +20,7 @@ pub(super) fn dumps(text: &str, header: &[u8]) -> (Vec<Vec<u8>>, String) {
     let begins = |bytes: &[u8]| headers.iter().any(|header| bytes.starts_with(header));
     let (mut runs, mut run, mut rest) = (Vec::new(), Vec::new(), String::new());
     let (mut width, mut radix, mut run_offset, mut repeating) = (USUAL_ROW, 16, 0, false);
+    let mut repeated = 0;
     for line in text.lines() {
         let (offset, mut bytes) = row(line.trim());
         if let Some(offset) = offset {
@@ -30,7 +34,8 @@ pub(super) fn dumps(text: &str, header: &[u8]) -> (Vec<Vec<u8>>, String) {
             // A column of characters may follow.
             bytes.truncate(width);
             let end = place(radix).unwrap_or(0).saturating_sub(run_offset).min(LONGEST_REPEAT);
-            while repeating && (width..end).contains(&run.len()) {
+            while repeating && (width..end).contains(&run.len()) && repeated < ALL_REPEATS {
+                repeated += width.max(1);
                 run.extend_from_within(run.len() - width..);
             }
             if begins(&bytes) {

@@ -9,6 +9,7 @@ use crate::design::product::Product;
 use crate::instruments::meter::BusMeter;
 use crate::pin::{Pin, PinEvent};
 use crate::plan::Plan;
+use crate::plan::bench::Pace;
 use crate::report::Report;
 use crate::units::{Ps, Time, counted};
 use anyhow::{Result, ensure};
@@ -173,6 +174,16 @@ impl<'a, 'b> Replay<'a, 'b> {
             ));
         }
         let Some(meter) = &self.meter else { return notes };
+        let Pace { settling, source_frame, .. } = self.runner.pace;
+        let greys = (settling / source_frame.max(1)) as u32 + 1;
+        // The first frames go into accepting the source.
+        if greys > 1 && self.video_frames > 0 && meter.frames < greys + 2 {
+            notes.push(format!(
+        "greys are the mean of {greys} frames and the capture has only {}, so they look more speckled than they will; capture {} to see them settled",
+        counted(meter.frames, "whole frame"),
+        Time(source_frame * Ps::from(greys + 4))
+    ));
+        }
         let findings = meter.findings().into_iter();
         if self.video_frames > 0 && self.frames_lost == 0 {
             let measured: Vec<String> =

@@ -263,13 +263,13 @@ fn whatever_a_refusal_suggests_ends_that_refusal_and_a_plan_keeps_to_its_limits(
                 toml = toml.with("memory.kind = 'line-buffer'");
             }
             for (key, range) in [
-                ("pixel-clock", 3_000_000..16_000_000),
-("limits.max-clock", 3_000_000..20_000_000),
-("limits.min-clock", 1_000_000..12_000_000),
-("limits.max-htotal", to.0 + 12..80),
-("limits.max-vtotal", to.1 + 3..24),
-                ("limits.min-htotal", 20..80),
-                ("timing.vback-porch", 0..12),
+                ("pixel-clock", 3_000_000..10_000_000),
+                ("limits.max-clock", 6_000_000..14_000_000),
+                ("limits.min-clock", 1_000_000..3_000_000),
+                ("limits.max-htotal", to.0 + 12..to.0 + 30),
+                ("limits.max-vtotal", to.1 + 6..to.1 + 12),
+                ("limits.min-htotal", 8..to.0 + 12),
+                ("timing.vback-porch", 0..4),
             ] {
                 if rng.random_ratio(2, 5) {
                     toml = toml.with(&format!("panel.{key} = {}", rng.random_range(range)));

@@ -122,6 +122,21 @@ fn what_cannot_be_read_is_refused_with_what_to_do() {
         (session("capturefile=logic-1\nunitsize=9"), ["unitsize = 9", "1 to 8"]),
         (session("capturefile=logic-1\nunitsize=1"), ["how fast", "--sample-rate"]),
         (session("capturefile=logic-1\nunitsize=1\nsamplerate=1 MHz"), ["logic-1-1", "missing"]),
+        (";\n\u{feff}\n0,1\n".into(), ["CSV", "no rows"]),
+        ("".into(), ["line 1", "is empty"]),
+        ("Time [min],CP\n0,1\n".into(), ["\"Time [min]\"", "ms, us"]),
+        ("CP,Time [s]\n0,1\n".into(), ["\"CP\"", "one column of time"]),
+        ("Zeit,CP\n0.0,1\n".into(), ["\"Zeit\"", "one column of time"]),
+        ("Time [s],CP\n0,0\n0,1,1\n".into(), ["line 3", "decimal commas"]),
+        (
+            format!(
+                "{}{}",
+                "$scope module a $end ".repeat(3000),
+                "$var wire 1 ! b $end ".repeat(3000)
+            )
+            .into(),
+            ["paths are longer", "128 MiB"],
+        ),
         ("CP,LP\n0,1\n".into(), ["how fast", "--sample-rate"]),
         ("Time [s],CP\n2,0\n1,1\n".into(), ["line 3", "before the last"]),
         ("Time [s],CP\n1,0\n2,3.3\n".into(), ["line 3", "\"3.3\" is not 0, 1 or X"]),
@@ -136,6 +151,27 @@ fn what_cannot_be_read_is_refused_with_what_to_do() {
         let error = check_stn(folder.path(), &file).unwrap_err();
         assert!(tcon::BadInput::caused(&error), "{error:#}");
         assert_mentions(&format!("{error:#}"), &words);
+    }
+}
+
+#[test]
+fn a_csvs_heading_gives_the_unit_of_its_times() {
+    let folder = tempdir().unwrap();
+    for (heading, in_a_microsecond) in [
+        ("Time [ms]", 1e-3),
+        ("time (µs)", 1.0),
+        ("Time[ns]", 1e3),
+        ("time_s", 1e-6),
+        ("Timestamp", 1e-6),
+    ] {
+        let rows = (0..20)
+            .map(|edge| format!("{},{}\n", f64::from(3 * edge) * in_a_microsecond, edge % 2));
+        let report = check_stn(
+            folder.path(),
+            format!("{heading},CP\n{}", rows.collect::<String>()).as_bytes(),
+        )
+        .unwrap();
+        assert_eq!(report.figures["captured_ms"], 0.057, "{heading}");
     }
 }
 

@@ -166,6 +166,20 @@ fn nodes_merge_and_cells_and_conditions_are_worked_out() {
             &[&format!("`#{condition}` cannot be decided"), property, "#if 1"],
         );
     }
+    for (before, inside, after) in [
+        ("hactive =", "<1>", ";"),
+        ("clock-frequency =", "<1>", ";"),
+        ("#define EDGE pixelclk-active = <1>;", "EDGE", ""),
+        ("};", "/delete-node/ &a;", "b {"),
+    ] {
+        let text =
+            format!("a: t {{ {PROPERTIES}\n{before}\n#ifdef BIG\n{inside}\n#endif\n{after} }};");
+        assert_mentions(&refusal(text), &["`#ifdef BIG` cannot be decided"]);
+    }
+    assert_eq!(
+        table(format!("t {{ {PROPERTIES}\n#if 0 - 1 > 0\nhactive = <1>;\n#endif\n}};")),
+        XGA
+    );
     assert_mentions(&refusal(PROPERTIES.replace("<160>", "<(1 / 0)>")), &["hback-porch"]);
 }
 

@@ -13,7 +13,8 @@ fn root() -> &'static Path {
 
 fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let files = paths.flat_map(|path| if path.is_dir() { files_in(&path, extension) } else { vec![path] });
+    let files =
+        paths.flat_map(|path| if path.is_dir() { files_in(&path, extension) } else { vec![path] });
     files.filter(|path| path.extension().is_some_and(|found| found == extension)).collect()
 }
 
@@ -40,10 +41,13 @@ fn follow(page: &str, is_wanted: impl Fn(&str) -> bool) -> (tempfile::TempDir, u
     let bin = Path::new(env!("CARGO_BIN_EXE_tcon")).parent().unwrap();
     let path = format!("{}:{}", bin.display(), std::env::var("PATH").unwrap());
     let script = blocks("sh", &read(root(), page)).concat();
-    let lines = script.lines().filter(|line| line.starts_with("tcon ") && !line.starts_with("tcon flash"));
+    let lines =
+        script.lines().filter(|line| line.starts_with("tcon ") && !line.starts_with("tcon flash"));
     let lines: Vec<&str> = lines.filter(|line| is_wanted(line)).collect();
     for line in &lines {
-        let ran = Outcome::of(Command::new("sh").args(["-c", line]).env("PATH", &path).current_dir(&folder));
+        let ran = Outcome::of(
+            Command::new("sh").args(["-c", line]).env("PATH", &path).current_dir(&folder),
+        );
         assert_eq!(ran.code, 0, "{page}: {line}\n{}{}", ran.stdout, ran.stderr);
     }
     (folder, lines.len())
@@ -54,7 +58,8 @@ fn follow(page: &str, is_wanted: impl Fn(&str) -> bool) -> (tempfile::TempDir, u
 fn the_dead_screen_tutorial_ends_with_the_machines_picture_and_a_bitstream() {
     let (folder, commands) = follow("docs/dead-screen.md", |_| true);
     assert!(commands >= 5 && folder.path().join("build/mine/mine.bin").exists());
-    let [sent, shown] = ["capture/source.png", "mine/panel.png"].map(|name| png(&folder.path().join("build"), name));
+    let [sent, shown] = ["capture/source.png", "mine/panel.png"]
+        .map(|name| png(&folder.path().join("build"), name));
     let doubled = image::RgbImage::from_fn(640, 480, |x, y| sent[(x / 2, y / 2)]);
     assert!(sent.pixels().any(|pixel| *pixel != sent[(0, 0)]));
     assert_same_picture(&shown, &doubled, "the tutorial");
@@ -99,13 +104,22 @@ fn every_toml_example_loads_and_plans() {
 fn keys_in_the_source() -> BTreeSet<String> {
     let mut keys = BTreeSet::new();
     // The list of modules is tcon's own file.
-    for path in files_in(&root().join("src"), "rs").iter().filter(|path| !path.ends_with("panels/modules.rs")) {
+    for path in files_in(&root().join("src"), "rs")
+        .iter()
+        .filter(|path| !path.ends_with("panels/modules.rs"))
+    {
         let code = std::fs::read_to_string(path).unwrap();
         let code = code.split("#[cfg(test)]").next().unwrap();
         keys.extend(matches(r#"\.take(?:_table)?(?:::<.*>)?\("([\w-]+)"\)"#, code));
         for body in matches(r"(?s)deny_unknown_fields[^{;]*struct \w+ \{(.*?)\n\}", code) {
-            let body = Regex::new(r"#\[serde\(skip\)\]\n.*").unwrap().replace_all(&body, "");
-            keys.extend(matches(r"(?m)^    (?:pub\S* )?(\w+):", &body).iter().map(|key| key.replace('_', "-")));
+            keys.extend(matches(r#"rename = "([\w-]+)""#, &body));
+            let body =
+                Regex::new(r"#\[serde\((skip|rename = .*)\)\]\n.*").unwrap().replace_all(&body, "");
+            keys.extend(
+                matches(r"(?m)^    (?:pub\S* )?(\w+):", &body)
+                    .iter()
+                    .map(|key| key.replace('_', "-")),
+            );
         }
     }
     keys
@@ -114,9 +128,17 @@ fn keys_in_the_source() -> BTreeSet<String> {
 #[test]
 fn every_key_is_in_the_manual() {
     let (keys, manual) = (keys_in_the_source(), whole_manual());
-    assert!(keys.len() > 100 && ["spi-clock", "hactive", "pll-pad", "module"].iter().all(|key| keys.contains(*key)));
+    assert!(
+        keys.len() > 100
+            && ["spi-clock", "hactive", "pll-pad", "module"].iter().all(|key| keys.contains(*key))
+    );
     let examples = blocks("toml", &manual).concat();
-    let code = matches("`([^`\n]+)`", &manual).join(" ") + &examples.lines().map(|line| line.split('#').next().unwrap()).collect::<Vec<_>>().join(" ");
+    let code = matches("`([^`\n]+)`", &manual).join(" ")
+        + &examples
+            .lines()
+            .map(|line| line.split('#').next().unwrap())
+            .collect::<Vec<_>>()
+            .join(" ");
     let named: BTreeSet<String> = matches(r"([\w-]+)", &code).into_iter().collect();
     assert_eq!(keys.difference(&named).collect::<Vec<_>>(), [""; 0]);
 }
@@ -145,8 +167,17 @@ fn every_link_leads_to_a_file_and_a_heading() {
             let (file, anchor) = link.split_once('#').unwrap_or((&link, ""));
             let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
             assert!(target.exists(), "{}: {link}", path.display());
-            let slug = |heading: &String| heading.to_lowercase().replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "").replace(' ', "-");
-            let has_heading = || matches(r"(?m)^#+ (.*)", &std::fs::read_to_string(&target).unwrap()).iter().any(|heading| slug(heading) == anchor);
+            let slug = |heading: &String| {
+                heading
+                    .to_lowercase()
+                    .replace(|c: char| !c.is_alphanumeric() && !" -_".contains(c), "")
+                    .replace(' ', "-")
+            };
+            let has_heading = || {
+                matches(r"(?m)^#+ (.*)", &std::fs::read_to_string(&target).unwrap())
+                    .iter()
+                    .any(|heading| slug(heading) == anchor)
+            };
             assert!(anchor.is_empty() || has_heading(), "{}: {link}", path.display());
         }
     }

@@ -283,8 +283,8 @@ fn a_board_file_gets_its_own_devices_skew_and_keeps_inputs_off_the_plls_pad() {
     let synth = |design: Toml, code| {
         write(folder, "mine.toml", design.text());
         tcon(folder, &["synth", "mine.toml", "--verbose"]).exits(code)
-};
-board("44");
+    };
+    board("44");
     assert_mentions(&synth(design.clone(), 0).stdout, &["0.51 (skew in one bank)"]);
     assert_mentions(
         &synth(design.clone().with("pins.pdown_n = 'X35'"), 2).stderr,

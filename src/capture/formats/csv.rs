@@ -13,14 +13,15 @@ use std::io::{self, BufRead, Cursor, Read};
 /// Of a line, and of all the comments.
 const MAX_LINE_BYTES: usize = 1 << 16;
 const MAX_COLUMNS: usize = 256;
-/// What sigrok calls a column of time, and its unit in seconds.
-const TIME_UNITS: [(&str, f64); 5] = [
-    ("seconds", 1.0),
-    ("milliseconds", 1e-3),
-    ("microseconds", 1e-6),
-    ("nanoseconds", 1e-9),
-    ("picoseconds", 1e-12),
+/// Each unit of time as sigrok and as others name it, in seconds.
+const TIME_UNITS: [(&[&str], f64); 5] = [
+    (&["seconds", "s", "sec"], 1.0),
+    (&["milliseconds", "ms"], 1e-3),
+    (&["microseconds", "us", "µs", "μs"], 1e-6),
+    (&["nanoseconds", "ns"], 1e-9),
+    (&["picoseconds", "ps"], 1e-12),
 ];
+const EXPECTED: &str = "expected one column of time, then a column of 0 and 1 for each channel; export the raw digital data in that form";
 
 /// Fails at a line that is too long, which the `csv` crate would hold whole.
 struct ShortLines<R> {
@@ -81,12 +82,12 @@ pub(super) fn open(mut text: impl BufRead + 'static, given_rate: Option<Hz>) -> 
         unit: 1.0,
     };
     let has_labels = !labels.iter().all(|label| number(label.as_bytes()).is_some());
-    if !table.next_row()? || has_labels && !table.next_row()? {
+    if labels.is_empty() || !table.next_row()? || has_labels && !table.next_row()? {
         return Err(bad_input("this CSV has no rows"));
     }
     let stated = pattern!(r"(?i)samplerate: *([\d.]+ ?[kmg]?hz|\d+)").captures(&comments);
     let stated = stated.and_then(|parts| parts[1].parse::<Hz>().ok()).filter(|rate| rate.0 >= 1.0);
-    table.find_time(&labels[0].to_lowercase(), &comments, stated, given_rate)?;
+    table.find_time(&labels, &comments, stated, given_rate)?;
     let names = table.find_channels(if has_labels { &labels } else { &[] }, &comments)?;
     Ok(Capture {
         header: Header::of_probes(names, stated),
@@ -154,14 +155,35 @@ impl<R: Read> Table<R> {
 
     fn find_time(
         &mut self,
-        label: &str,
+        labels: &[String],
         comments: &str,
         stated: Option<Hz>,
         given: Option<Hz>,
     ) -> Result<()> {
-        let named_unit = TIME_UNITS.iter().find(|unit| unit.0 == label).map(|unit| unit.1);
-        let is_time = named_unit.is_some() || pattern!(r"^time\b").is_match(label);
-        self.has_times = is_time || pattern!(r"^samples?\b").is_match(label);
+        let label = labels[0].to_lowercase();
+        let heading = pattern!(r"^(?:time(?:stamp)?|t)(?:$|[ _\[(/]+(\w*))").captures(&label);
+        let unit = heading
+            .as_ref()
+            .map_or(&label[..], |parts| parts.get(1).map_or("", |unit| unit.as_str()));
+        let named_unit =
+            TIME_UNITS.iter().find(|known| known.0.contains(&unit)).map(|known| known.1);
+        let is_time = heading.is_some() || named_unit.is_some() && label.ends_with("seconds");
+        if is_time && named_unit.is_none() && !unit.is_empty() {
+            return Err(bad_input(format!(
+                "the unit in the heading {:?} is not s, ms, us, ns or ps; rename it, as in \"Time [s]\"",
+                labels[0]
+            )));
+        }
+        self.has_times = is_time || pattern!(r"^samples?\b").is_match(&label);
+        // Counting the rows of a table that has its own times would give wrong ones.
+        let hides_times = labels.iter().any(|label| label.to_lowercase().starts_with("time"))
+            || self.row.get(0).and_then(level).is_none();
+        if !self.has_times && stated.is_none() && hides_times {
+            let first: String = labels[0].chars().take(40).collect();
+            return Err(bad_input(format!(
+                "the first heading is {first:?}, not \"Time [s]\": {EXPECTED}"
+            )));
+        }
         self.unit = match stated.filter(|_| comments.contains("libsigrok")) {
             // sigrok counts in the coarsest unit that is finer than a sample. Up to 0.5 it takes a
             // sample for a whole number of those, so at 24 MHz its times run 1.6 % fast.
@@ -192,9 +214,7 @@ impl<R: Read> Table<R> {
         self.channels = (first..self.columns).filter(is_logic).collect();
         let has_more_times = labels.iter().skip(1).any(|label| label.starts_with("Time["));
         if self.channels.is_empty() || has_more_times {
-            return Err(self.complaint(
-                "expected one column of time, then a column of 0 and 1 for each channel; export the raw digital data in that form".to_owned(),
-            ));
+            return Err(self.complaint(EXPECTED.to_owned()));
         }
         let listed = pattern!(r"Channels \(\d+/\d+\): (.*)").captures(comments);
         let listed: Vec<&str> = listed.iter().flat_map(|list| list[1].split(',')).collect();
@@ -222,6 +242,13 @@ impl<R: Read> Table<R> {
                         Ok(Ending { time, note: Some(format!("the file is cut off at {short}")) })
                     }
                 };
+            }
+            if self.row.iter().skip(self.columns).any(|field| !trimmed(field).is_empty()) {
+                return Err(self.complaint(format!(
+        "it has {} fields under {} headings; if the times have decimal commas, export them with points",
+        self.row.len(),
+        self.columns
+    )));
             }
             let count = if self.has_times { number(&self.row[0]) } else { Some(rows as f64) };
             let count = count.ok_or_else(|| {

@@ -12,6 +12,8 @@ use vcd::IdCode;
 
 /// Far above a dump of every signal in any design that fits an FPGA.
 const MAX_BYTES: usize = 64 << 20;
+/// Of the signals' paths together, since each holds the names of all its scopes.
+const MAX_PATH_BYTES: usize = 128 << 20;
 
 /// No logic analyser writes a finer timescale without saying its rate.
 const FINEST_ANALYSER_TIMESCALE: Ps = 100;
@@ -42,7 +44,9 @@ impl Declarations {
         }
     }
     pub fn read(reader: &mut impl BufRead) -> Result<Self> {
-        let (mut header, mut scopes, mut budget) = (Self::default(), Vec::new(), MAX_BYTES);
+        let (mut header, mut scopes, mut budget) =
+            (Self::default(), Vec::<String>::new(), MAX_BYTES);
+        let mut path_bytes = 0;
         loop {
             let words = header
                 .next_command(reader, &mut budget)
@@ -64,9 +68,18 @@ impl Declarations {
                         header.complaint(&format!("{:?} is not a timescale", scale.join(" ")))
                     })?;
                 }
-                ["$var", ref rest @ ..] => header
-                    .declare(&scopes, rest)
-                    .ok_or_else(|| header.complaint("expected `$var TYPE WIDTH CODE NAME $end`"))?,
+                ["$var", ref rest @ ..] => {
+                    path_bytes +=
+                        scopes.iter().map(|scope| size_of::<String>() + scope.len()).sum::<usize>();
+                    if path_bytes > MAX_PATH_BYTES {
+                        return Err(header.complaint(&format!(
+            "the signals' paths are longer than the limit of {} MiB; dump only the scope that has the pins",
+            MAX_PATH_BYTES >> 20
+        )));
+                    }
+                    let expected = "expected `$var TYPE WIDTH CODE NAME $end`";
+                    header.declare(&scopes, rest).ok_or_else(|| header.complaint(expected))?
+                }
                 _ => {}
             }
         }
@@ -85,7 +98,10 @@ impl Declarations {
         let (mut words, mut word) = (Vec::new(), Vec::new());
         loop {
             let byte = reader.fill_buf().map_err(|error| error.to_string())?.first().copied();
-            let byte = byte.ok_or("the file is cut off before $enddefinitions")?;
+            let byte = byte.ok_or(match *budget {
+                MAX_BYTES => "the file is empty",
+                _ => "the file is cut off before $enddefinitions",
+            })?;
             if !byte.is_ascii_whitespace() {
                 word.push(byte);
             } else if !word.is_empty() {

@@ -18,24 +18,30 @@ const PRECEDENCE: [&[&str]; 10] = [
     &["*", "/", "%"],
 ];
 
-type Tokens<'a> = Peekable<Box<dyn Iterator<Item = &'a str> + 'a>>;
-
-fn tokens(text: &str) -> Tokens<'_> {
-    let found = pattern!(r"\w+|<<|>>|[<>=!]=|&&|\|\||\S").find_iter(text);
-    (Box::new(found.map(|token| token.as_str())) as Box<dyn Iterator<Item = &str>>).peekable()
+struct Tokens<'a> {
+    left: Peekable<Box<dyn Iterator<Item = &'a str> + 'a>>,
+    /// The preprocessor's numbers have a sign, and dtc's have none.
+    are_signed: bool,
 }
 
-/// None if it has a name in it, or is malformed.
-pub(super) fn evaluate(text: &str) -> Option<i64> {
-    let mut tokens = tokens(text);
-    choice(&mut tokens, 0).filter(|_| tokens.peek().is_none())
+fn tokens(text: &str, are_signed: bool) -> Tokens<'_> {
+    let found = pattern!(r"\w+|<<|>>|[<>=!]=|&&|\|\||\S").find_iter(text);
+    let found: Box<dyn Iterator<Item = &str>> = Box::new(found.map(|token| token.as_str()));
+    Tokens { left: found.peekable(), are_signed }
+}
+
+/// Of an `#if`. None if it has a name in it, or is malformed.
+pub(super) fn condition_value(text: &str) -> Option<i64> {
+    let mut tokens = tokens(text, true);
+    choice(&mut tokens, 0).filter(|_| tokens.left.peek().is_none())
 }
 
 /// The cells of a property, such as `<1 (2 + 3)>, <4>`.
 pub(super) fn cells(value: &str) -> Option<Vec<i64>> {
-    let (mut tokens, mut cells) = (tokens(value.trim_start_matches("/bits/ 32")), Vec::new());
-    while tokens.peek().is_some() {
-        if tokens.next_if(|token| ["<", ">", ","].contains(token)).is_none() {
+    let (mut tokens, mut cells) =
+        (tokens(value.trim_start_matches("/bits/ 32"), false), Vec::new());
+    while tokens.left.peek().is_some() {
+        if tokens.left.next_if(|token| ["<", ">", ","].contains(token)).is_none() {
             cells.push(operand(&mut tokens, 0)?);
         }
     }
@@ -44,26 +50,28 @@ pub(super) fn cells(value: &str) -> Option<Vec<i64>> {
 
 fn choice(tokens: &mut Tokens, depth: u32) -> Option<i64> {
     let condition = binary(tokens, 0, depth)?;
-    if tokens.next_if_eq(&"?").is_none() {
+    if tokens.left.next_if_eq(&"?").is_none() {
         return Some(condition);
     }
     let if_true = choice(tokens, depth + 1)?;
-    tokens.next_if_eq(&":")?;
+    tokens.left.next_if_eq(&":")?;
     choice(tokens, depth + 1).map(|if_false| if condition != 0 { if_true } else { if_false })
 }
 
 fn binary(tokens: &mut Tokens, level: usize, depth: u32) -> Option<i64> {
     let Some(operators) = PRECEDENCE.get(level) else { return operand(tokens, depth) };
     let mut left = binary(tokens, level + 1, depth)?;
-    while let Some(operator) = tokens.next_if(|token| operators.contains(token)) {
-        left = apply(operator, left, binary(tokens, level + 1, depth)?)?;
+    while let Some(operator) = tokens.left.next_if(|token| operators.contains(token)) {
+        let operands = [left, binary(tokens, level + 1, depth)?];
+        let widened =
+            |value: i64| if tokens.are_signed { value.into() } else { (value as u64).into() };
+        left = apply(operator, operands.map(widened))?;
     }
     Some(left)
 }
 
-/// dtc's numbers have 64 bits and no sign.
-fn apply(operator: &str, left: i64, right: i64) -> Option<i64> {
-    let (a, b) = (left as u64, right as u64);
+/// The result wraps at 64 bits.
+fn apply(operator: &str, [a, b]: [i128; 2]) -> Option<i64> {
     let shift = u32::try_from(b).unwrap_or(u32::MAX);
     let result = match operator {
         "||" => (a != 0 || b != 0).into(),
@@ -89,8 +97,8 @@ fn apply(operator: &str, left: i64, right: i64) -> Option<i64> {
 }
 
 fn operand(tokens: &mut Tokens, depth: u32) -> Option<i64> {
-    match tokens.next().filter(|_| depth < DEEPEST)? {
-        "(" => choice(tokens, depth + 1).filter(|_| tokens.next() == Some(")")),
+    match tokens.left.next().filter(|_| depth < DEEPEST)? {
+        "(" => choice(tokens, depth + 1).filter(|_| tokens.left.next() == Some(")")),
         "-" => operand(tokens, depth + 1).map(i64::wrapping_neg),
         "~" => operand(tokens, depth + 1).map(|value| !value),
         "!" => operand(tokens, depth + 1).map(|value| (value == 0).into()),

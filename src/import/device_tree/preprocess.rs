@@ -1,6 +1,6 @@
 //! As much of the C preprocessor as one file allows: its own macros, and its conditions.
 
-use super::expression::evaluate;
+use super::expression::condition_value;
 use crate::error::bad_input;
 use crate::text::pattern;
 use anyhow::Result;
@@ -43,16 +43,22 @@ pub(super) fn preprocess(text: &str) -> Result<(String, Vec<String>)> {
     let mut lines = text.lines().filter(|line| !line.trim().is_empty()).peekable();
     while let Some(line) = lines.next() {
         let Some(parts) = directive.captures(line) else {
-            state.refuse_if_it_matters(line)?;
-            if let Some(condition) = state.undecided().filter(|_| line.contains("clock-frequency"))
+            let is_read = state.is_kept() || state.undecided().is_some();
+            let expanded = if is_read { state.expand(line, 0) } else { String::new() };
+            let statement = state.undecided().map(|_| format!("{} {expanded}", unfinished(&kept)));
+            let statement = statement.unwrap_or_default();
+            state.refuse_if_it_matters(&statement)?;
+            if let Some(condition) =
+                state.undecided().filter(|_| statement.contains("clock-frequency"))
             {
                 // Buses have one too, so only the tree can tell whether it matters.
-                kept += &format!("{UNDECIDED} = {};\n", state.undecided_clocks.len());
-                let refusal = undecidable(condition, line).to_string();
+                let mark = format!("{UNDECIDED} = {};\n", state.undecided_clocks.len());
+                kept.insert_str(kept.len() - unfinished(&kept).len(), &mark);
+                let refusal = undecidable(condition, &statement).to_string();
                 state.undecided_clocks.push(refusal);
             }
             if state.is_kept() {
-                kept += &(state.expand(line, 0) + "\n");
+                kept += &(expanded + "\n");
             }
             continue;
         };
@@ -76,7 +82,7 @@ impl Preprocessor {
 
     fn refuse_if_it_matters(&self, line: &str) -> Result<()> {
         let matters = pattern!(
-            r"(?i)\b[hv](active|front-porch|back-porch|sync-len)\b|\b(hsync|vsync|de|pixelclk|syncclk)-active|native-mode|timing|interlaced|doubles?c"
+            r"(?i)\b[hv](active|front-porch|back-porch|sync-len)\b|\b(hsync|vsync|de|pixelclk|syncclk)-active|native-mode|/delete-node/|timing|interlaced|doubles?c"
         );
         match self.undecided().filter(|_| matters.is_match(line)) {
             Some(condition) => Err(undecidable(condition, line)),
@@ -133,7 +139,7 @@ impl Preprocessor {
                     .map_or("unknown", |body| ["0", "1"][usize::from(body.is_some())])
             },
         );
-        evaluate(&self.expand(&known, 0)).map(|value| value != 0)
+        condition_value(&self.expand(&known, 0)).map(|value| value != 0)
     }
 
     fn expand(&mut self, text: &str, depth: u32) -> String {
@@ -151,8 +157,14 @@ impl Preprocessor {
     }
 }
 
+/// The start of a statement that `text` ends in, as far back as a property's name can be.
+fn unfinished(text: &str) -> &str {
+    let tail = &text[text.ceil_char_boundary(text.len().saturating_sub(200))..];
+    tail.rfind([';', '{', '}']).map_or(tail, |end| &tail[end + 1..])
+}
+
 fn shortened(text: &str) -> String {
-    text.trim().chars().take(80).collect()
+    text.split_whitespace().collect::<Vec<_>>().join(" ").chars().take(80).collect()
 }
 
 fn undecidable(condition: &str, line: &str) -> anyhow::Error {
