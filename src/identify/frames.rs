@@ -73,7 +73,7 @@ impl<'a> Frames<'a> {
         let mut changes = vec![Changes::default(); beat.pulses.len()];
         let (mut number, mut last) = (0, None);
         // Only a latch reads the marker of a line that the capture began in.
-        let unread = usize::from(!matches!(cut, Cut::AtLatch { .. }));
+        let unread = usize::from(!matches!(cut, Cut::Latch { .. }));
         cut.play(beat, |line| {
             let is_read =
                 number >= unread && (unread == 0 || 2 * line.words.len() > beat.clocks_per_line);
@@ -91,7 +91,7 @@ impl<'a> Frames<'a> {
         let slow: Vec<Wire> =
             (0..changes.len()).filter(|&wire| wire != beat.line).filter(is_slow).collect();
         let candidates = match cut {
-            Cut::AtSync { is_de: true, .. } => vec![(beat.line, !beat.pulses[beat.line].active)],
+            Cut::Sync { is_de: true, .. } => vec![(beat.line, !beat.pulses[beat.line].active)],
             _ => slow.iter().flat_map(|&wire| [(wire, true), (wire, false)]).collect(),
         };
         let pulses = candidates.into_iter().filter_map(|(wire, level)| {

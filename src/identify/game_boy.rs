@@ -11,7 +11,7 @@ use crate::units::Hz;
 use anyhow::Result;
 
 pub(super) fn read(beat: &Beat) -> Result<Found> {
-    let Some(frames) = Frames::find(beat, Cut::AtPulse)? else {
+    let Some(frames) = Frames::find(beat, Cut::Pulse)? else {
         return Ok(Err(Lack::of_frame(beat)));
     };
     let mut data = beat.in_step();

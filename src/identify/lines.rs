@@ -18,12 +18,12 @@ pub(super) struct Line {
 pub(super) enum Cut {
     /// An STN bus: the end of the pulse ends a line. `cp` is the level that a clock leaves as it
     /// takes a word.
-    AtLatch { cp: bool, last_clock: Wire },
+    Latch { cp: bool, last_clock: Wire },
     /// A Game Boy: the start of the pulse begins a line.
-    AtPulse,
+    Pulse,
     /// Parallel RGB: the pulse is sampled as the data is. The wires in `falling` are sampled on that
     /// edge, and go with the rising edge after it. With `is_de`, blank lines have no pulse.
-    AtSync { falling: u64, is_de: bool },
+    Sync { falling: u64, is_de: bool },
 }
 
 /// The line that is arriving.
@@ -53,9 +53,9 @@ impl Cut {
         let most = beat.clocks_per_line * beat.clocks().len();
         let open = &mut Open { line: Line::default(), most, take };
         match self {
-            Self::AtLatch { cp, last_clock } => at_latch(beat, cp, last_clock, open),
-            Self::AtPulse => at_pulse(beat, open),
-            Self::AtSync { falling, is_de } => at_sync(beat, falling, is_de, open),
+            Self::Latch { cp, last_clock } => at_latch(beat, cp, last_clock, open),
+            Self::Pulse => at_pulse(beat, open),
+            Self::Sync { falling, is_de } => at_sync(beat, falling, is_de, open),
         }
     }
 }

@@ -42,7 +42,7 @@ pub(super) fn read(beat: &Beat) -> Result<Option<Found>> {
     let falling = [for_data > 0.0, (for_data > 0.0) != syncs_differ];
     let data_mask: u64 = data.iter().map(|wire| 1 << wire).sum();
     let mask = |is_set: bool, mask: u64| if is_set { mask } else { 0 };
-    let cut = Cut::AtSync {
+    let cut = Cut::Sync {
         falling: mask(falling[0], data_mask) | mask(falling[1], !data_mask),
         is_de: !has_syncs,
     };

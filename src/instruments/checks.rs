@@ -118,6 +118,8 @@ pub struct Violation {
     /// As [`Checks::wires`] was.
     #[serde(skip)]
     pub(crate) wires: [Option<Pin>; 2],
+    #[serde(skip)]
+    pub(crate) has_panel_table: bool,
 }
 
 impl Violation {
@@ -226,6 +228,8 @@ pub(crate) struct Checks {
     pub order_unknown: bool,
     /// The pin that is being sampled, and the one whose change is being judged.
     pub wires: [Option<Pin>; 2],
+    /// Whether the design file has a `[panel]`, whose keys set some of the limits.
+    pub has_panel_table: bool,
 }
 
 impl Checks {
@@ -337,6 +341,7 @@ impl Checks {
                     limit,
                     unit,
                     wires: self.wires,
+                    has_panel_table: self.has_panel_table,
                 });
             }
         }

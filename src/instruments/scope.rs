@@ -129,7 +129,7 @@ impl Scope {
             if pin == self.triggers.frame && held > 3 * line && (is_whole || is_first) {
                 frame_start = Some((time, line));
             }
-            let has_data = is_whole && time - self.last_data < line / 4;
+            let has_data = is_whole && time - self.last_data < line / 2;
             if Some(pin) == self.triggers.line && held < 2 * line && held_before < line {
                 let is_first = line_end.is_none() && self.moments.line_end.is_none();
                 line_end =
@@ -141,7 +141,7 @@ impl Scope {
         if let Some((time, pulse, line)) = line_end {
             // DE's shorter level is the whole blanking, and no pulse.
             let pulse = if pulse < line / 12 { pulse } else { 0 };
-            let (from, to) = self.some_clocks_around(time, time + pulse, line / 8);
+            let (from, to) = self.some_clocks_around(time, time + pulse, line / 2);
             self.moments.line_end = Some((time, self.cut(from, to, is_signal)));
         }
         if let Some((time, line)) = frame_start {

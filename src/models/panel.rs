@@ -88,6 +88,7 @@ impl PanelModel {
             video.panel.kind.model(probe, glass);
         (self.models, self.unchecked) = (models, unchecked);
         self.triggers = Triggers { clock: scan_pins[0].pin, line: line_pin, frame: frame_pin };
+        probe.checks.has_panel_table = true;
         let supplies = Supplies::new(probe, glass, pins, frame_pin);
         let mut signals = Signals::default();
         video.panel.kind.signals(&mut signals);

@@ -42,7 +42,7 @@ pub fn simulate(plan: &Plan, options: &Options, out: &mut OutDir) -> Result<Repo
         if recording.is_none() { picture_to_send(plan, options, &mut report.notes)? } else { None };
     let source =
         sent.as_ref().map(|picture| VideoSource::new(&plan.design, picture)).transpose()?;
-    let pictures = sent.iter().map(|picture| ("Sent by the source", picture)).collect();
+    let pictures = sent.iter().map(|picture| ("Given to the source to send", picture)).collect();
     let page = Page { command: "sim", plan: Some(plan), pictures, ..Page::default() };
 
     let shortened = plan.has_waits() && !options.real_waits && options.engine != Engine::Bitstream;

@@ -265,7 +265,7 @@ impl Host {
         // The first stray is idle or a backlight's PWM, and the second a serial port.
         for (stray, &channel) in order[probed.len()..].iter().enumerate() {
             let (mut time, pwm) = (0.0, rng.random_range(1e-4..5e-3));
-            while time < seconds && (stray > 0 || self.seed % 3 > 0) {
+            while time < seconds && (stray > 0 || !self.seed.is_multiple_of(3)) {
                 let [high, low] = if stray == 0 {
                     [0.3 * pwm, 0.7 * pwm]
                 } else {

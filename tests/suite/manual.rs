@@ -103,6 +103,7 @@ fn every_toml_example_loads_and_plans() {
 /// The fields of every struct that a file's table is read into, and the keys that are taken by name.
 fn keys_in_the_source() -> BTreeSet<String> {
     let mut keys = BTreeSet::new();
+    let not_by_field_name = Regex::new(r"#\[serde\((skip|rename = .*)\)\]\n.*").unwrap();
     // The list of modules is tcon's own file.
     for path in files_in(&root().join("src"), "rs")
         .iter()
@@ -113,8 +114,7 @@ fn keys_in_the_source() -> BTreeSet<String> {
         keys.extend(matches(r#"\.take(?:_table)?(?:::<.*>)?\("([\w-]+)"\)"#, code));
         for body in matches(r"(?s)deny_unknown_fields[^{;]*struct \w+ \{(.*?)\n\}", code) {
             keys.extend(matches(r#"rename = "([\w-]+)""#, &body));
-            let body =
-                Regex::new(r"#\[serde\((skip|rename = .*)\)\]\n.*").unwrap().replace_all(&body, "");
+            let body = not_by_field_name.replace_all(&body, "");
             keys.extend(
                 matches(r"(?m)^    (?:pub\S* )?(\w+):", &body)
                     .iter()

@@ -33,7 +33,7 @@ fn random_modes(seed: u64) -> (Vec<Pair>, Toml) {
     .choose(rng)
     .unwrap();
     let (sync_only, memory) = (
-        seed % 3 > 0,
+        !seed.is_multiple_of(3),
         *[Memory::Auto, Memory::Auto, Memory::Store { buffers: 2 }, WORDS[3]].choose(rng).unwrap(),
     );
     let first =
@@ -95,6 +95,17 @@ fn a_change_of_mode_at_any_moment_shows_the_new_picture_in_three_frames_with_no_
             bench.connect(
                 source.starting_at(now - skipped).skip_while(move |event| event.time < now),
             );
+            // A mode whose lines are another's is known only once a whole frame has been counted.
+            let file: toml::Table = toml.text().parse().unwrap();
+            let lines = |mode: usize| {
+                let key = |name: &str| file["source"]["timing"][mode][name].as_integer().unwrap();
+                [key("hactive") + key("hback-porch"), key("hsync-active"), key("vsync-active")]
+            };
+            if skipped > 0
+                && (0..pairs.len()).any(|other| other != mode && lines(other) == lines(mode))
+            {
+                bench.run_for(frame);
+            }
             // The frames count from the source's first whole one.
             bench.run_for(3 * frame + if skipped > 0 { frame - skipped } else { 0 } + pair.lag(1));
             let shown = frames_in(&mut bench, 3 * frame + pair.lag(3) + rng.random_range(0..frame));

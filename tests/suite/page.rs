@@ -99,7 +99,7 @@ fn each_commands_page_fits_a_phone_and_has_its_contents() {
         (
             "coarse",
             "pictures limits timing",
-            (1, 3),
+            (1, 2),
             &["were not shown", "Undecided (", "Not checked ("],
         ),
         (

@@ -75,7 +75,7 @@ pub(super) fn takes_on_falling(beat: &Beat) -> bool {
 pub(super) fn read(beat: &Beat) -> Result<Found> {
     let cp = takes_on_falling(beat) || beat.in_step().is_empty();
     let clocks = order_clocks(beat, cp)?;
-    let cut = Cut::AtLatch { cp, last_clock: clocks[clocks.len() - 1] };
+    let cut = Cut::Latch { cp, last_clock: clocks[clocks.len() - 1] };
     let Some(frames) = Frames::find(beat, cut)? else { return Ok(Err(Lack::of_frame(beat))) };
     let mut data = beat.in_step();
     data.retain(|wire| !frames.slow.contains(wire));
