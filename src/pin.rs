@@ -38,7 +38,7 @@ pub enum Pin {
 impl Pin {
     pub(crate) fn is_supply(self) -> bool {
         use Pin::*;
-        matches!(self, VddaEn | VdddEn | BiasEn | BacklightEn | VglEn | VghEn | Xenable)
+        matches!(self, VddaEn | VdddEn | BiasEn | BacklightEn | VglEn | VghEn)
     }
 
     pub(crate) fn is_memory(self) -> bool {

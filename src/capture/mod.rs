@@ -13,6 +13,7 @@ use crate::error::bad_input;
 use crate::flow::findings::{PICTURE, REPORT, write_findings};
 use crate::flow::out_dir::OutDir;
 use crate::instruments::checks::{Check, Verdict};
+use crate::instruments::trace::UNKNOWN;
 use crate::models::panel::PanelModel;
 use crate::page::Page;
 use crate::pin::{Pin, PinEvent};
@@ -179,5 +180,9 @@ impl Listener for PanelModel {
 
     fn disturb(&mut self, time: Ps, bus: Pin) {
         Self::disturb(self, time, bus);
+    }
+
+    fn blur(&mut self, time: Ps, pin: Pin) {
+        self.record(PinEvent::new(time, pin, UNKNOWN));
     }
 }

@@ -21,6 +21,9 @@ pub(crate) trait Listener {
 
     /// A bus changes to or from an unknown value that reads as its last.
     fn disturb(&mut self, _time: Ps, _bus: Pin) {}
+
+    /// Follows any change after which some of the pin's bits are unknown.
+    fn blur(&mut self, _time: Ps, _pin: Pin) {}
 }
 
 struct Watched {
@@ -110,6 +113,7 @@ impl Player {
                 None if gather(|bits| !(bits.unknown | bits.floating)) == 0 => continue,
                 Some(_) if unknown != 0 && !watched.is_bus => {
                     listener.forget(watched.pin);
+                    listener.blur(self.now, watched.pin);
                     watched.shown = None;
                     continue;
                 }
@@ -117,6 +121,9 @@ impl Player {
                     listener.disturb(self.now, watched.pin)
                 }
                 _ => listener.event(PinEvent::new(self.now, watched.pin, ones))?,
+            }
+            if unknown != 0 {
+                listener.blur(self.now, watched.pin);
             }
             watched.shown = Some((ones, unknown));
         }

@@ -21,7 +21,9 @@ pub fn run(Arguments { command, verbose }: Arguments) -> Result<ExitCode> {
         Command::Sim(arguments) => return simulate(arguments, verbose),
         Command::Flash(target) => {
             let (plan, mut out) = target.open(Ok)?;
-            plan.notes().iter().for_each(|note| eprintln!("note: {note}"));
+            plan.notes()
+                .iter()
+                .for_each(|note| tell(&format!("note: {}", note.replace('\n', " "))));
             flow::flash(&plan, &mut out)?;
         }
         Command::Check(arguments) => return check(arguments, verbose),
@@ -35,7 +37,7 @@ pub fn run(Arguments { command, verbose }: Arguments) -> Result<ExitCode> {
             let imported = Imported::load(file, pick)?;
             let (table, notes) =
                 if panel { imported.panel() } else { (imported.to_string(), imported.notes) };
-            notes.iter().for_each(|note| eprintln!("note: {note}"));
+            notes.iter().for_each(|note| tell(&format!("note: {}", note.replace('\n', " "))));
             print(table)?;
         }
         Command::List => print(list()?)?,

@@ -1,8 +1,9 @@
 //! What the models found, as files.
 
+use super::digest::digest;
 use super::out_dir::OutDir;
 use crate::models::panel::PanelModel;
-use crate::page::Page;
+use crate::page::{Findings, Page};
 use crate::report::Report;
 use anyhow::Result;
 use image::RgbImage;
@@ -12,6 +13,8 @@ pub(crate) const REPORT: &str = "report.json";
 pub(crate) const PICTURE: &str = "panel.png";
 
 pub(super) const PAGE: &str = "report.html";
+/// What the last simulation put on the page, with a digest of its design.
+const SIMULATED: &str = ".tcon-simulation";
 
 /// Writes `picture` as `panel.png`, both reports, and `status.png` for a status display. `page` has
 /// what the command knew before the run.
@@ -41,7 +44,19 @@ pub(crate) fn write_page(page: &Page, report: &mut Report, out: &mut OutDir) -> 
         report.notes.push(format!("your own {PAGE} was kept; delete it for a new one"));
         return Ok(());
     }
-    out.write(PAGE, page.render(report)?)
+    // `synth` usually follows `sim`, and must not take its picture or its verdict off the page.
+    let own = page.findings(report)?;
+    let stamp = page.plan.map(|plan| {
+        digest([env!("CARGO_PKG_VERSION").as_bytes(), format!("{:?}", plan.design).as_bytes()])
+    });
+    let kept = out.read(SIMULATED).filter(|_| report.verdict.is_none() && page.found.is_none());
+    let kept: Option<(Option<String>, Findings)> =
+        kept.and_then(|json| serde_json::from_slice(&json).ok());
+    let simulated = kept.filter(|kept| kept.0 == stamp).map(|kept| kept.1);
+    if report.verdict.is_some() && stamp.is_some() && !out.is_taken(SIMULATED) {
+        out.write(SIMULATED, serde_json::to_vec(&(stamp, &own))?)?;
+    }
+    out.write(PAGE, page.render(report, &own, simulated.as_ref()))
 }
 
 pub(crate) fn write_png(out: &mut OutDir, name: &str, picture: &RgbImage) -> Result<()> {

@@ -4,6 +4,7 @@ use super::finding::Finding;
 use super::spool::{Spool, is_high};
 use crate::instruments::scope::{Moments, Scope, Triggers};
 use crate::pin::{Pin, PinEvent};
+use crate::units::Ps;
 use anyhow::Result;
 
 /// Enough to hold a frame's start, wherever the capture begins.
@@ -37,5 +38,5 @@ pub(super) fn moments(finding: &Finding, spool: &Spool) -> Result<Moments> {
             }
         }
     })?;
-    Ok(scope.finish(spool.length, None, &[]))
+    Ok(scope.finish(spool.length.min(end as Ps), None, &[]))
 }

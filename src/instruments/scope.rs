@@ -5,9 +5,9 @@
 
 use super::checks::{Unit, Violation};
 use super::probe::Word;
-use super::trace::{Lane, Trace};
+use super::trace::{Lane, Trace, UNKNOWN};
 use crate::pin::{Pin, PinEvent};
-use crate::units::Ps;
+use crate::units::{MS, Ps};
 use strum::EnumCount;
 
 const BATCH: usize = 1 << 15;
@@ -16,6 +16,8 @@ const EDGES_AROUND: usize = 12;
 const LINES_AROUND_A_FRAME: [Ps; 2] = [2, 5];
 /// What stands for a line on a bus that has no line pulse.
 const CLOCKS_FOR_A_LINE: Ps = 24;
+/// Longer levels count as this long, so that multiples of them cannot overflow.
+const LONGEST_LEVEL: Ps = 60_000 * MS;
 
 /// The pins that show a bus's rhythm.
 #[derive(Clone, Copy)]
@@ -98,7 +100,7 @@ impl Scope {
         let rises = lanes().filter(|lane| lane.pin.is_supply() && lane.start == 0);
         let all_on = rises.filter_map(|lane| Some(lane.steps.first()?.first)).max();
         let power_up = all_on.map(|all_on| {
-            let to = (all_on + all_on / 6).min(end);
+            let to = (all_on + all_on / 6).min(end).min(self.power_up_ends());
             let lanes = lanes().filter(|lane| !lane.pin.is_memory() && self.has_moved(lane.pin));
             Trace { from: 0, to, lanes: lanes.map(|lane| lane.until(to)).collect() }
         });
@@ -165,13 +167,14 @@ impl Scope {
     /// Gives how long the pin held its last two values.
     fn follow(&mut self, event: PinEvent) -> Option<[Ps; 2]> {
         let PinEvent { time, pin, value } = event;
+        let (power_up_ends, is_wide) = (self.power_up_ends(), (2..UNKNOWN).contains(&value));
         let Some(lane) = &mut self.lanes[pin as usize] else {
             self.lanes[pin as usize] =
-                Some(Lane { is_bus: pin.is_data_bus() || value > 1, ..Lane::new(pin, value) });
+                Some(Lane { is_bus: pin.is_data_bus() || is_wide, ..Lane::new(pin, value) });
             return None;
         };
-        lane.is_bus |= value > 1;
-        if self.backlight_on.is_none_or(|on| time < on + on / 4) {
+        lane.is_bus |= is_wide;
+        if time < power_up_ends {
             lane.add((&event).into(), time / 2);
         }
         if pin == Pin::BacklightEn {
@@ -181,7 +184,7 @@ impl Scope {
             self.last_data = time;
         }
         let rhythm = &mut self.rhythms[pin as usize];
-        rhythm.held = [time - rhythm.changed.replace(time)?, rhythm.held[0]];
+        rhythm.held = [(time - rhythm.changed.replace(time)?).min(LONGEST_LEVEL), rhythm.held[0]];
         Some(rhythm.held)
     }
 
@@ -226,7 +229,14 @@ impl Scope {
         };
         let in_memory = violation.wires.iter().flatten().any(|pin| pin.is_memory());
         let named = violation.symbol.parse().ok();
-        self.cut_with(named, from, to, |pin| pin.is_memory() == in_memory)
+        let is_suspect = |pin: Pin| {
+            pin.is_supply() || named == Some(pin) || violation.wires.contains(&Some(pin))
+        };
+        self.cut_with(is_suspect, from, to, |pin| pin.is_memory() == in_memory)
+    }
+
+    fn power_up_ends(&self) -> Ps {
+        self.backlight_on.map_or(Ps::MAX, |on| on + on / 4)
     }
 
     fn has_moved(&self, pin: Pin) -> bool {
@@ -238,18 +248,24 @@ impl Scope {
     }
 
     fn cut(&self, from: Ps, to: Ps, shows: impl Fn(Pin) -> bool) -> Trace {
-        self.cut_with(None, from, to, shows)
+        self.cut_with(|_| false, from, to, shows)
     }
 
     /// What is still kept of the time from `from` to `to`. Of the pins that have never moved, it has
-    /// only `stuck`: the others are straps, or inputs that no model is told of.
-    fn cut_with(&self, stuck: Option<Pin>, from: Ps, to: Ps, shows: impl Fn(Pin) -> bool) -> Trace {
+    /// only suspects: the others are straps, or inputs that no model is told of.
+    fn cut_with(
+        &self,
+        is_suspect: impl Fn(Pin) -> bool,
+        from: Ps,
+        to: Ps,
+        shows: impl Fn(Pin) -> bool,
+    ) -> Trace {
         let from = from.max(self.kept_since);
         let to = to.min(self.known_until()).max(from + 1);
         let seen = self.lanes.iter().flatten().filter(|lane| shows(lane.pin));
         let mut lanes: [Option<Lane>; Pin::COUNT] = [const { None }; Pin::COUNT];
-        for &Lane { pin, is_bus, start, .. } in seen {
-            let start = self.before[pin as usize].unwrap_or(start);
+        for &Lane { pin, is_bus, .. } in seen {
+            let start = self.before[pin as usize].unwrap_or(UNKNOWN);
             lanes[pin as usize] = Some(Lane { is_bus, ..Lane::new(pin, start) });
         }
         for event in self.events.iter().take_while(|event| event.time <= to) {
@@ -260,7 +276,7 @@ impl Scope {
             }
         }
         let mut lanes: Vec<Lane> = lanes.into_iter().flatten().collect();
-        lanes.retain(|lane| self.has_moved(lane.pin) || Some(lane.pin) == stuck);
+        lanes.retain(|lane| self.has_moved(lane.pin) || is_suspect(lane.pin));
         lanes.sort_by_key(|lane| (lane.pin.is_supply(), lane.pin != self.triggers.clock));
         Trace { from, to, lanes }
     }

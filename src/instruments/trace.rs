@@ -3,6 +3,8 @@
 use crate::pin::{Pin, PinEvent};
 use crate::units::Ps;
 
+/// The value of a pin that has none yet, or that a simulator calls `x`.
+pub(crate) const UNKNOWN: u64 = u64::MAX;
 /// Changes closer than this share of a trace are drawn as one band.
 const DETAIL: Ps = 250;
 

@@ -116,9 +116,9 @@ impl PanelModel {
         }
     }
 
-    /// Call before the probe takes the event.
+    /// Shows an event to the scope alone. Call before the probe takes it.
     #[inline]
-    fn record(&mut self, event: PinEvent) {
+    pub(crate) fn record(&mut self, event: PinEvent) {
         let Self { scope: Some(scope), probe, .. } = self else { return };
         let is_news = !probe.has(event.pin) || probe.value(event.pin) != event.value;
         if is_news && !event.pin.is_internal() {
@@ -253,6 +253,13 @@ impl PanelModel {
     /// A bus changes to or from an unknown value that reads as its last.
     pub(crate) fn disturb(&mut self, time: Ps, bus: Pin) {
         self.probe.now = time;
+        if let Self { scope: Some(scope), probe, .. } = self {
+            scope.take(
+                PinEvent::new(time, bus, probe.value(bus)),
+                &probe.word,
+                &probe.checks.violations,
+            );
+        }
         self.announce(bus);
     }
 

@@ -1,6 +1,6 @@
 //! A trace as an SVG timing diagram.
 
-use crate::instruments::trace::{Lane, Step, Trace};
+use crate::instruments::trace::{Lane, Step, Trace, UNKNOWN};
 use crate::units::{Ps, Time};
 use maud::{Markup, html};
 
@@ -77,10 +77,17 @@ impl Diagram<'_> {
         let low = high + SWING;
         let end = Step { first: self.trace.to, last: self.trace.to, value: 0 };
         let (mut line, mut bands, mut labels) = (String::new(), String::new(), Vec::new());
-        let (mut left, mut value) = (LEFT, lane.start);
+        let (mut left, mut value, mut unknown) = (LEFT, lane.start, String::new());
         for (index, step) in lane.steps.iter().chain([&end]).enumerate() {
             let right = self.x(step.first);
-            if lane.is_bus {
+            if value == UNKNOWN {
+                line += &format!("M{right:.1} {low}");
+                unknown += &format!("M{left:.1} {high}H{right:.1}V{low}H{left:.1}Z");
+                labels.extend(
+                    (right - left > 2.0 * CHARACTER)
+                        .then(|| ((left + right) / 2.0, "?".to_owned())),
+                );
+            } else if lane.is_bus {
                 let slope = CROSSING.min((right - left) / 2.0);
                 let [opens, closes] = [index > 0, index < lane.steps.len()];
                 for rail in [high, low] {
@@ -113,6 +120,7 @@ impl Diagram<'_> {
             g data-pin=(lane.pin) {
                 text .name x=(LEFT - 8.0) y=(low - 3.0) { (lane.pin) }
                 @if !bands.is_empty() { path .band d=(bands) {} }
+                @if !unknown.is_empty() { path .unknown d=(unknown) {} }
                 path .wave d=(line) {}
                 @for (x, label) in labels { text .value x=(format!("{x:.1}")) y=(low - 4.0) { (label) } }
             }

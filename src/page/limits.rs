@@ -30,9 +30,9 @@ pub(super) fn section(report: &Report) -> Option<Markup> {
         .iter()
         .filter(|row| checks.iter().all(|check| named(check) != **row))
         .collect();
-    (!checks.is_empty() || !report.margins.is_empty()).then(|| {
+    (!checks.is_empty()).then(|| {
         html! {
-            @if !checks.is_empty() { p { "A bar is the worst value that was measured, and its tick is the bound." } }
+            p { "A bar is the worst value that was measured, and its tick is the bound." }
             @for (verdict, class, word, meaning) in GROUPS {
                 @let group: Vec<_> = checks.iter().filter(|check| check.verdict == verdict).collect();
                 @if !group.is_empty() {
@@ -45,7 +45,6 @@ pub(super) fn section(report: &Report) -> Option<Markup> {
                 h3 { "Not checked, because logic levels cannot show them" }
                 ul { @for row in beyond_pins { li { (row) } } }
             }
-            @if !report.margins.is_empty() { (margins(report)) }
         }
     })
 }
@@ -79,13 +78,12 @@ fn limit(check: &Check, class: &str, word: &str) -> Markup {
     }
 }
 
-fn margins(report: &Report) -> Markup {
+pub(super) fn margins(report: &Report) -> Markup {
     let mut margins: Vec<&Margin> = report.margins.iter().collect();
     margins.sort_by_key(|margin| margin.margin_ps);
     html! {
-        h3 { "Worst cases at the pins" }
         p .aside {
-            "These are sums of the FPGA's tolerances, in ns. They leave out: " (report.margins_leave_out.join("; ")) "."
+            "These are the worst cases at the pins, as sums of the FPGA's tolerances, in ns. They leave out: " (report.margins_leave_out.join("; ")) "."
         }
         @for margin in margins {
             @let (class, word) = match margin.margin_ps {

@@ -1,6 +1,7 @@
 //! `report.html`: one file with no scripts and no links to the network.
 //!
-//! All text goes through maud, which escapes it. Only the style sheet is written as it is.
+//! All text goes through maud, which escapes it. Only the style sheet, and HTML that maud made, are
+//! written as they are.
 
 mod blocks;
 mod diagram;
@@ -18,6 +19,7 @@ use anyhow::Result;
 use image::RgbImage;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use prose::prose;
+use serde::{Deserialize, Serialize};
 
 /// What a command knows.
 #[derive(Default)]
@@ -37,22 +39,46 @@ pub(crate) struct Found<'a> {
     pub design: &'a str,
 }
 
-/// A part of the page, with its anchor and its heading.
-type Section = (&'static str, &'static str, Option<Markup>);
+/// The parts of a page that are about one run, as HTML.
+#[derive(Deserialize, Serialize)]
+pub(crate) struct Findings {
+    verdict: String,
+    /// Those of `RUN_SECTIONS` that the run has.
+    sections: [Option<String>; 4],
+}
+
+/// Each with its anchor and its heading.
+const RUN_SECTIONS: [(&str, &str); 4] = [
+    ("pictures", "Pictures"),
+    ("violations", "Violations"),
+    ("limits", "Limits"),
+    ("timing", "Timing"),
+];
 
 impl Page<'_> {
-    pub fn render(&self, report: &Report) -> Result<String> {
-        let sections: [Section; 7] = [
-            ("pictures", "Pictures", pictures::section(&self.pictures)?),
-            ("violations", "Violations", timing::violations(report, &self.moments)),
-            ("limits", "Limits", limits::section(report)),
-            ("timing", "Timing", timing::section(&self.moments)),
-            ("found", "Design file", self.found.as_ref().map(found)),
-            ("design", "Design", self.plan.map(|plan| blocks::section(plan, report))),
-            ("wiring", "Wiring", self.plan.map(wiring::section)),
+    pub fn findings(&self, report: &Report) -> Result<Findings> {
+        let sections = [
+            pictures::section(&self.pictures)?,
+            timing::violations(report, &self.moments),
+            limits::section(report),
+            timing::section(&self.moments),
         ];
-        let sections =
-            sections.iter().filter_map(|(id, heading, body)| Some((id, heading, body.as_ref()?)));
+        let verdict = self.verdict(report).into_string();
+        Ok(Findings { verdict, sections: sections.map(|body| body.map(Markup::into_string)) })
+    }
+
+    /// `simulated` is what an earlier `tcon sim` found of the same design.
+    pub fn render(&self, report: &Report, own: &Findings, simulated: Option<&Findings>) -> String {
+        let of_run = simulated.unwrap_or(own).sections.clone().map(|body| body.map(PreEscaped));
+        let of_design = [
+            (("margins", "Margins"), (!report.margins.is_empty()).then(|| limits::margins(report))),
+            (("found", "Design file"), self.found.as_ref().map(found)),
+            (("design", "Design"), self.plan.map(|plan| blocks::section(plan, report))),
+            (("wiring", "Wiring"), self.plan.map(wiring::section)),
+        ];
+        let sections = RUN_SECTIONS.into_iter().zip(of_run).chain(of_design);
+        let sections: Vec<_> =
+            sections.filter_map(|((id, heading), body)| Some((id, heading, body?))).collect();
         let page = html! {
             (DOCTYPE)
             html lang="en" {
@@ -67,9 +93,11 @@ impl Page<'_> {
                 }
                 body {
                     header {
-                        h1 { (report.design) " " small { "tcon " (self.command) } }
-                        (self.verdict(report))
-                        nav { @for (id, heading, _) in sections.clone() { a href={ "#" (id) } { (heading) } " " } }
+                        h1 { (report.design) " " small { @if simulated.is_some() { "tcon sim, then " } "tcon " (self.command) } }
+                        @if let Some(simulated) = simulated { (PreEscaped(&simulated.verdict)) }
+                        // A simulation says more than the plan does, but nothing of the routed design.
+                        @if simulated.is_none() || report.seed.is_some() { (PreEscaped(&own.verdict)) }
+                        nav { @for (id, heading, _) in &sections { a href={ "#" (id) } { (heading) } " " } }
                     }
                     main { @for (id, heading, body) in sections { section id=(id) { h2 { (heading) } (body) } } }
                     footer {
@@ -78,7 +106,7 @@ impl Page<'_> {
                 }
             }
         };
-        Ok(page.into_string())
+        page.into_string()
     }
 
     fn verdict(&self, report: &Report) -> Markup {
@@ -93,7 +121,7 @@ impl Page<'_> {
             (_, None) => ("plain", report.verdict_in_words()),
         };
         html! {
-            div #verdict .(class) {
+            div .verdict .(class) {
                 p .headline { "Verdict: " (prose(&words)) }
                 @for line in report.tally().into_iter().chain(report.advice()) { p { (prose(&line)) } }
                 @for violation in report.first_violations() {

@@ -11,8 +11,8 @@ use crate::report::advice::where_to_look;
 use crate::units::{Ps, Time};
 use maud::{Markup, html};
 
-/// For the plots of the violations that repeat another.
-const MOST_BYTES: usize = 1_000_000;
+/// For the plots of each limit's first violation, and as much again for those that repeat one.
+const MOST_BYTES: usize = 600_000;
 
 fn figure(id: &str, title: &str, caption: &str, diagram: Diagram) -> Markup {
     html! { figure id=(id) { figcaption { strong { (title) "." } " " (prose(caption)) } (diagram.draw(title)) } }
@@ -32,7 +32,7 @@ pub(super) fn section(moments: &Moments) -> Option<Markup> {
     ];
     figures.iter().any(Option::is_some).then(|| {
         html! {
-            p { "These are drawn from the run's own pin events. A shaded band changes too fast to draw, and buses are in hex." }
+            p { "These are drawn from the run's own pin events. A shaded band changes too fast to draw, a question mark is an unknown level, and buses are in hex." }
             @for figure in figures.into_iter().flatten() { (figure) }
         }
     })
@@ -45,10 +45,12 @@ fn word(word: &Word, trace: &Trace) -> Markup {
         to,
         label: format!("{name} {}, at least {}", Time(to - from), Time(limit)),
     };
-    let dimensions = vec![
+    let mut dimensions = vec![
         dimension("setup", edge - setup, edge, limits[0]),
         dimension("hold", edge, edge + hold, limits[1]),
     ];
+    // A word of a nearly blank picture may have begun before what the scope had kept.
+    dimensions.retain(|dimension| trace.from <= dimension.from && dimension.to <= trace.to);
     let caption =
         format!("This is the shortest word on `{pin}`, which the edge at {} takes.", Time(edge));
     figure("word", "One word", &caption, Diagram { trace, moment: Some(edge), dimensions })
@@ -80,11 +82,11 @@ fn plot(violation: &Violation, trace: &Trace) -> Markup {
 }
 
 pub(super) fn violations(report: &Report, moments: &Moments) -> Option<Markup> {
-    let mut room = MOST_BYTES;
-    let mut plot_if_room = |violation: &Violation, trace: &Trace| {
+    let [mut for_firsts, mut for_repeats] = [MOST_BYTES; 2];
+    let plot_if_room = |room: &mut usize, violation: &Violation, trace: &Trace| {
         let plot = plot(violation, trace);
-        room = room.saturating_sub(plot.0.len());
-        if room > 0 {
+        *room = room.saturating_sub(plot.0.len());
+        if *room > 0 {
             plot
         } else {
             html! { p .aside { "Its plot is left out to keep this page small." } }
@@ -97,13 +99,13 @@ pub(super) fn violations(report: &Report, moments: &Moments) -> Option<Markup> {
                 @let alike: Vec<_> = all.filter(|(other, _)| other.is_like(first)).collect();
                 figure .violation {
                     figcaption { strong { (first) "." } " " (prose(&where_to_look(first))) }
-                    @if let Some((_, trace)) = alike.first() { (plot(first, trace)) }
+                    @if let Some((_, trace)) = alike.first() { (plot_if_room(&mut for_firsts, first, trace)) }
                 }
                 @if alike.len() > 1 {
                     details {
                         summary { "The next " (alike.len() - 1) " of " (first.symbol) }
                         @for (violation, trace) in &alike[1..] {
-                            figure .violation { figcaption { (violation) "." } (plot_if_room(violation, trace)) }
+                            figure .violation { figcaption { (violation) "." } (plot_if_room(&mut for_repeats, violation, trace)) }
                         }
                     }
                 }

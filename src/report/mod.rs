@@ -131,9 +131,7 @@ impl Report {
                 "the design works on paper. `tcon sim` runs it against the panel's limits."
                     .to_owned()
             }
-            (None, Some(_)) => {
-                "timing is met. `tcon sim` runs the design against the panel's limits.".to_owned()
-            }
+            (None, Some(_)) => "the routed design meets timing.".to_owned(),
             (Some(Outcome::Violated), _) => "violated. Do not connect the panel.".to_owned(),
             (Some(Outcome::AllShown), _) => "all limits were shown to be met.".to_owned(),
             (Some(Outcome::NotAllShown), _) => {
@@ -221,6 +219,8 @@ impl Display for Report {
             writeln!(f, "Verdict: {}", self.verdict_in_words())?;
         }
         self.advice().try_for_each(|advice| writeln!(f, "  {advice}"))?;
-        self.notes.iter().try_for_each(|note| writeln!(f, "note: {note}"))
+        self.notes
+            .iter()
+            .try_for_each(|note| writeln!(f, "note: {}", note.replace(char::is_control, " ")))
     }
 }

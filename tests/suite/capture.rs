@@ -365,7 +365,7 @@ fn a_cut_off_or_malformed_file_is_refused_with_its_line() {
         (format!("{text}#18446744073709551615\n"), [&last, "beyond"]),
         (text.replace("1ps", "1 parsec"), ["line 1", "timescale"]),
         ("dear diary\n".to_owned(), ["line 1", "not a VCD"]),
-        (String::new(), ["line 1", "cut off"]),
+        (String::new(), ["line 1", "is empty"]),
     ] {
         assert_mentions(&run(folder.path(), vcd, &[]).exits(2).stderr, &words);
     }

@@ -162,6 +162,7 @@ fn a_csvs_heading_gives_the_unit_of_its_times() {
         ("time (µs)", 1.0),
         ("Time[ns]", 1e3),
         ("time_s", 1e-6),
+        ("Time - ms", 1e-3),
         ("Timestamp", 1e-6),
     ] {
         let rows = (0..20)

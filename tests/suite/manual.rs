@@ -63,6 +63,10 @@ fn the_dead_screen_tutorial_ends_with_the_machines_picture_and_a_bitstream() {
     let doubled = image::RgbImage::from_fn(640, 480, |x, y| sent[(x / 2, y / 2)]);
     assert!(sent.pixels().any(|pixel| *pixel != sent[(0, 0)]));
     assert_same_picture(&shown, &doubled, "the tutorial");
+    assert_mentions(
+        &read(folder.path(), "build/mine/report.html"),
+        &["Shown on the panel", "meets timing", " of 7680"],
+    );
 }
 
 #[test]

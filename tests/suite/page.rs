@@ -86,7 +86,7 @@ fn each_commands_page_fits_a_phone_and_has_its_contents() {
     for (command, sections, (pictures, plots), words) in [
         (
             "sim",
-            "pictures limits timing design wiring",
+            "pictures limits timing margins design wiring",
             (2, 4),
             &["all limits were shown", "Met", "Power-up", "panel_clk", "5 V"][..],
         ),
@@ -104,7 +104,7 @@ fn each_commands_page_fits_a_phone_and_has_its_contents() {
         ),
         (
             "synth",
-            "limits design wiring",
+            "margins design wiring",
             (0, 0),
             &["on paper", "Block RAMs", "<u>x</u> | [a](b) &amp;"],
         ),
@@ -249,6 +249,32 @@ fn a_boards_words_stay_text_in_every_file() {
             .filter(|line| line.starts_with('|'))
             .all(|row| row.matches('|').count() == 6)
     );
+}
+
+#[test]
+fn synth_keeps_the_simulation_on_the_page_until_the_design_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), "tiny.toml", tiny_tft().text());
+    tcon(folder.path(), &["sim", "tiny.toml"]).exits(0);
+    for (change, is_kept) in [("", true), ("", true), ("panel.limits.data-hold = '6 ns'", false)] {
+        write(folder.path(), "tiny.toml", tiny_tft().with(change).text());
+        tcon(folder.path(), &["synth", "tiny.toml"]).exits(0);
+        let page = read(folder.path(), "build/tiny/report.html");
+        let has = ["Shown on the panel", "all limits were shown", "One word"]
+            .map(|words| page.contains(words));
+        assert_eq!((has, page.contains("on paper")), ([is_kept; 3], !is_kept));
+    }
+}
+
+#[test]
+fn an_unknown_level_is_not_drawn_as_a_known_one() {
+    let folder = tempfile::tempdir().unwrap();
+    simulated_and_violated(folder.path());
+    assert!(!read(folder.path(), "check/report.html").contains("class=\"unknown\""));
+    let vcd = read(folder.path(), "sim/waves.vcd").replace("\nb111111 ", "\nbxxxxxx ");
+    write(folder.path(), "unknown.vcd", vcd);
+    tcon(folder.path(), &["check", "slow.toml", "unknown.vcd", "--out", "check"]).exits(1);
+    assert!(read(folder.path(), "check/report.html").contains("class=\"unknown\""));
 }
 
 #[test]

@@ -161,7 +161,7 @@ impl<R: Read> Table<R> {
         given: Option<Hz>,
     ) -> Result<()> {
         let label = labels[0].to_lowercase();
-        let heading = pattern!(r"^(?:time(?:stamp)?|t)(?:$|[ _\[(/]+(\w*))").captures(&label);
+        let heading = pattern!(r"^time(?:stamp)?(?:$|[\W_]+(\w*))").captures(&label);
         let unit = heading
             .as_ref()
             .map_or(&label[..], |parts| parts.get(1).map_or("", |unit| unit.as_str()));
