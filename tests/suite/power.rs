@@ -128,15 +128,18 @@ fn nothing_comes_on_before_the_pll_runs() {
 
 #[test]
 #[ignore = "needs verilator"]
-fn presets_are_fully_on_within_50_ms() {
+fn presets_are_fully_on_within_50_ms_of_what_their_panels_need() {
     for preset in tcon::Preset::all().filter(|preset| preset.text().contains("[panel]")) {
-        let mut bench = Bench::new(&Toml::preset(preset.name()).plan(), Engine::Verilog).unwrap();
-        assert!(
-            bench.run_until(50 * MS, |bench| bench.read(Pin::BacklightEn) == 1),
-            "{}",
-            preset.name()
-        );
-        assert!(bench.now() > 20 * MS && bench.model.frames() >= 1, "{}", preset.name());
+        // An ST7789 waits 120 ms after its reset and as long after Sleep Out. It then takes two
+        // frames to fill. Verilator would need a minute for that.
+        let (engine, needed) = match preset.name() {
+            "stn-to-spi" => (Engine::Rust, (2 * 120 + 2 * 19) * MS),
+            _ => (Engine::Verilog, 0),
+        };
+        let mut bench = Bench::new(&Toml::preset(preset.name()).plan(), engine).unwrap();
+        let is_on = bench.run_until(needed + 50 * MS, |bench| bench.read(Pin::BacklightEn) == 1);
+        assert!(is_on, "{}", preset.name());
+        assert!(bench.now() > needed + 20 * MS && bench.model.frames() >= 1, "{}", preset.name());
         assert_no_violation(&bench, preset.name());
     }
 }
