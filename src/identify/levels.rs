@@ -104,6 +104,10 @@ fn is_smooth(pairs: &[(u64, u64)], wires: &[Wire]) -> bool {
     let steps: Vec<u32> =
         levels.clone().map(|[a, b]| a.abs_diff(b)).filter(|&step| step > 0).collect();
     let small = steps.iter().filter(|&&step| step <= 1.max(range / 16)).count();
+    // Another colour's top bit changes seldom, but then always with a leap.
+    let carries = levels.clone().filter(|[a, b]| (a ^ b) >= range / 2);
+    let gentle = carries.clone().filter(|[a, b]| a.abs_diff(*b) <= 1.max(range / 4)).count();
     4 * small >= 3 * steps.len()
+        && 4 * gentle >= carries.count()
         && 2 * levels.flatten().collect::<BTreeSet<_>>().len() > range as usize
 }

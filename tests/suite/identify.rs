@@ -137,6 +137,19 @@ fn random_hosts_come_out_right_and_none_is_wrong_without_a_warning() {
     assert!(20 * wrong <= hosts, "{wrong} of {hosts} are wrong");
 }
 
+#[test]
+fn hosts_that_look_like_others_are_right_or_warned_of() {
+    for host in [507, 573].map(Host::random) {
+        let (samples, channels) = host.capture();
+        let found = identify_samples(&samples).unwrap();
+        assert!(
+            fault(&host, &channels, &found).is_none() || !doubts(&found).is_empty(),
+            "{host:?}\n{channels:?}\n{}",
+            found.design
+        );
+    }
+}
+
 /// The Velo's habits, on a smaller screen.
 pub fn plain_stn() -> Stn {
     Stn {

@@ -390,10 +390,11 @@ fn lay_out(reading: Reading, across: &Extent, down: &Extent) -> Layout {
     let [first, last] = [across, &across.reversed()].map(|across| {
         extent::size(Axis(across, bus.word_pixels()), Axis(down, bus.halves().into()))
     });
-    let keeps_last = across.content.end == across.all
-        && last.0.0 < first.0.0
-        && !is_common(first.0)
-        && (across.lies_last() || is_common(last.0));
-    let (size, is_size_guessed) = if keeps_last { last } else { first };
+    let may_keep_last = across.content.end == across.all && last.0.0 < first.0.0;
+    let keeps_last =
+        may_keep_last && !is_common(first.0) && (across.lies_last() || is_common(last.0));
+    let (size, is_guessed) = if keeps_last { last } else { first };
+    // A blank start of each line may be a margin or surplus clocks, if both give a common size.
+    let is_size_guessed = is_guessed || may_keep_last && !keeps_last && is_common(last.0);
     Layout { margin: 0.0, triplets: 0.0, reading, size, is_size_guessed, keeps_last }
 }
