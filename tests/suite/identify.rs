@@ -115,7 +115,7 @@ fn doubts(found: &Identified) -> Vec<&String> {
         .collect()
 }
 
-/// docs/figures.md has what this prints with `TCON_SEEDS=20`.
+/// docs/figures.md has what this prints with `TCON_SEEDS=10`.
 #[test]
 fn random_hosts_come_out_right_and_none_is_wrong_without_a_warning() {
     let (hosts, mut wrong, mut doubted, mut silent) = (seeds(60), 0, 0, Vec::new());
