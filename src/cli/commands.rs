@@ -21,9 +21,7 @@ pub fn run(Arguments { command, verbose }: Arguments) -> Result<ExitCode> {
         Command::Sim(arguments) => return simulate(arguments, verbose),
         Command::Flash(target) => {
             let (plan, mut out) = target.open(Ok)?;
-            plan.notes()
-                .iter()
-                .for_each(|note| tell(&format!("note: {}", note.replace('\n', " "))));
+            tell_notes(plan.notes());
             flow::flash(&plan, &mut out)?;
         }
         Command::Check(arguments) => return check(arguments, verbose),
@@ -37,7 +35,7 @@ pub fn run(Arguments { command, verbose }: Arguments) -> Result<ExitCode> {
             let imported = Imported::load(file, pick)?;
             let (table, notes) =
                 if panel { imported.panel() } else { (imported.to_string(), imported.notes) };
-            notes.iter().for_each(|note| tell(&format!("note: {}", note.replace('\n', " "))));
+            tell_notes(&notes);
             print(table)?;
         }
         Command::List => print(list()?)?,
@@ -69,12 +67,12 @@ fn sending(design: Design, mode: Option<&str>) -> Result<Design> {
         Some(mode) if mode.starts_with(|first: char| first.is_ascii_digit()) => {
             design.sending(mode)
         }
-        _ => in_mode(design, mode.map(wd90c55_mode).transpose()?),
+        _ => in_mode(design, mode.map(wd90c55_mode)),
     }
 }
 
-fn wd90c55_mode(name: &str) -> Result<Wd90c55Mode> {
-    Wd90c55Mode::from_str(name, true).map_err(|_| {
+fn wd90c55_mode(name: &str) -> Wd90c55Mode {
+    Wd90c55Mode::from_str(name, true).unwrap_or_else(|_| {
         let names = Wd90c55Mode::value_variants()
             .iter()
             .filter_map(|mode| Some(mode.to_possible_value()?.get_name().to_owned()));
@@ -145,6 +143,10 @@ fn check(arguments: Check, verbose: bool) -> Result<ExitCode> {
         arguments.strict,
         verbose,
     )
+}
+
+fn tell_notes(notes: &[String]) {
+    notes.iter().for_each(|note| tell(&format!("note: {}", note.replace('\n', " "))));
 }
 
 fn written(out: &OutDir) -> String {

@@ -3,11 +3,11 @@
 use super::digest::digest;
 use super::out_dir::OutDir;
 use crate::models::panel::PanelModel;
+use crate::page::pictures::png;
 use crate::page::{Findings, Page};
 use crate::report::Report;
 use anyhow::Result;
 use image::RgbImage;
-use std::io::Cursor;
 
 pub(crate) const REPORT: &str = "report.json";
 pub(crate) const PICTURE: &str = "panel.png";
@@ -60,7 +60,5 @@ pub(crate) fn write_page(page: &Page, report: &mut Report, out: &mut OutDir) -> 
 }
 
 pub(crate) fn write_png(out: &mut OutDir, name: &str, picture: &RgbImage) -> Result<()> {
-    let mut png = Cursor::new(Vec::new());
-    picture.write_to(&mut png, image::ImageFormat::Png)?;
-    out.write(name, png.get_ref())
+    out.write(name, png(picture)?)
 }

@@ -97,8 +97,7 @@ impl Scope {
             self.moments.violations.push(self.around_violation(violation));
         }
         let lanes = || self.lanes.iter().flatten();
-        let rises = lanes().filter(|lane| lane.pin.is_supply() && lane.start == 0);
-        let all_on = rises.filter_map(|lane| Some(lane.steps.first()?.first)).max();
+        let all_on = lanes().filter_map(Lane::switched_on).max();
         let power_up = all_on.map(|all_on| {
             let to = (all_on + all_on / 6).min(end).min(self.power_up_ends());
             let lanes = lanes().filter(|lane| !lane.pin.is_memory() && self.has_moved(lane.pin));

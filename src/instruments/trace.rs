@@ -48,6 +48,14 @@ impl Lane {
         }
     }
 
+    /// When it came on, if it is a supply that began off.
+    pub fn switched_on(&self) -> Option<Ps> {
+        self.steps
+            .first()
+            .filter(|_| self.pin.is_supply() && self.start == 0)
+            .map(|step| step.first)
+    }
+
     /// The same up to `end`, from time zero.
     pub fn until(&self, end: Ps) -> Self {
         let mut lane = Self { steps: Vec::new(), ..*self };

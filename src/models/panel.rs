@@ -106,11 +106,11 @@ impl PanelModel {
     #[inline]
     pub fn event(&mut self, event: PinEvent) {
         self.probe.now = event.time;
+        let value = if event.value == FLOATING { 0 } else { event.value };
+        self.record(PinEvent { value, ..event });
         if self.sram.is_some() && SramChip::PINS.contains(&event.pin) {
             return self.sram_event(event);
         }
-        let value = if event.value == FLOATING { 0 } else { event.value };
-        self.record(PinEvent { value, ..event });
         if self.probe.set(event.pin, value) && event.time > 0 {
             self.announce(event.pin);
         }
@@ -144,7 +144,6 @@ impl PanelModel {
     }
 
     fn sram_event(&mut self, PinEvent { time, pin, value }: PinEvent) {
-        self.record(PinEvent { time, pin, value: if value == FLOATING { 0 } else { value } });
         self.probe.checks.wires[1] = Some(pin);
         let (Some((sram, chip)), probe) = (&mut self.sram, &mut self.probe) else { return };
         let chip = chip.get_or_insert_with(|| SramChip::new(probe, &sram.limits, sram.words));

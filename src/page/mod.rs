@@ -6,7 +6,7 @@
 mod blocks;
 mod diagram;
 mod limits;
-mod pictures;
+pub(crate) mod pictures;
 mod prose;
 mod timing;
 mod wiring;

@@ -25,7 +25,7 @@ pub(super) fn section(pictures: &[(&str, &RgbImage)]) -> Result<Option<Markup>> 
     }))
 }
 
-fn png(picture: &RgbImage) -> Result<Vec<u8>> {
+pub(crate) fn png(picture: &RgbImage) -> Result<Vec<u8>> {
     let mut bytes = Cursor::new(Vec::new());
     picture.write_to(&mut bytes, ImageFormat::Png)?;
     Ok(bytes.into_inner())

@@ -57,9 +57,8 @@ fn word(word: &Word, trace: &Trace) -> Markup {
 }
 
 fn power_up(trace: &Trace) -> Markup {
-    let supplies = trace.lanes.iter().filter(|lane| lane.pin.is_supply() && lane.start == 0);
     let mut rises: Vec<_> =
-        supplies.filter_map(|lane| Some((lane.steps.first()?.first, lane.pin))).collect();
+        trace.lanes.iter().filter_map(|lane| Some((lane.switched_on()?, lane.pin))).collect();
     rises.sort_by_key(|rise| rise.0);
     let dimensions = rises.array_windows().map(|&[(from, earlier), (to, later)]| Dimension {
         from,
