@@ -63,14 +63,15 @@ module SB_IO #(
 ) (
     inout  wire PACKAGE_PIN,
     input  wire CLOCK_ENABLE, INPUT_CLK, OUTPUT_CLK, OUTPUT_ENABLE, D_OUT_0, D_OUT_1,
-    output wire D_IN_0
+    output wire D_IN_0, D_IN_1
 );
     reg held = 1'b0;
     generate
         if (PIN_TYPE == 6'b0000_00) begin : registered_input
-            if (NEG_TRIGGER) always @(negedge INPUT_CLK) held <= PACKAGE_PIN;
-            else always @(posedge INPUT_CLK) held <= PACKAGE_PIN;
-            assign D_IN_0 = held;
+            reg fell = 1'b0;
+            always @(posedge INPUT_CLK) held <= PACKAGE_PIN;
+            always @(negedge INPUT_CLK) fell <= PACKAGE_PIN;
+            assign {D_IN_1, D_IN_0} = NEG_TRIGGER ? {held, fell} : {fell, held};
         end else if (PIN_TYPE == 6'b1001_01) begin : registered_output
             always @(posedge OUTPUT_CLK) held <= D_OUT_0;
             assign PACKAGE_PIN = OUTPUT_ENABLE ? held : 1'bz;

@@ -21,6 +21,8 @@ pub(crate) struct Pace {
     pub line: Ps,
     /// Zero without a source.
     pub source_frame: Ps,
+    /// What a source with no clock adds to the time to lock.
+    pub tuning: Ps,
     /// The longest that the picture stays up once the source has stopped.
     pub hold: Ps,
     /// The longest pulse that is always taken out of the source's pins, and the shortest that never is.
@@ -118,6 +120,7 @@ impl Plan {
                 });
                 Pace {
                     source_frame,
+                    tuning: plan.video.source.live().map_or(0, |source| source.tuning().0),
                     hold: plan.sent().memory.as_ref().map_or(0, |memory| memory.holds_for().0),
                     filter: filter.unwrap_or_default(),
                     settling: source_frame * Ps::from(self.grey_frames() - 1),

@@ -4,8 +4,8 @@
 
 pub(crate) mod blocks;
 pub(crate) mod circuit;
-pub(crate) mod clock_pad;
 pub(crate) mod count;
+pub(crate) mod ddr_pads;
 pub(crate) mod deltas;
 pub(crate) mod domains;
 pub(crate) mod flat;

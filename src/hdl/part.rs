@@ -51,6 +51,7 @@ pub(crate) enum Cell {
     OutputPad { width: u32 },
     TristatePad { width: u32 },
     DdrPad,
+    DdrInputPad { width: u32 },
     LatePad,
     BusPad { width: u32 },
     SinglePortRam,

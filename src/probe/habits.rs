@@ -1,5 +1,6 @@
 //! What real machines and jumper wires do to any bus, for a model of a source to do too.
 
+use super::jitter::Jitter;
 use super::pin::{Pin, PinEvent};
 use crate::error::check_range;
 use crate::table::Table;
@@ -11,6 +12,7 @@ use strum::EnumCount;
 const USUAL_SPIKE: Time = Time(25 * NS);
 const USUAL_FRAMES_BETWEEN_PAUSES: u32 = 8;
 const MOST_IN_A_FRAME: f64 = 100_000.0;
+const MOST_DRIFT: f64 = 10_000.0;
 /// The times that a ringing edge crosses the threshold again.
 const BOUNCES: Ps = 4;
 
@@ -21,6 +23,10 @@ pub(crate) struct Habits {
     spike_width: Time,
     /// How long every edge rings.
     ringing: Time,
+    /// How far each edge may be from its place, either way.
+    jitter: Time,
+    /// How fast the clock speeds up, in ppm a second.
+    drift: f64,
     missing_clocks: f64,
     extra_clocks: f64,
     pub pause: Time,
@@ -32,6 +38,8 @@ impl Habits {
         "spikes",
         "spike-width",
         "ringing",
+        "jitter",
+        "drift",
         "missing-clocks",
         "extra-clocks",
         "pause",
@@ -52,6 +60,9 @@ impl Habits {
         let spike_width = time("spike-width", USUAL_SPIKE, 10 * US)?;
         let (ringing, pause) =
             (time("ringing", Time(0), US)?, time("pause", Time(0), 10 * SECOND)?);
+        let jitter = time("jitter", Time(0), US)?;
+        let drift = host.take("drift")?.unwrap_or(0.0);
+        check_range(&host.key("drift"), drift, -MOST_DRIFT, MOST_DRIFT)?;
         let key = "frames-between-pauses";
         let frames_between_pauses = host.take(key)?.unwrap_or(USUAL_FRAMES_BETWEEN_PAUSES);
         check_range(&host.key(key), frames_between_pauses, 1, 10_000)?;
@@ -59,6 +70,8 @@ impl Habits {
             spikes,
             spike_width,
             ringing,
+            jitter,
+            drift,
             missing_clocks,
             extra_clocks,
             pause,
@@ -71,10 +84,12 @@ impl Habits {
         let each_frame = |rate: f64, what: &str| {
             (rate > 0.0).then(|| format!("{what} ({} a frame)", decimal(rate)))
         };
-        let Self { ringing, pause, frames_between_pauses: frames, .. } = *self;
+        let Self { ringing, jitter, drift, pause, frames_between_pauses: frames, .. } = *self;
         let habits = [
             each_frame(self.spikes, &format!("spikes of {}", self.spike_width)),
             (ringing.0 > 0).then(|| format!("ringing for {ringing}")),
+            (jitter.0 > 0).then(|| format!("jitter of ±{jitter}")),
+            (drift != 0.0).then(|| format!("a drift of {} ppm a second", decimal(drift))),
             each_frame(self.missing_clocks, "missing clocks"),
             each_frame(self.extra_clocks, "extra clocks"),
             (pause.0 > 0).then(|| format!("a pause of {pause} every {}", counted(frames, "frame"))),
@@ -94,6 +109,7 @@ pub(crate) struct Spoiler {
     flips: Vec<PinEvent>,
     clean: [Option<u64>; Pin::COUNT],
     flipped: [u64; Pin::COUNT],
+    jitter: Jitter,
 }
 
 impl Spoiler {
@@ -108,6 +124,7 @@ impl Spoiler {
             flips: Vec::new(),
             clean: [None; Pin::COUNT],
             flipped: [0; Pin::COUNT],
+            jitter: Jitter::new(habits.jitter.0),
         })
     }
 
@@ -116,6 +133,11 @@ impl Spoiler {
         let cycle = u64::from(self.habits.frames_between_pauses) * u64::from(lines_in_frame);
         let is_due = (lines_sent + u64::from(lines_in_frame) / 2).is_multiple_of(cycle);
         if is_due { self.habits.pause.0 } else { 0 }
+    }
+
+    /// The factor by which the host's clock speeds up in `time`.
+    pub fn speed_up(&self, time: Ps) -> f64 {
+        1.0 + self.habits.drift * 1e-6 * time as f64 / SECOND as f64
     }
 
     /// `events` are those of a line that lasts for `span`, in order.
@@ -148,6 +170,7 @@ impl Spoiler {
             let value = self.clean[pin].unwrap_or(0) ^ self.flipped[pin];
             events.push(PinEvent { value, ..event });
         }
+        self.jitter.shake(events, span.end, &mut self.random);
     }
 
     /// How often a fault with this mean for a frame comes in this line.

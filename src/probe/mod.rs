@@ -4,6 +4,7 @@ pub(crate) mod checks;
 pub(crate) mod despiker;
 pub(crate) mod edges;
 pub(crate) mod habits;
+pub(crate) mod jitter;
 pub(crate) mod limit;
 pub(crate) mod meter;
 pub(crate) mod model;

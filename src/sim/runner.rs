@@ -72,8 +72,8 @@ impl<'a> Runner<'a> {
 
     /// The longest from a source's first event until the panel starts a frame of it.
     pub fn time_to_lock(&self) -> Ps {
-        let Pace { frame, source_frame, .. } = self.pace;
-        (FRAMES_TO_LOCK * frame).max((FRAMES_TO_LOCK - 1) * source_frame + frame)
+        let Pace { frame, source_frame, tuning, .. } = self.pace;
+        tuning + (FRAMES_TO_LOCK * frame).max((FRAMES_TO_LOCK - 1) * source_frame + frame)
     }
 
     fn record(&mut self, window: (Ps, Ps)) {

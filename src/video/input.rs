@@ -3,7 +3,8 @@
 use crate::hdl::blocks::debouncer::Debouncer;
 use crate::hdl::blocks::retimer::Retimer;
 use crate::hdl::circuit::Circuit;
-use crate::hdl::net::{Domain, Edge, Net, Shape};
+use crate::hdl::ddr_pads::DdrInputPad;
+use crate::hdl::net::{Domain, Edge, Net, Shape, Wire};
 use crate::hdl::pads::RegisterPad;
 use crate::hdl::ports::Inputs;
 use crate::probe::pin::Pin;
@@ -15,10 +16,22 @@ pub(crate) fn sample<T: Shape>(circuit: &mut Circuit, domain: Domain, pin: Pin) 
         return RegisterPad::input(circuit, domain, pin.into(), &name);
     }
     let held: Net = RegisterPad::input(circuit, domain, pin.into(), &format!("{pin}_sampled"));
-    let sampled = circuit.join(&format!("{pin}_widened"), [held.whole()]);
-    let inputs = Inputs::<Retimer> { clock: domain.clock.rising(), sampled };
+    let retimed = retime(circuit, domain.clock.rising(), pin, held.whole());
+    circuit.join(&name, [retimed])
+}
+
+fn retime(circuit: &mut Circuit, clock: Domain, pin: Pin, held: Wire) -> Wire {
+    let sampled = circuit.join(&format!("{pin}_widened"), [held]);
+    let inputs = Inputs::<Retimer> { clock, sampled };
     let retimed = circuit.add(&format!("{pin}_retimer"), Retimer::default(), inputs).retimed;
-    circuit.join(&name, [retimed.bits(0, held.width())])
+    retimed.bits(0, held.width())
+}
+
+/// What `pin` was half a clock before the last rising edge, and what it was at that edge.
+pub(crate) fn sample_twice(circuit: &mut Circuit, clock: Domain, pin: Pin) -> [Wire; 2] {
+    let samples = DdrInputPad::add(circuit, clock, pin.into());
+    let width = samples.width() / 2;
+    [retime(circuit, clock, pin, samples.bits(width, width)), samples.bits(0, width)]
 }
 
 /// `pin` without its spikes of up to so many `samples` of `clock`.
@@ -29,9 +42,20 @@ pub(crate) fn filtered<T: Shape>(
     samples: u32,
 ) -> Net<T> {
     let sampled: Net = sample(circuit, clock, pin);
-    let raw = circuit.join(&format!("{pin}_widened"), [sampled.whole()]);
-    let filter = Debouncer::new(sampled.width(), samples);
-    let level =
-        circuit.add(&format!("{pin}_filter"), filter, Inputs::<Debouncer> { clock, raw }).level;
-    circuit.join(&format!("{pin}_filtered"), [level.bits(0, sampled.width())])
+    despiked(circuit, clock, pin.into(), &[sampled.whole()], samples)
+}
+
+/// The same for `wires` that have been sampled.
+pub(crate) fn despiked<T: Shape>(
+    circuit: &mut Circuit,
+    clock: Domain,
+    name: &str,
+    wires: &[Wire],
+    samples: u32,
+) -> Net<T> {
+    let width = wires.iter().map(|wire| wire.width()).sum();
+    let raw = circuit.join(&format!("{name}_widened"), wires.iter().copied());
+    let (filter, inputs) = (Debouncer::new(width, samples), Inputs::<Debouncer> { clock, raw });
+    let level = circuit.add(&format!("{name}_filter"), filter, inputs).level;
+    circuit.join(&format!("{name}_filtered"), [level.bits(0, width)])
 }

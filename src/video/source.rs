@@ -5,7 +5,9 @@ use super::kind::Kind;
 use super::spike_filter::SpikeFilter;
 use super::stream::Lines;
 use crate::fpga::board::Board;
+use crate::fpga::device::Device;
 use crate::fpga::input_clock::Validity;
+use crate::fpga::margin::Margin;
 use crate::fpga::signals::Signals;
 use crate::hdl::circuit::Circuit;
 use crate::hdl::net::Domain;
@@ -14,7 +16,7 @@ use crate::probe::pin::Pin;
 use crate::probe::waveform::Waveform;
 use crate::table::Table;
 use crate::timing::Timing;
-use crate::units::Hz;
+use crate::units::{Hz, Time};
 use anyhow::Result;
 use std::sync::Arc;
 
@@ -43,6 +45,7 @@ pub(crate) enum Clocking {
 /// How a source's pins are taken, now that the scan's clock and the memory are known.
 #[derive(Clone, Copy)]
 pub(crate) struct Intake {
+    pub device: &'static Device,
     pub clock: Domain,
     pub frequency: Hz,
     /// Whether a line or a frame that is out of the ordinary may be taken for a fault.
@@ -93,6 +96,21 @@ pub(crate) trait SourceKind: Kind {
         Vec::new()
     }
 
+    /// Those that depend on the clock that samples it.
+    fn margins(&self, _board: &Board, _sampling: Hz) -> Vec<Margin> {
+        Vec::new()
+    }
+
+    /// Further lines for the plan, each under its heading.
+    fn facts(&self, _board: &Board, _sampling: Hz) -> Vec<(&'static str, String)> {
+        Vec::new()
+    }
+
+    /// How much longer it takes to lock than a source that sends its clock.
+    fn tuning(&self) -> Time {
+        Time(0)
+    }
+
     /// Its clock and its bus, in words.
     fn describe(&self) -> String;
 
@@ -110,6 +128,11 @@ pub(crate) trait SourceKind: Kind {
 
     /// What a simulation sends, and in which raster.
     fn model(&self) -> (Arc<dyn Waveform + Send + Sync>, Timing);
+
+    /// Whether its model sends the palette's nearest colour, and not the top bits of the luma.
+    fn model_knows_palette(&self) -> bool {
+        false
+    }
 
     /// How to measure a capture of it.
     fn framing(&self) -> Framing;

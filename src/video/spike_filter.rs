@@ -45,6 +45,10 @@ impl SpikeFilter {
         })
     }
 
+    pub fn typed(&self) -> Option<Time> {
+        self.typed
+    }
+
     /// The slowest clock that it can be made with. If one within `reach` also lets it pass a pulse
     /// that a spike has split, that one. None if it is turned off.
     pub fn least_clock(&self, reach: Hz) -> Option<Hz> {

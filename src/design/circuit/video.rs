@@ -5,7 +5,7 @@ use crate::design::planner::video::VideoPlan;
 use crate::fpga::board::Board;
 use crate::fpga::leds::show_on_leds;
 use crate::fpga::signals::{PANEL_CLOCK, Role, Signal};
-use crate::hdl::clock_pad::DdrPad;
+use crate::hdl::ddr_pads::DdrPad;
 use crate::hdl::pads::OutputPad;
 use crate::hdl::prelude::*;
 use crate::parts::chips::w33d0160::gateware::build_meter;
@@ -20,7 +20,7 @@ use crate::video::source::Intake;
 use crate::video::status::build_status;
 use crate::video::stream::{PanelPins, StartUp};
 
-/// The clocks, each with the net that has the source's mode in its domain.
+/// The clocks, each with the net that has the source's mode in its domain. A source may lack the second.
 pub(crate) const MODE_NETS: [(&str, &str); 2] =
     [(PANEL_CLOCK, "scan_mode"), ("in_clk", "mode_index")];
 
@@ -42,7 +42,8 @@ pub(crate) fn build_controller(
         let (format, (pin, frequency)) = (source.format(), source.clock(board, plan.clock));
         let (clock, mends) = (circuit.input(pin).rising(), video.mends);
         let line_window = memory.line_window().filter(|_| mends);
-        let lines = source.build(circuit, Intake { clock, frequency, mends, line_window });
+        let intake = Intake { device: board.device, clock, frequency, mends, line_window };
+        let lines = source.build(circuit, intake);
         if let Some(link) = &plan.status {
             build_meter(circuit, link, &lines, oscillator);
         }

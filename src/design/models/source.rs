@@ -42,10 +42,16 @@ impl VideoSource {
             Product::SegmentHost(..) | Product::SegmentChip(_) => return Err(no_input()),
             Product::Wd90c55(chip) => (Arc::new(wd90c55_host(chip)), chip.bus_timing()),
         };
+        let indices = match &design.product {
+            Product::Video(video) => (video.source.live())
+                .filter(|source| source.model_knows_palette())
+                .and_then(|source| video.fit.as_indices(picture, source.format().depth.bits())),
+            _ => None,
+        };
         Ok(Self {
             waveform,
             timing,
-            picture: Arc::new(picture.clone()),
+            picture: Arc::new(indices.unwrap_or_else(|| picture.clone())),
             grey_frames,
             period_ps: timing.clock_frequency.period_ps(),
             start_ps: 0,
@@ -107,6 +113,11 @@ impl VideoSource {
         if let Some(spoiler) = &mut self.spoiler {
             spoiler.spoil(&mut self.events, start_ps as Ps..end_ps as Ps, timing.vtotal());
             self.start_ps += spoiler.pause_after(self.lines_sent, timing.vtotal());
+            // The lines that have been sent must keep their length.
+            let period_ps = self.period_ps / spoiler.speed_up((end_ps - start_ps) as Ps);
+            let clocks_sent = (self.lines_sent * u64::from(timing.htotal())) as f64;
+            self.start_ps += (clocks_sent * (self.period_ps - period_ps)).round() as Ps;
+            self.period_ps = period_ps;
         }
     }
 }

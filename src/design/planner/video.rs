@@ -41,7 +41,8 @@ pub(super) fn plan_controller(
     layout.notes.extend(notes(video, &solution));
     let Solution { feed, clock, modes, margins, .. } = solution;
     let of_memory = modes[0].memory.iter().flat_map(|memory| memory.margins()).collect();
-    for margins in [margins, of_memory] {
+    let of_source = video.fastest_source().map(|source| source.margins(board, clock.scan));
+    for margins in [margins, of_memory, of_source.unwrap_or_default()] {
         layout.notes.extend(Margin::worst(&margins).and_then(Margin::warning));
         layout.margins.extend(margins);
     }
@@ -134,6 +135,7 @@ impl VideoPlan {
         if let Some(source) = self.video.source.live() {
             let (_, sampling) = source.clock(board, clock);
             facts.extend(source.spike_filter().map(|filter| ("filter", filter.describe(sampling))));
+            facts.extend(source.facts(board, sampling));
         }
         facts.extend(memory.iter().flat_map(|memory| memory.facts()));
         let modes = self.video.modes.iter().filter_map(|(source, _)| source.timing()).zip(1..);

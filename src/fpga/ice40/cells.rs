@@ -11,6 +11,12 @@ pub(super) fn body(cell: Cell) -> String {
             &format!(".PIN_TYPE(6'b0000_00), .NEG_TRIGGER(1'b{})", u8::from(edge == Edge::Falling)),
             ".CLOCK_ENABLE(1'b1), .INPUT_CLK(clock), .D_IN_0(value#)",
         ),
+        Cell::DdrInputPad { width } => {
+            let ports = ".CLOCK_ENABLE(1'b1), .INPUT_CLK(clock), .D_IN_0(rose#), .D_IN_1(fell#)";
+            let range = if width == 1 { String::new() } else { format!("[{}:0] ", width - 1) };
+            format!("wire unused = same_clock;\nwire {range}rose, fell;\nassign samples = {{fell, rose}};\n")
+                + &sb_io(width, ".PIN_TYPE(6'b0000_00)", ports)
+        }
         // The register has no reset, so the pad lets go of the pin and leaves it to the pull-down.
         Cell::OutputPad { width } => {
             sb_io(width, ".PIN_TYPE(6'b1001_01)", &clocked(".OUTPUT_ENABLE(enable), .D_OUT_0(value#)"))

@@ -71,7 +71,8 @@ pub(crate) fn merge(variants: Vec<Netlist>, mode_nets: &[(&str, &str)]) -> Resul
         let found = merger.merged.nets.iter().position(|net| net.name == name);
         found.with_context(|| format!("there is no net {name}"))
     };
-    let modes = mode_nets.iter().map(|&(clock, mode)| Ok((named(clock)?, named(mode)?)));
+    let clocks = mode_nets.iter().filter_map(|&(clock, mode)| Some((named(clock).ok()?, mode)));
+    let modes = clocks.map(|(clock, mode)| Ok((clock, named(mode)?)));
     merger.modes = modes.collect::<Result<_>>()?;
     groups.into_iter().try_for_each(|group| merger.add_part(group))?;
     for (index, Connection { port, net, edge }) in ports[0].iter().enumerate() {

@@ -5,6 +5,7 @@ use crate::text::pattern;
 use crate::timing::MAX_PIXELS;
 use crate::video::format::Depth;
 use anyhow::Result;
+use image::RgbImage;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer};
 
@@ -90,6 +91,20 @@ impl Fit {
 
     pub fn has_palette(&self) -> bool {
         self.palette.is_some()
+    }
+
+    /// `picture` in greys whose top `bits` are the index of the palette's nearest colour.
+    pub fn as_indices(&self, picture: &RgbImage, bits: u32) -> Option<RgbImage> {
+        let colours = self.has_palette().then(|| self.colour_of_each_level((1 << bits) - 1))?;
+        let mut indices = picture.clone();
+        for pixel in indices.pixels_mut() {
+            let distance = |Colour(colour): &Colour| -> u32 {
+                colour.iter().zip(pixel.0).map(|(a, b)| u32::from(a.abs_diff(b)).pow(2)).sum()
+            };
+            let (_, nearest) = colours.iter().map(distance).zip(0u32..).min()?;
+            pixel.0 = [(nearest << (8 - bits)) as u8; 3];
+        }
+        Some(indices)
     }
 
     /// For the levels from 0 to `top`. Those that a palette leaves out lie evenly between its

@@ -5,6 +5,7 @@ pub(crate) mod keys;
 pub(crate) mod mode_finder;
 pub(crate) mod model;
 pub(crate) mod modes;
+pub(crate) mod recovered;
 pub(crate) mod sync_decoder;
 
 use crate::fpga::board::Board;
@@ -23,17 +24,21 @@ use keys::RgbSource;
 use model::Rgb;
 use std::sync::Arc;
 
-pub(crate) const ENTRY: SourceEntry = SourceEntry {
-    name: "rgb",
-    keys: RgbSource::KEYS,
-    read: |table| Ok(Arc::new(RgbSource::read(table, false)?)),
-};
+pub(crate) const ENTRY: SourceEntry =
+    SourceEntry { name: "rgb", keys: recovered::keys::KEYS, read: |table| read(table, false) };
 
-pub(crate) const INDEXED: SourceEntry = SourceEntry {
-    name: "indexed",
-    keys: RgbSource::KEYS,
-    read: |table| Ok(Arc::new(RgbSource::read(table, true)?)),
-};
+pub(crate) const INDEXED: SourceEntry =
+    SourceEntry { name: "indexed", keys: recovered::keys::KEYS, read: |table| read(table, true) };
+
+fn read(mut table: crate::table::Table, is_indexed: bool) -> Result<Arc<dyn SourceKind>> {
+    if table.take::<String>("clock")?.is_some_and(|clock| clock == "none") {
+        return Ok(Arc::new(recovered::keys::Recovered::read(table, is_indexed)?));
+    }
+    let host = table.take_table("host")?;
+    host.map_or(Ok(()), |host| host.allow_only(crate::probe::habits::Habits::KEYS))?;
+    table.allow_only(RgbSource::KEYS)?;
+    Ok(Arc::new(RgbSource::read(table, is_indexed)?))
+}
 
 impl SourceKind for RgbSource {
     fn format(&self) -> SourceFormat {

@@ -150,7 +150,7 @@ impl Logic for DeMeter {
 /// of those is in use, the source has probably gone to another, so that is tried at once.
 #[derive(LogicBlock)]
 #[macro_rules_derive(step)]
-struct ModeChooser {
+pub(super) struct ModeChooser {
     pub clock: Signal<In, Clock>,
     pub line_measured: Signal<In, Bit>,
     pub line_fits: Signal<In, Bits<8>>,
@@ -208,7 +208,10 @@ impl Logic for ModeChooser {
     }
 }
 
-fn each(modes: &[Timing], what: impl Fn(&Timing) -> u32) -> [Constant<Count>; MAX_MODES] {
+pub(super) fn each(
+    modes: &[Timing],
+    what: impl Fn(&Timing) -> u32,
+) -> [Constant<Count>; MAX_MODES] {
     std::array::from_fn(|mode| constant(what(&modes[mode % modes.len()])))
 }
 
@@ -216,7 +219,11 @@ fn set_of(modes: &[Timing], is_in: impl Fn(&Timing) -> bool) -> Constant<Bits<8>
     constant(modes.iter().rfold(0, |set, mode| set << 1 | u32::from(is_in(mode))))
 }
 
-fn choose(circuit: &mut Circuit, modes: &[Timing], measured: Inputs<ModeChooser>) -> Net<Bits<3>> {
+pub(super) fn choose(
+    circuit: &mut Circuit,
+    modes: &[Timing],
+    measured: Inputs<ModeChooser>,
+) -> Net<Bits<3>> {
     let indices = std::array::from_fn(|index| constant(index as u32));
     let chooser = ModeChooser { exists: set_of(modes, |_| true), indices, ..ModeChooser::blank() };
     circuit.add("mode_chooser", chooser, measured).found_mode

@@ -1,4 +1,4 @@
-//! The pad that sends a clock out at the rate of the logic's own.
+//! Pads that work on both edges of a clock.
 
 use super::circuit::Circuit;
 use super::flat::draft::Draft;
@@ -86,5 +86,65 @@ impl Part for DdrPad {
 
     fn store(&self, outputs: &mut [u64]) {
         outputs[0] = u64::from(self.enable) & (self.held[0] ^ self.held[1]);
+    }
+}
+
+/// An input that is sampled at both edges. The rising edge's sample is in the low bits.
+pub(crate) struct DdrInputPad {
+    width: u32,
+    pin: u64,
+    held: [u64; 2],
+}
+
+impl DdrInputPad {
+    pub fn add(circuit: &mut Circuit, domain: Domain, pin: &'static str) -> Net {
+        let input: Net = circuit.input(pin);
+        let pad = Self { width: input.width(), pin: 0, held: [0; 2] };
+        let feeds = vec![domain.into(), domain.clock.falling().into(), input.into()];
+        circuit.primitive(&format!("{pin}_pad"), pad, feeds, &format!("{pin}_samples"))
+    }
+}
+
+impl Part for DdrInputPad {
+    fn ports(&self) -> Vec<Port> {
+        vec![
+            Port::new(Clock, "clock", 1),
+            Port::new(Clock, "same_clock", 1),
+            Port::new(Input, "pin", self.width),
+            Port::new(Output, "samples", 2 * self.width),
+        ]
+    }
+
+    fn definition(&self) -> Definition<'_> {
+        let (width, top) = (self.width, self.width - 1);
+        Definition::Primitive {
+            portable: format!(
+                "reg [{top}:0] rose = {width}'d0, fell = {width}'d0;\n\
+                 always @(posedge clock) rose <= pin;\n\
+                 always @(negedge same_clock) fell <= pin;\n\
+                 assign samples = {{fell, rose}};\n"
+            ),
+            cell: Some(Cell::DdrInputPad { width }),
+        }
+    }
+
+    fn flatten(&self, draft: &mut Draft, ports: &[Node]) {
+        let &[rising, falling, pin, samples] = ports else { return };
+        let [rose, fell] = [rising, falling].map(|edge| draft.register(edge, pin, self.width, 0));
+        let high = draft.graph.with(fell, Operator::Shl, self.width.into());
+        let both = draft.graph.binary(Operator::Or, rose, high);
+        draft.define(samples, both);
+    }
+
+    fn load(&mut self, inputs: &[u64]) {
+        self.pin = inputs[0];
+    }
+
+    fn tick(&mut self, half: usize) -> bool {
+        std::mem::replace(&mut self.held[half], self.pin) != self.pin
+    }
+
+    fn store(&self, outputs: &mut [u64]) {
+        outputs[0] = self.held[0] | self.held[1] << self.width;
     }
 }

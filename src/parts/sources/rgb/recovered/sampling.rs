@@ -1,0 +1,117 @@
+//! How fast the dots must be sampled, and what margin that leaves.
+
+use super::keys::Recovered;
+use super::limits::TOLERANCE;
+use crate::fpga::device::Device;
+use crate::fpga::margin::{COMFORTABLE, Margin};
+use crate::probe::limit::Limit;
+use crate::units::{Hz, Ps, Time, decimal};
+use crate::video::spike_filter::USUAL_SPIKE;
+
+/// The gateware needs three clocks in every dot, even while it searches for the rate.
+const LEAST_CLOCKS: f64 = 3.2;
+/// With this many, the data has a spike filter and the margin has room.
+const WANTED_CLOCKS: f64 = 5.0;
+/// As shares of the device's likely scan: the most that is asked for only to gain room, and the
+/// most at which one sample a clock is preferred.
+const ROOMY_REACH: f64 = 0.6;
+const SINGLE_REACH: f64 = 0.75;
+/// The share of a dot that is allowed for the two loops' own hunting. `figures jitter` checks it.
+const HUNTING: f64 = 1.0 / 16.0;
+
+/// The pins' sampling, at one clock.
+#[derive(Clone, Copy)]
+pub(super) struct Sampling {
+    pub clock: Hz,
+    /// The pads sample at both edges.
+    pub is_double: bool,
+    /// The longest spikes that are rejected, in clocks.
+    pub data_spike: u32,
+    pub sync_spike: u32,
+}
+
+/// What is left of half the shortest dot for jitter and sampling.
+fn room(dot: Time) -> Ps {
+    (dot.0 as f64 / (1.0 + TOLERANCE) * (0.5 - HUNTING)) as Ps
+}
+
+/// With more than this, no clock samples dots of this length.
+pub(super) fn most_jitter(dot: Time) -> Time {
+    Time((room(dot) / 2 - COMFORTABLE).max(0) / 100 * 100)
+}
+
+/// The longest time between two samples, in clocks. A PLL's output is high for less than half.
+fn gap(device: &Device, is_double: bool) -> f64 {
+    if is_double { 1.0 - device.pll.high_percent[0] as f64 / 100.0 } else { 1.0 }
+}
+
+impl Recovered {
+    /// That of the fastest mode, which decides for all.
+    fn fastest_dots(&self) -> Hz {
+        let rates = self.modes.iter().map(|mode| mode.clock_frequency.0);
+        Hz(rates.fold(self.raster.timing.clock_frequency.0, f64::max))
+    }
+
+    /// The slowest clock that leaves a comfortable margin.
+    fn needed(&self, device: &Device, is_double: bool) -> f64 {
+        let (dots, gap) = (self.fastest_dots(), gap(device, is_double));
+        let left = room(dots.duration(1)) - self.jitter.0 - COMFORTABLE;
+        // The margin has the larger of these two sums.
+        let periods =
+            [(left - self.jitter.0).max(1) as f64 / gap, left.max(1) as f64 / (gap + 0.5)];
+        (1e12 / periods[0].min(periods[1])).max(LEAST_CLOCKS * dots.0)
+    }
+
+    pub(super) fn least_clock(&self, device: &Device) -> Hz {
+        let (reach, single) = (device.speeds.likely_scan.0, self.needed(device, false));
+        let needed =
+            if single <= SINGLE_REACH * reach { single } else { self.needed(device, true) };
+        let roomy = (WANTED_CLOCKS * self.fastest_dots().0).min(ROOMY_REACH * reach);
+        let for_filter = self.filter.least_clock(device.speeds.filter).unwrap_or_default();
+        Hz(needed.max(roomy).max(for_filter.0))
+    }
+
+    pub(super) fn sampling(&self, device: &Device, clock: Hz) -> Sampling {
+        let is_double = clock.0 < self.needed(device, false);
+        let data_spike = if is_double { 0 } else { self.filter.samples(clock) };
+        // The syncs' extra delay comes out of the back porch, so it is kept within a dot.
+        let dot = (clock.0 / self.raster.timing.clock_frequency.0) as u32;
+        let spike = self.filter.typed().map_or(USUAL_SPIKE, |typed| typed.0);
+        let sync_spike = clock.cycles(spike).min(dot).max(data_spike);
+        Sampling { clock, is_double, data_spike, sync_spike }
+    }
+
+    /// From the sample to the nearer border of its dot, at the worst.
+    pub(super) fn margin(&self, device: &Device, clock: Hz) -> Margin {
+        let gap = gap(device, self.sampling(device, clock).is_double);
+        let dot = self.fastest_dots().duration(1.0 / (1.0 + TOLERANCE)).0;
+        // Jitter dithers the measure of a line, which otherwise is rounded to a clock.
+        let of_line =
+            [("HSYNC's jitter", self.jitter.0), ("a line's rounding", clock.duration(0.5).0)];
+        let (what, time) = of_line[usize::from(of_line[1].1 > of_line[0].1)];
+        let terms = [
+            ("half a dot, 1.5 % fast", dot / 2),
+            ("source.jitter", -self.jitter.0),
+            (what, -time),
+            ("one sample", -clock.duration(gap).0),
+        ];
+        let hunting = (dot as f64 * HUNTING) as Ps;
+        Margin::new(Limit::new("hunting", "the sample's place in its dot", hunting), &terms)
+    }
+}
+
+impl Sampling {
+    pub fn describe(&self, dots: Hz) -> String {
+        let (rate, pads) = if self.is_double { (2.0, ", on both edges") } else { (1.0, "") };
+        let samples = decimal((rate * self.clock.0 / dots.0 * 10.0).round() / 10.0);
+        format!("{samples} samples a dot, at {}{pads}", self.clock)
+    }
+
+    pub fn describe_filter(&self) -> String {
+        let [syncs, data] = [self.sync_spike, self.data_spike].map(|clocks| match clocks {
+            0 => "none".to_owned(),
+            _ => format!("spikes of up to {}", self.clock.duration(clocks)),
+        });
+        format!("rejects {syncs} on the syncs, and {data} on the data")
+    }
+}
