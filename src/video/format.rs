@@ -1,5 +1,6 @@
 //! What the stages after a source need to know of it.
 
+use super::needs::PROMISED;
 use crate::timing::Timing;
 use crate::units::Hz;
 
@@ -88,6 +89,8 @@ pub(crate) struct SourceFormat {
     /// Whether its dots flash, and are to be averaged.
     pub greys: bool,
     pub tempo: Tempo,
+    /// How many times too fast or too slow it may be, and must still be followed.
+    pub tolerance: f64,
     pub depth: Depth,
     /// The pixels that arrive of a line, with those that pad its last word.
     pub stored_width: u32,
@@ -103,6 +106,7 @@ impl SourceFormat {
         Self {
             timing,
             tempo,
+            tolerance: PROMISED,
             depth,
             halves: 1,
             columns: timing.hactive,

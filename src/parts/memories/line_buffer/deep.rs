@@ -9,20 +9,19 @@
 //! ```
 
 use super::lock::{Due, LATENCY, Lock, Pace};
-use super::shallow::PREFERRED;
+use super::shallow::preferred;
 use crate::refusal::{Blamed, Result, Stage};
-use crate::video::format::Tempo;
+use crate::video::format::{SourceFormat, Tempo};
 use crate::video::memory::Job;
-use crate::video::needs::PROMISED;
 use crate::video::scan::plan::Frame;
 
 /// A scan that catches up waits for lines. A panel that wants even lines may wait this share of one.
 const MOST_STRETCH: f64 = 0.05;
 
 /// How much fast or slow a source may be: by preference, and at least.
-pub(crate) fn tolerances(tempo: Tempo) -> [f64; 2] {
-    match tempo {
-        Tempo::Fixed => [PREFERRED, PROMISED],
+pub(crate) fn tolerances(source: &SourceFormat) -> [f64; 2] {
+    match source.tempo {
+        Tempo::Fixed => [preferred(source), source.tolerance],
         // The Philips Velo's lines vary by 1.2 %.
         _ => [1.02, 1.015],
     }

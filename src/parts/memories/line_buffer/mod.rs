@@ -16,7 +16,7 @@ use crate::video::scan::plan::Frame;
 use crate::video::stream::{Lines, Stored};
 use deep::{lock_to_every_frame, tolerances};
 use lock::Lock;
-use shallow::{PREFERRED, lock_to_every_line};
+use shallow::{lock_to_every_line, preferred};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug)]
@@ -85,10 +85,10 @@ impl MemoryKind for LineBuffer {
             Self::Either => return Self::Shallow.plan(job).or_else(|_| Self::Deep.plan(job)),
             Self::Shallow => {
                 let (frame, lock) = lock_to_every_line(job)?;
-                LinePlan::new(job, (frame, lock), lock.speed >= PREFERRED)?
+                LinePlan::new(job, (frame, lock), lock.speed >= preferred(&job.load.source))?
             }
             Self::Deep => {
-                let [preferred, least] = tolerances(job.load.source.tempo);
+                let [preferred, least] = tolerances(&job.load.source);
                 let at = |speed: f64| {
                     LinePlan::new(job, lock_to_every_frame(job, speed)?, speed == preferred)
                 };

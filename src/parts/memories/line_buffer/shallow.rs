@@ -6,26 +6,31 @@
 use super::lock::{Due, LATENCY, Lock, Pace};
 use crate::refusal::{Blamed, Refusal, Result, Stage};
 use crate::timing::Timing;
+use crate::units::decimal;
+use crate::video::format::SourceFormat;
 use crate::video::memory::Job;
-use crate::video::needs::PROMISED;
 use crate::video::scan::plan::Frame;
 
 /// How much fast or slow a source may be where the line has room.
-pub(crate) const PREFERRED: f64 = 1.01;
+pub(crate) fn preferred(source: &SourceFormat) -> f64 {
+    source.tolerance.max(1.01)
+}
 
 pub(crate) fn lock_to_every_line(job: &Job) -> Result<(Frame, Lock)> {
     let (needs, picture, source) = (job.needs, job.load.picture, &job.load.source.timing);
-    let Pace { line, rows_per_line, .. } = Pace::new(job, PREFERRED, PREFERRED)?;
+    let (preferred, promised) = (preferred(&job.load.source), job.load.source.tolerance);
+    let Pace { line, rows_per_line, .. } = Pace::new(job, preferred, preferred)?;
     let least = needs.shortest_line();
     // Two clocks for the uncertainty in measuring a line, and one for rounding it.
     let least_source_line = f64::from(least) * rows_per_line + 3.0;
-    let speed = (line / least_source_line).min(PREFERRED);
-    if speed < PROMISED {
+    let speed = (line / least_source_line).min(preferred);
+    if speed < promised {
         let needed = (format!("a line of {} needs", needs.why), least_source_line / rows_per_line);
-        let leaves = ("a source that is 0.5 % fast leaves", line / PROMISED / rows_per_line);
+        let fast = format!("a source that is {} % fast leaves", decimal(100.0 * (promised - 1.0)));
+        let leaves = (&*fast, line / promised / rows_per_line);
         return Err(job.too_slow(needs.bottleneck.clone(), needed, leaves));
     }
-    let pace = Pace::new(job, speed, PREFERRED)?;
+    let pace = Pace::new(job, speed, preferred)?;
     let longest =
         (f64::from(pace.shortest_line()) / rows_per_line) as u32 / needs.multiple * needs.multiple;
     let mut frame = Frame::new(needs, picture, longest.max(least));

@@ -176,7 +176,7 @@ impl Recovered {
 fn read_host(mut table: Table, is_composite: bool, dot: Time) -> Result<Host> {
     table.allow_only(&[Habits::KEYS, &["composite", "lag"]].concat())?;
     let (form, lag) = (table.take::<Form>("composite")?, table.take("lag")?.unwrap_or_default());
-    check_range("source.host.lag", lag, Time(-dot.0), Time(2 * dot.0))?;
+    check_range("source.host.lag", lag, Time(0), Time(2 * dot.0))?;
     if let Some(form) = form.filter(|_| !is_composite) {
         refuse!(
             "source.host.composite",

@@ -21,6 +21,7 @@ use crate::video::stream::Lines;
 use anyhow::Result;
 use gateware::dot_clock::lines_to_tune;
 use keys::Recovered;
+use limits::TOLERANCE;
 use model::Machine;
 use std::sync::Arc;
 
@@ -41,7 +42,9 @@ impl Recovered {
 impl SourceKind for Recovered {
     fn format(&self) -> SourceFormat {
         let depth = if self.is_indexed { Depth::Grey(self.bits) } else { Depth::Rgb(self.bits) };
-        SourceFormat::plain(self.raster.timing, Tempo::Fixed, depth)
+        // A line that is 1.5 % slow is a little more than that too long, and jitter adds to it.
+        let tolerance = 1.001 + TOLERANCE;
+        SourceFormat { tolerance, ..SourceFormat::plain(self.raster.timing, Tempo::Fixed, depth) }
     }
 
     fn signals(&self, signals: &mut Signals) {
