@@ -4,6 +4,7 @@
 mod bare;
 mod boards;
 mod commands;
+mod jitter;
 mod memory;
 mod planner;
 #[expect(dead_code, reason = "the example's main")]
@@ -51,7 +52,7 @@ impl Figure {
 type Section = fn() -> Result<Vec<Figure>>;
 
 fn main() -> Result<()> {
-    let sections: [(&str, Section); 7] = [
+    let sections: [(&str, Section); 8] = [
         ("size", size::figures),
         ("boards", boards::figures),
         ("speed", speed::figures),
@@ -59,6 +60,7 @@ fn main() -> Result<()> {
         ("planner", planner::figures),
         ("memory", memory::figures),
         ("spikes", spikes::figures),
+        ("jitter", jitter::figures),
     ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -91,6 +91,8 @@ pub(crate) struct SourceFormat {
     pub tempo: Tempo,
     /// How many times too fast or too slow it may be, and must still be followed.
     pub tolerance: f64,
+    /// The blank lines that a frame may have beyond its timing's, as with interlace.
+    pub spare_lines: u32,
     pub depth: Depth,
     /// The pixels that arrive of a line, with those that pad its last word.
     pub stored_width: u32,
@@ -107,6 +109,7 @@ impl SourceFormat {
             timing,
             tempo,
             tolerance: PROMISED,
+            spare_lines: 0,
             depth,
             halves: 1,
             columns: timing.hactive,

@@ -28,6 +28,7 @@ mod machines;
 mod manual;
 mod modes;
 mod mutations;
+mod no_clock;
 mod page;
 mod pairs;
 mod power;

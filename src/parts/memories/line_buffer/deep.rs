@@ -87,7 +87,7 @@ fn due(job: &Job, pace: &Pace, frame: &Frame, delay: f64) -> (Due, f64) {
     let unknown_lines = if job.load.source.marks_first_line { 1.0 } else { 0.0 };
     let from_last_line = delay < above;
     let (soonest, latest) = match from_last_line {
-        true => (pace.soonest(), (pace.blank + unknown_lines + 1.0) * pace.slow),
+        true => (pace.soonest(), (pace.most_blank + unknown_lines + 1.0) * pace.slow),
         false => (0.0, 0.0),
     };
     let rise = (latest + delay - above).max(0.0);

@@ -65,6 +65,7 @@ pub(crate) struct Pace {
     pub fast: f64,
     pub slow: f64,
     pub blank: f64,
+    pub most_blank: f64,
     pub rows_per_line: f64,
 }
 
@@ -84,6 +85,7 @@ impl Pace {
             fast: line / speed,
             slow: line * slowness,
             blank: f64::from(timing.vtotal() - timing.vactive),
+            most_blank: f64::from(timing.vtotal() - timing.vactive + job.load.source.spare_lines),
             rows_per_line,
         })
     }
@@ -114,7 +116,8 @@ impl Pace {
             self.slow * self.rows_per_line.recip().ceil()
         };
         let stretched = if waits { (row + 2.0).ceil() as u32 } else { 0 };
-        let lines = self.slow * f64::from(job.load.source.timing.vtotal()) / f64::from(frame.line);
+        let source_lines = f64::from(job.load.source.timing.vactive) + self.most_blank;
+        let lines = self.slow * source_lines / f64::from(frame.line);
         let line = stretched.max(frame.relaxed_line).next_multiple_of(job.needs.multiple);
         [line, lines.ceil() as u32]
     }

@@ -67,7 +67,7 @@ fn overrun(pace: &Pace, frame: &Frame, source: &Timing) -> f64 {
 /// When the panel's frame may start, and how late that can make its picture.
 fn due(pace: &Pace, frame: &Frame) -> (Option<Due>, f64) {
     let above = f64::from(frame.lines_above_picture() * frame.line);
-    let (soonest, latest) = (pace.soonest(), (pace.blank + 1.0) * pace.slow);
+    let (soonest, latest) = (pace.soonest(), (pace.most_blank + 1.0) * pace.slow);
     let relaxed = frame.relaxed_line > frame.line;
     let behind = if relaxed { pace.slow + f64::from(frame.relaxed_line) } else { 0.0 };
     let ready = pace.tail(frame, pace.slow) + behind + 2.0 * LATENCY;

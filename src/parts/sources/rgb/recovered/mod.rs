@@ -44,7 +44,11 @@ impl SourceKind for Recovered {
         let depth = if self.is_indexed { Depth::Grey(self.bits) } else { Depth::Rgb(self.bits) };
         // A line that is 1.5 % slow is a little more than that too long, and jitter adds to it.
         let tolerance = 1.001 + TOLERANCE;
-        SourceFormat { tolerance, ..SourceFormat::plain(self.raster.timing, Tempo::Fixed, depth) }
+        SourceFormat {
+            tolerance,
+            spare_lines: 1,
+            ..SourceFormat::plain(self.raster.timing, Tempo::Fixed, depth)
+        }
     }
 
     fn signals(&self, signals: &mut Signals) {
