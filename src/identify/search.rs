@@ -190,7 +190,7 @@ fn explain(lack: Lack, spool: &Spool) -> anyhow::Error {
             "there are frames of {lines} lines of {clocks_per_line} clocks, but the screen is blank, or no data line was probed; capture it while it shows a photograph, or text that fills it{coarse}"
         ),
         Lack::FreeClock { data_lines } => format!(
-            "the clock stops between lines, and its {data_lines} data lines carry a pixel at a time, as a Game Boy Advance's do. Parallel RGB on a clock that stops is not supported yet. If this is an STN bus, probe the rest of its data lines"
+            "the clock stops between lines, and its {data_lines} data lines carry a pixel at a time, as a Game Boy Advance's do. Parallel RGB on a clock that stops cannot be identified; type it in as an rgb source with clock = \"gated\". If this is an STN bus, probe the rest of its data lines"
         ),
         Lack::RowClock { latches } => format!(
             "this is a dot-matrix display that latches each row {latches} times, and no channel pulses once a row; probe the row clock too"

@@ -9,6 +9,9 @@ use strum::EnumCount;
 /// A pin, and the level that means something.
 pub(crate) type Level = (Pin, bool);
 
+/// On a bus with no line pulse, so many periods between two clocks end a line.
+pub(crate) const LINE_REST: u32 = 4;
+
 /// How a bus shows its words, lines and frames, and what the design expects of them.
 #[derive(Clone, Debug)]
 pub(crate) struct Framing {
@@ -16,7 +19,7 @@ pub(crate) struct Framing {
     pub clock: Level,
     /// Without this, a clock carries no word.
     pub gate: Option<Level>,
-    /// Going to this level divides one line from the next.
+    /// Going to this level divides one line from the next. If it is `clock`, a rest of that does.
     pub line: Level,
     /// At this level as `line` comes, it marks a frame. None if a gap does.
     pub frame: Option<Level>,
@@ -145,6 +148,13 @@ impl BusMeter {
         }
         let (edge, Framing { clock, gate, line, frame, .. }) = ((pin, value != 0), &self.framing);
         let period = self.clock_periods.0.map_or(0, |(least, _)| least);
+        if edge == *clock && line == clock {
+            let rest = self.framing.timing.clock_frequency.duration(LINE_REST).0;
+            let last = self.last_clock.filter(|last| time - last > rest);
+            let passed = last.map(|last| self.end_line((last, None)));
+            self.count_clock(time, period);
+            return passed.unwrap_or_default();
+        }
         if edge == *clock && gate.is_none_or(|gate| self.is_at(gate)) {
             // A clock that rests high is the next line's.
             let before = self.enclosed.take_if(|_| time - self.began[0] >= period);
@@ -231,7 +241,8 @@ impl BusMeter {
     /// The control pins that never changed.
     pub fn still_pins(&self) -> Vec<Pin> {
         let Framing { clock, line, frame, .. } = self.framing;
-        let pins = [clock, line].into_iter().chain(frame).map(|(pin, _)| pin);
+        let line = Some(line).filter(|line| *line != clock);
+        let pins = [Some(clock), line, frame].into_iter().flatten().map(|(pin, _)| pin);
         pins.filter(|&pin| !self.pins[pin as usize].is_some_and(|(_, moved)| moved)).collect()
     }
 

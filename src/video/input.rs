@@ -2,10 +2,9 @@
 
 use crate::hdl::blocks::debouncer::Debouncer;
 use crate::hdl::blocks::retimer::Retimer;
-use crate::hdl::circuit::Circuit;
-use crate::hdl::net::{Domain, Edge, Net, Shape};
+use crate::hdl::net::{Edge, Shape};
 use crate::hdl::pads::RegisterPad;
-use crate::hdl::ports::Inputs;
+use crate::hdl::prelude::*;
 use crate::probe::pin::Pin;
 
 /// What `pin` was at the last edge of `domain`, ready for the clock's rising edge.
@@ -34,4 +33,35 @@ pub(crate) fn filtered<T: Shape>(
     let level =
         circuit.add(&format!("{pin}_filter"), filter, Inputs::<Debouncer> { clock, raw }).level;
     circuit.join(&format!("{pin}_filtered"), [level.bits(0, sampled.width())])
+}
+
+/// High while a pin is at a level, once it is [`filtered`].
+pub(crate) fn is_at(
+    circuit: &mut Circuit,
+    clock: Domain,
+    (pin, level): (Pin, bool),
+    samples: u32,
+) -> Net<Bit> {
+    let line = filtered(circuit, clock, pin, samples);
+    if level {
+        return line;
+    }
+    circuit
+        .add(&format!("{pin}_inverter"), Inverter::default(), Inputs::<Inverter> { line })
+        .inverted
+}
+
+/// Turns a line that is active low into one that is active high. It has no clock.
+#[derive(LogicBlock, Default)]
+#[macro_rules_derive(step)]
+struct Inverter {
+    pub line: Signal<In, Bit>,
+    pub inverted: Signal<Out, Bit>,
+}
+
+impl Logic for Inverter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.inverted.next = !self.line.val();
+    }
 }

@@ -32,7 +32,7 @@ pub(crate) struct SourceEntry {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Clocking {
     /// The source's own, which runs free.
-    Own(Pin),
+    Own(Pin, Hz),
     Oscillator,
     /// The scan's, which must be at least this fast.
     Pll(Hz),
@@ -76,7 +76,7 @@ pub(crate) trait SourceKind: Kind {
     fn clock(&self, board: &Board, scan: Hz) -> (Pin, Hz) {
         let oscillator = board.oscillator.frequency;
         match self.clocking(board) {
-            Clocking::Own(pin) => (pin, self.format().timing.clock_frequency),
+            Clocking::Own(pin, frequency) => (pin, frequency),
             Clocking::Faster if scan > oscillator => (Pin::PanelClk, scan),
             Clocking::Faster | Clocking::Oscillator => (Pin::Clk, oscillator),
             Clocking::Pll(_) => (Pin::PanelClk, scan),

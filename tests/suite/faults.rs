@@ -197,7 +197,7 @@ fn stn_dc(events: &[PinEvent], mut m: u64, mut fp: u64, rows: usize) -> (i32, Ps
     (worst_row, worst_time)
 }
 
-fn survives(source: Source, memory: Memory, seed: u64) {
+pub fn survives(source: Source, memory: Memory, seed: u64) {
     let mut rng = rng(seed);
     let fault = FAULTS[seed as usize % FAULTS.len()];
     let (to, fit) = *[

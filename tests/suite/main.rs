@@ -17,6 +17,7 @@ mod fixes;
 mod flow;
 mod formats;
 mod full_size;
+mod gated;
 mod hosts;
 mod identify;
 mod import;

@@ -21,6 +21,8 @@ pub enum Source {
         bits: u32,
         sync_only: bool,
     },
+    /// RGB of 4 bits with these further keys, and so many clocks for each pixel.
+    RgbWith(&'static str, u32),
     WdStn,
     WdTft,
     Stn(&'static str),
@@ -150,6 +152,7 @@ impl Pair {
                 "kind = 'rgb', bits = {bits}, mode = '{}'",
                 if sync_only { "sync-only" } else { "de" }
             ),
+            Source::RgbWith(keys, _) => format!("kind = 'rgb', bits = 4, {keys}"),
             Source::WdStn => "kind = 'wd90c2x-stn'".to_owned(),
             Source::WdTft => "kind = 'wd90c2x-tft'".to_owned(),
             Source::Stn(bus) | Source::Host(bus, _) => format!("kind = 'stn', bus = '{bus}'"),
@@ -195,6 +198,12 @@ _ => toml.with(&format!(
                  hback-porch = {back_porch}, vfront-porch = {}, vsync-len = {}, vback-porch = {} }}",
 from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
 };
+        let toml = match self.source {
+            Source::RgbWith(_, clocks) => {
+                toml.with(&format!("source.timing.hactive = {}", clocks * from.0))
+            }
+            _ => toml,
+        };
         // Sixty frames a second would make a tiny raster slow to simulate.
         let own_rate = format!("panel.frame-rate = {}", self.own_rate());
         match self.memory {
@@ -271,6 +280,7 @@ from.0, from.1, u32::from(blank > 1), blank.min(1), blank.saturating_sub(2))),
         let sent = match self.source {
             Source::Card => return self.expected_card(),
             Source::Rgb { bits, .. } => top_bits(picture, bits),
+            Source::RgbWith(..) => top_bits(picture, 4),
             Source::WdTft => top_bits(picture, 3),
             Source::Stn(bus) | Source::Host(bus, _) | Source::Dual(bus, _)
                 if bus.starts_with("mono") =>

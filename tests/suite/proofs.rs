@@ -307,3 +307,20 @@ fn the_panel_gets_every_word_of_every_line_in_time_whatever_the_source_does() {
         prove(&toml, &script, breaks);
     }
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_gated_clock_or_colours_in_turn_cannot_harm_the_panel() {
+    let script = "read_verilog -formal -sv -DTFT free_running.sv; delete tiny_core/u_bank_? tiny_core/u_*_lane_? tiny_core/u_prescaler; \
+         expose -input tiny_core/w:slow_tick; hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v";
+    let waits_for_a_clock: Break = (".in_step(in_step)", ".in_step(in_step && in_clk)");
+    for keys in [
+        "source = { clock = 'gated', mode = 'sync-only' }",
+        "source = { clock = 'gated', mode = 'clock-only', timing.hback-porch = 3 }",
+        "source = { colour-order = 'rgb', timing = { hactive = 12, clock-frequency = '8 MHz' } }",
+    ] {
+        let toml = tft().with("source.bits = 1").with(keys);
+        prove_video(&toml, "one_token", 4, &[SOURCE_CUTS_A_FRAME]);
+        prove(&toml.with(WAITS).with("panel.frame-rate = '100 kHz'"), script, &[waits_for_a_clock]);
+    }
+}

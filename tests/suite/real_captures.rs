@@ -243,7 +243,7 @@ fn machines_that_no_design_can_take_are_said_to_be_not_supported() {
             is_open = if *levels & clock == 0 { *levels & de != 0 } else { is_open };
             *levels &= if is_open { !0 } else { !clock };
         }
-        assert_mentions(&refusal(&samples), &["clock that stops", "not supported yet"]);
+        assert_mentions(&refusal(&samples), &["clock that stops", "clock = \"gated\""]);
     }
 }
 

@@ -10,7 +10,7 @@ use tcon::units::{Ps, SECOND};
 use tempfile::{TempDir, tempdir};
 
 /// A VCD with a channel for each bit that `name` has a name for, on a grid of `sample` ps.
-fn vcd(
+pub fn vcd(
     events: impl Iterator<Item = PinEvent>,
     sample: Ps,
     name: impl Fn(Pin, u32) -> Option<String>,
@@ -31,7 +31,7 @@ fn vcd(
     format!("$timescale 1 ps $end\n{header}$enddefinitions $end\n{body}")
 }
 
-fn own_names(pin: Pin, bit: u32) -> Option<String> {
+pub fn own_names(pin: Pin, bit: u32) -> Option<String> {
     use Pin::*;
     let is_bus = matches!(pin, InD | InR | InG | InB | InUd | InLd | Ud | Ld | Sel);
     if is_bus { Some(format!("{pin}[{bit}]")) } else { (bit == 0).then(|| pin.to_string()) }
@@ -50,7 +50,7 @@ fn probe_names(pin: Pin, bit: u32) -> Option<String> {
 }
 
 /// Some frames of a host, from the middle of a line.
-fn frames_of(
+pub fn frames_of(
     host: &Toml,
     picture: &RgbImage,
     frames: Ps,
@@ -62,14 +62,14 @@ fn frames_of(
         .take_while(move |event| event.time < frames * frame)
 }
 
-fn folder_with(design: &Toml, capture: &str) -> TempDir {
+pub fn folder_with(design: &Toml, capture: &str) -> TempDir {
     let folder = tempdir().unwrap();
     write(folder.path(), "tiny.toml", design.text());
     write(folder.path(), "bus.vcd", capture);
     folder
 }
 
-fn replay(folder: &Path, options: &[&str]) -> Outcome {
+pub fn replay(folder: &Path, options: &[&str]) -> Outcome {
     tcon(folder, &[&["sim", "tiny.toml", "--replay", "bus.vcd", "--out", "."], options].concat())
 }
 

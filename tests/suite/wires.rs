@@ -13,7 +13,7 @@ use tcon::units::{MS, Ps, SECOND};
 use tempfile::tempdir;
 
 /// The frames that the panel finishes in `duration`, and whether the video LED stayed lit.
-fn frames_during(bench: &mut Bench, duration: Ps) -> (Vec<RgbImage>, bool) {
+pub fn frames_during(bench: &mut Bench, duration: Ps) -> (Vec<RgbImage>, bool) {
     let (end, mut frames, mut stayed_lit) = (bench.now() + duration, Vec::new(), true);
     loop {
         let count = bench.model.frames();
@@ -39,7 +39,7 @@ fn wrong_rows(shown: &RgbImage, expected: &RgbImage) -> usize {
 }
 
 /// How many of about 30 frames differ from `expected`, once a host with these `habits` is up.
-fn wrong_frames(design: &Toml, habits: &str, picture: &RgbImage, expected: &RgbImage) -> usize {
+pub fn wrong_frames(design: &Toml, habits: &str, picture: &RgbImage, expected: &RgbImage) -> usize {
     let host = VideoSource::new(&design.clone().with(habits).design(), picture).unwrap();
     // Its edges drift through every phase of the samples.
     let host = host.speed(1.003);
@@ -162,7 +162,7 @@ fn slip(
 }
 
 /// `pins` are the bus's clock, its line pulse, and its frame pulse if it has one.
-fn survives_one_slip(source: Source, pins: &[Pin], memories: &[Memory]) {
+pub fn survives_one_slip(source: Source, pins: &[Pin], memories: &[Memory]) {
     let faults: Vec<Slip> =
         pins.iter().flat_map(|&pin| [Slip::Extra(pin), Slip::Missing(pin)]).collect();
     for &memory in memories {

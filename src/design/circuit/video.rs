@@ -53,7 +53,7 @@ pub(crate) fn build_controller(
             circuit.add("mode_latch", ModeLatch::default(), inputs);
         }
         let picture = &mode.frame.picture;
-        let lines = build_keep(circuit, lines, [&format, &kept], picture);
+        let lines = build_keep(circuit, (lines, frequency), [&format, &kept], picture);
         Shown {
             stored: memory.build(circuit, &lines, &scan),
             width: picture.turned((kept.columns, kept.rows)).0,

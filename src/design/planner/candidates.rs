@@ -8,6 +8,7 @@ use crate::refusal::{Amount, Blamed, Cause, Change, Refusal, Result};
 use crate::units::Hz;
 use crate::video::divided::{self, Division};
 use crate::video::panel::{ClockWish, Wanted};
+use crate::video::source::Clocking;
 
 /// A clock may fall this far short of the one that is wanted.
 const NEAR: f64 = 0.9;
@@ -44,7 +45,11 @@ impl Requirements<'_> {
     pub fn clocks_of(&self, feed: &Feed, standing: Standing) -> Result<Vec<Clock>> {
         let Panel { glass, kind, .. } = &self.video.panel;
         if feed.slowest > feed.fastest {
-            return Err(feed.out_of_reach(feed.slowest));
+            let mut sources = self.modes.iter().flat_map(|mode| mode.source);
+            let to_sample =
+                sources.any(|source| source.clocking(self.board) == Clocking::Pll(feed.slowest));
+            let why = if to_sample { "to sample the source, " } else { "" };
+            return Err(feed.out_of_reach(why, feed.slowest));
         }
         let reach = self.board.device.speeds.pixel_clock;
         let slowest = kind.clock_range().map(|range| range.slowest(glass, feed.demand));
@@ -121,7 +126,8 @@ impl Requirements<'_> {
             );
         };
         if scan > feed.fastest || exact > FASTEST_SCAN.0 {
-            let mut refusal = feed.out_of_reach(if scan > feed.fastest { scan } else { Hz(exact) });
+            let mut refusal =
+                feed.out_of_reach("", if scan > feed.fastest { scan } else { Hz(exact) });
             // A clock with a range is the datasheet's, and not the user's to lower.
             if self.video.panel.kind.clock_range().is_none() {
                 let lower = Hz((feed.fastest.0 / multiple / 1e5).floor() * 1e5);
@@ -139,12 +145,12 @@ impl Requirements<'_> {
 }
 
 impl Feed {
-    fn out_of_reach(&self, scan: Hz) -> Refusal {
+    fn out_of_reach(&self, why: &str, scan: Hz) -> Refusal {
         let reaches = match self.gains_from_speed {
             true => "with this frame store its FPGA reaches",
             false => "its FPGA reaches",
         };
-        let needs = ("the scan's clock must be", Amount::Rate(scan));
+        let needs = (format!("{why}the scan's clock must be"), Amount::Rate(scan));
         Refusal::new(Blamed::Board, Cause::short(needs, (reaches, Amount::Rate(self.fastest))))
     }
 }

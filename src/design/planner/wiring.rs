@@ -60,8 +60,7 @@ fn place(board: &Board, chosen: &[(String, String)], signals: Vec<Signal>) -> Re
 
 fn add_source_clock(board: &Board, video: &Video, layout: &mut Layout) -> Result<()> {
     let Some(source) = video.fastest_source() else { return Ok(()) };
-    let Clocking::Own(pin) = source.clocking(board) else { return Ok(()) };
-    let frequency = source.format().timing.clock_frequency;
+    let Clocking::Own(pin, frequency) = source.clocking(board) else { return Ok(()) };
     let clock = InputClock::new(board, &layout.pins, pin, source.validity());
     if let Some(worst) = Margin::worst(&clock.margins(None)).filter(|worst| worst.margin_ps < 0) {
         let rule = format!(

@@ -264,7 +264,7 @@ impl Reader<'_> {
         let (wires, needed) = (self.data.len(), layout.reading.lines.len());
         if wires < needed {
             self.warn(format!(
-                "{wires} data lines move, and an STN bus has 1, 2, 4, 8, 16 or 32, so some are missing. The timing holds, but the bus, the width and in_d are guesses; count the cable's data lines, and capture again for the others. If they are red, green and blue, it is RGB on a clock that stops, which is not supported yet"
+                "{wires} data lines move, and an STN bus has 1, 2, 4, 8, 16 or 32, so some are missing. The timing holds, but the bus, the width and in_d are guesses; count the cable's data lines, and capture again for the others. If they are red, green and blue, it is RGB on a clock that stops, so type it in as an rgb source with clock = \"gated\""
             ));
         } else if !is_common(layout.size) && is_common((2 * width, height)) {
             self.warn(format!("{}x{height} is the commoner size, so perhaps some data lines are missing; count the cable's", 2 * width));

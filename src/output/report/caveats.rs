@@ -14,9 +14,9 @@ pub(crate) fn source_model(design: &Design) -> String {
     let mut clock = "";
     if let Product::Video(video) = &design.product
         && let Some(source) = video.source.live()
-        && let Clocking::Own(_) = source.clocking(&design.board)
+        && let Clocking::Own(..) = source.clocking(&design.board)
     {
-        clock = ", with a pixel clock that never stops, which the machine must have too";
+        clock = ", with a pixel clock that never stops, which the machine must have too (an rgb or indexed source whose clock stops needs source.clock = \"gated\")";
     }
     format!("the source is a model of a clean bus{clock}; --replay tries a capture of the real one")
 }

@@ -1,5 +1,6 @@
 use crate::hdl::blocks::counter::Counter;
 use crate::hdl::prelude::*;
+use crate::video::source::Intake;
 
 /// Keeps lines on time through one latch too many or too few, for a panel that follows them.
 ///
@@ -97,4 +98,58 @@ impl Logic for LatchKeeper {
             self.blanking_flawed.d.next = true;
         }
     }
+}
+
+/// Finds the vertical blanking of a bus that has only a gap to show it.
+#[derive(LogicBlock)]
+#[macro_rules_derive(step)]
+struct RowCounter {
+    pub clock: Signal<In, Clock>,
+    pub latched: Signal<In, Bit>,
+    pub in_gap: Signal<In, Bit>,
+    pub slipped: Signal<In, Bit>,
+    /// From the end of the bottom row to the end of the top one. After a slip the count may be
+    /// wrong, so it starts there.
+    pub in_blanking: Signal<Out, Bit>,
+    row: Counter,
+    blank: DFF<Bit>,
+    last_row: Constant<Count>,
+}
+
+impl Logic for RowCounter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, row);
+        dff_setup!(self, clock, blank);
+        self.in_blanking.next = self.blank.q.val();
+        self.row.clear.next = self.in_gap.val();
+        self.row.advance.next = self.latched.val();
+        if self.latched.val() {
+            self.blank.d.next = self.row.count.val().any()
+                && (self.blank.q.val()
+                    || self.slipped.val()
+                    || self.row.count.val() == self.last_row.val());
+        }
+    }
+}
+
+/// A keeper's `line_latched` and `ends_row`, for a bus that latches its `rows` and no blank line.
+/// None unless the panel follows the source's lines.
+pub(crate) fn kept_row_ends(
+    circuit: &mut Circuit,
+    Intake { clock, line_window, .. }: Intake,
+    latched: Net<Bit>,
+    rows: u32,
+) -> Option<[Net<Bit>; 2]> {
+    let keeper = line_window.and_then(LatchKeeper::new)?;
+    let counter = RowCounter {
+        row: Counter::up_to(2 * (rows - 1)),
+        last_row: constant(rows - 1),
+        ..RowCounter::blank()
+    };
+    let (Outputs::<RowCounter> { in_blanking }, socket) = circuit.place("row_counter", counter);
+    let Outputs::<LatchKeeper> { line_latched: latched, ends_row, in_gap, slipped, .. } =
+        circuit.add("latch_keeper", keeper, Inputs::<LatchKeeper> { clock, latched, in_blanking });
+    circuit.connect(socket, Inputs::<RowCounter> { clock, latched, in_gap, slipped });
+    Some([latched, ends_row])
 }

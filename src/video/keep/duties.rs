@@ -8,7 +8,6 @@
 use crate::hdl::blocks::timeout::Timeout;
 use crate::hdl::prelude::*;
 use crate::video::fit::plan::Picture;
-use crate::video::format::SourceFormat;
 
 /// Dithers one dot, in a clock.
 #[derive(LogicBlock, Default)]
@@ -61,13 +60,13 @@ pub(crate) struct DutyEncoder {
 }
 
 impl DutyEncoder {
-    /// The source has a clock of its own, and a gap between frames.
-    pub fn new(kept: &SourceFormat, picture: &Picture) -> Self {
+    /// A pause of `frame_gap` clocks ends a frame.
+    pub fn new(frame_gap: u32, picture: &Picture) -> Self {
         let is_odd = |start: u32, length: u32, reversed: bool| {
             Constant::new((start + if reversed { length - 1 } else { 0 }) % 2 == 1)
         };
         Self {
-            pause: Timeout::new(kept.frame_gap(kept.timing.clock_frequency)),
+            pause: Timeout::new(frame_gap),
             first_column_is_odd: is_odd(picture.left, picture.width, picture.mirror),
             first_row_is_odd: is_odd(picture.top, picture.height, picture.upwards),
             ..Self::blank()

@@ -8,13 +8,14 @@ use super::stream::{Lines, Marks, full_scale};
 use crate::hdl::blocks::ratio::Ratio;
 use crate::hdl::blocks::retimer::Retimer;
 use crate::hdl::prelude::*;
+use crate::units::Hz;
 use crate::video::luma::Luma;
 use duties::DutyEncoder;
 
-/// Turns lines in the format `sent` into lines in the format `kept`.
+/// Turns lines in the format `sent` into lines in the format `kept`. `frequency` is their clock's.
 pub(crate) fn build_keep(
     circuit: &mut Circuit,
-    mut lines: Lines,
+    (mut lines, frequency): (Lines, Hz),
     [sent, kept]: [&SourceFormat; 2],
     picture: &Picture,
 ) -> Lines {
@@ -43,7 +44,8 @@ pub(crate) fn build_keep(
         Depth::Duties => {
             let inputs =
                 Inputs::<DutyEncoder> { clock, pixel_valid, line_end, pixel: widened(circuit) };
-            let code = circuit.add("duty_encoder", DutyEncoder::new(kept, picture), inputs).code;
+            let encoder = DutyEncoder::new(kept.frame_gap(frequency), picture);
+            let code = circuit.add("duty_encoder", encoder, inputs).code;
             two_clocks_later(circuit, lines, code.any())
         }
         _ => lines,

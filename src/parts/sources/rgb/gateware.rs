@@ -1,3 +1,4 @@
+use super::colour_gatherer::gather_colours;
 use super::keys::RgbSource;
 use super::mode_finder::{mode_by_de, mode_by_syncs};
 use super::sync_decoder::SyncDecoder;
@@ -11,19 +12,21 @@ use crate::video::input::sample;
 use crate::video::source::Intake;
 use crate::video::stream::{Lines, MeterTaps};
 
-pub(crate) fn build(
-    RgbSource { timing, sync_only, is_indexed, modes, .. }: &RgbSource,
-    circuit: &mut Circuit,
-    intake: Intake,
-) -> Lines {
+pub(crate) fn build(source: &RgbSource, circuit: &mut Circuit, intake: Intake) -> Lines {
+    let words = build_words(source, circuit, intake);
+    gather_colours(source, circuit, words)
+}
+
+/// Lines with a word for each clock.
+fn build_words(source: &RgbSource, circuit: &mut Circuit, intake: Intake) -> Lines {
+    let RgbSource { timing, modes, .. } = source;
     let clock = intake.clock;
     let [pads, sync_pads] = [timing.pixelclk_active, timing.syncs_on_falling()]
         .map(|falling| if falling { clock.clock.falling() } else { clock });
-    let pins: &[Pin] = if *is_indexed { &[Pin::InD] } else { &[Pin::InR, Pin::InG, Pin::InB] };
     let colours: Vec<_> =
-        pins.iter().map(|&pin| sample::<Any>(circuit, pads, pin).whole()).collect();
+        source.data_pins().iter().map(|&pin| sample::<Any>(circuit, pads, pin).whole()).collect();
     let pixel = circuit.join("write_data", colours);
-    if !sync_only {
+    if !source.sync_only() {
         let de = sample(circuit, pads, Pin::InDe);
         let lines = kept_lines(circuit, intake, de, timing, pixel);
         let mode =

@@ -1,5 +1,10 @@
-//! Parallel RGB or an index into a palette, with DE or with syncs alone. Its clock must run free.
+//! Parallel RGB or an index into a palette, with DE or with syncs alone.
+//!
+//! The source here has a clock that runs free, and the logic at its pins runs on that.
 
+pub(crate) mod bus;
+pub(crate) mod colour_gatherer;
+pub(crate) mod gated;
 pub(crate) mod gateware;
 pub(crate) mod keys;
 pub(crate) mod mode_finder;
@@ -14,65 +19,47 @@ use crate::hdl::circuit::Circuit;
 use crate::probe::meter::Framing;
 use crate::probe::pin::Pin;
 use crate::probe::waveform::Waveform;
+use crate::table::Table;
 use crate::timing::Timing;
-use crate::video::format::{Depth, SourceFormat, Tempo};
+use crate::video::format::SourceFormat;
 use crate::video::source::{Clocking, Intake, SourceEntry, SourceKind};
 use crate::video::stream::Lines;
 use anyhow::Result;
-use keys::RgbSource;
+use gated::keys::GatedSource;
+use keys::{PixelClock, RgbSource};
 use model::Rgb;
+use modes::one_mode_only;
 use std::sync::Arc;
 
-pub(crate) const ENTRY: SourceEntry = SourceEntry {
-    name: "rgb",
-    keys: RgbSource::KEYS,
-    read: |table| Ok(Arc::new(RgbSource::read(table, false)?)),
-};
+pub(crate) const ENTRY: SourceEntry =
+    SourceEntry { name: "rgb", keys: RgbSource::KEYS, read: |table| read(table, false) };
 
-pub(crate) const INDEXED: SourceEntry = SourceEntry {
-    name: "indexed",
-    keys: RgbSource::KEYS,
-    read: |table| Ok(Arc::new(RgbSource::read(table, true)?)),
-};
+pub(crate) const INDEXED: SourceEntry =
+    SourceEntry { name: "indexed", keys: RgbSource::KEYS, read: |table| read(table, true) };
+
+fn read(mut table: Table, is_indexed: bool) -> Result<Arc<dyn SourceKind>> {
+    Ok(match table.take("clock")?.unwrap_or_default() {
+        PixelClock::Free => Arc::new(RgbSource::read(table, is_indexed)?),
+        PixelClock::Gated => Arc::new(GatedSource::read(table, is_indexed)?),
+    })
+}
 
 impl SourceKind for RgbSource {
     fn format(&self) -> SourceFormat {
-        let depth = if self.is_indexed { Depth::Grey(self.bits) } else { Depth::Rgb(self.bits) };
-        SourceFormat::plain(self.timing, Tempo::Fixed, depth)
+        self.picture_format()
     }
 
     fn signals(&self, signals: &mut Signals) {
-        let &Self { bits, sync_only, timing, .. } = self;
-        let sampled = Role::Sampled { falling: timing.pixelclk_active };
-        let edge = if timing.pixelclk_active { "falling" } else { "rising" };
-        let clock = format!("pixel clock, sampled on its {edge} edge");
-        signals.pin(Pin::InClk, Role::InputClock, clock);
-        let syncs = Role::Sampled { falling: timing.syncs_on_falling() };
-        for (pin, name, high, role, used) in [
-            (Pin::InDe, "DE", timing.de_active, sampled, !sync_only),
-            (Pin::InHsync, "HSYNC", timing.hsync_active, syncs, sync_only),
-            (Pin::InVsync, "VSYNC", timing.vsync_active, syncs, sync_only),
-        ] {
-            let (role, what) = match used {
-                true if pin != Pin::InDe && !self.modes.is_empty() => {
-                    (role, ", at each mode's level")
-                }
-                true => (role, if high { ", active high" } else { ", active low" }),
-                false => (Role::Input, ": not read in this mode"),
-            };
-            signals.pin(pin, role, format!("{name}{what}"));
-        }
-        let buses: &[_] = match self.is_indexed {
-            true => &[(Pin::InD, "index")],
-            false => &[(Pin::InR, "red"), (Pin::InG, "green"), (Pin::InB, "blue")],
-        };
-        for &(pin, name) in buses {
-            signals.bus(pin, sampled, (0..bits).map(|bit| format!("{name} bit {bit} of {bits}")));
-        }
+        let falling = [self.timing.pixelclk_active, self.timing.syncs_on_falling()];
+        self.list_signals(
+            signals,
+            Role::InputClock,
+            falling.map(|falling| Role::Sampled { falling }),
+        );
     }
 
     fn clocking(&self, _: &Board) -> Clocking {
-        Clocking::Own(Pin::InClk)
+        Clocking::Own(Pin::InClk, self.timing.clock_frequency)
     }
 
     fn validity(&self) -> Validity {
@@ -81,14 +68,15 @@ impl SourceKind for RgbSource {
     }
 
     fn describe(&self) -> String {
-        let mode = if self.sync_only { "sync-only" } else { "DE" };
-        let pixel = if self.is_indexed { "index" } else { "RGB" };
-        format!("{}, {}-bit {pixel} in {mode} mode", self.timing.clock_frequency, self.bits)
+        format!("{}, {}", self.timing.clock_frequency, self.describe_bus())
     }
 
     fn among(&self, modes: &[Timing]) -> Option<Result<Arc<dyn SourceKind>>> {
+        if self.serial.is_some() {
+            return Some(Err(one_mode_only("source.colour-order")));
+        }
         let source = Self { modes: modes.to_vec(), ..self.clone() };
-        Some(modes::check_distinct(modes, self.sync_only).map(|()| Arc::new(source) as _))
+        Some(modes::check_distinct(modes, self.sync_only()).map(|()| Arc::new(source) as _))
     }
 
     fn build(&self, circuit: &mut Circuit, intake: Intake) -> Lines {
@@ -96,7 +84,7 @@ impl SourceKind for RgbSource {
     }
 
     fn model(&self) -> (Arc<dyn Waveform + Send + Sync>, Timing) {
-        (Arc::new(Rgb { bits: self.bits, is_indexed: self.is_indexed }), self.timing)
+        (Arc::new(Rgb { bus: self.clone(), gate: None }), self.timing)
     }
 
     fn framing(&self) -> Framing {
@@ -105,7 +93,7 @@ impl SourceKind for RgbSource {
         let by_de = Framing::gated(clock, (Pin::InDe, timing.de_active), timing);
         let total =
             |count: u32, key: &str| (count, format!("source.timing.{key} and its blanking"));
-        match self.sync_only {
+        match self.sync_only() {
             false => by_de,
             true => Framing {
                 gate: None,
@@ -119,18 +107,17 @@ impl SourceKind for RgbSource {
     }
 
     fn cautions(&self) -> Vec<String> {
-        vec![
-            "**`in_clk` must be the machine's own pixel clock, and must run through blanking.** A machine that \
-             has none, or that stops it between lines, will show no picture."
-                .to_owned(),
-        ]
+        let clock = "**`in_clk` must be the machine's own pixel clock, and must run through blanking.** If the \
+             machine stops it between lines, set `source.clock = \"gated\"`. A machine that has none will show no picture.";
+        [clock.to_owned()].into_iter().chain(self.serial_caution()).collect()
     }
 
     fn appendix(&self) -> Option<(&'static str, String)> {
         let modes =
             if self.modes.is_empty() { std::slice::from_ref(&self.timing) } else { &self.modes };
         let timings: Vec<String> = modes.iter().map(source_timing).collect();
-        Some(("The timing to give the source", timings.join("\n")))
+        // A modeline counts pixels.
+        self.serial.is_none().then(|| ("The timing to give the source", timings.join("\n")))
     }
 }
 

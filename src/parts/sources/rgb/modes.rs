@@ -22,6 +22,13 @@ pub(crate) fn least(modes: &[Timing], what: impl Fn(&Timing) -> u32) -> u32 {
     modes.iter().map(what).min().unwrap_or(0)
 }
 
+/// The refusal of several modes by a source that has this `setting`.
+pub(crate) fn one_mode_only(setting: &str) -> anyhow::Error {
+    bad_input(format!(
+        "[[source.timing]]: a source with {setting} can have only one mode; keep one, as [source.timing]"
+    ))
+}
+
 pub(crate) fn check_distinct(modes: &[Timing], sync_only: bool) -> Result<()> {
     for (index, mode) in modes.iter().enumerate() {
         let key =

@@ -75,7 +75,7 @@ impl SourceKind for TftBus {
     }
 
     fn clocking(&self, _: &Board) -> Clocking {
-        Clocking::Own(Pin::InPclk)
+        Clocking::Own(Pin::InPclk, self.0.clock_frequency)
     }
 
     fn validity(&self) -> Validity {

@@ -13,7 +13,7 @@ use crate::parts::buses::sampler::BusSampler;
 use crate::parts::buses::stn_order::dots_of;
 use crate::parts::buses::unpacker::{Unpacker, unpack};
 use crate::probe::pin::Pin;
-use crate::video::input::filtered;
+use crate::video::input::{filtered, is_at};
 use crate::video::source::Intake;
 use crate::video::stream::{Lines, Marks, MeterTaps};
 use latch_finder::LatchFinder;
@@ -32,13 +32,8 @@ fn sample_bus(
 ) -> Vec<Outputs<BusSampler>> {
     let (bus, clock, spike) = (source.bus, intake.clock, source.filter.samples(intake.frequency));
     let data: Net = filtered(circuit, clock, Pin::InD, spike);
-    let control = |circuit: &mut Circuit, pin: Pin| match filtered(circuit, clock, pin, spike) {
-        line if source.levels.of(pin) => line,
-        line => {
-            let inputs = Inputs::<Inverter> { line };
-            circuit.add(&format!("{pin}_inverter"), Inverter::default(), inputs).inverted
-        }
-    };
+    let control =
+        |circuit: &mut Circuit, pin| is_at(circuit, clock, (pin, source.levels.of(pin)), spike);
     let source_cp = control(circuit, Pin::InCp);
     let source_cp2 = match bus.clocks() {
         2 => control(circuit, Pin::InCp2),
@@ -128,20 +123,5 @@ pub(crate) fn build(source: &StnSource, circuit: &mut Circuit, intake: Intake) -
         marks: Marks { line_drop, line_marked, line_first },
         taps: MeterTaps { mark: Some(line_marked), ..all.taps },
         ..all
-    }
-}
-
-/// Turns a line that is active low into one that is active high. It has no clock.
-#[derive(LogicBlock, Default)]
-#[macro_rules_derive(step)]
-struct Inverter {
-    pub line: Signal<In, Bit>,
-    pub inverted: Signal<Out, Bit>,
-}
-
-impl Logic for Inverter {
-    #[hdl_gen]
-    fn update(&mut self) {
-        self.inverted.next = !self.line.val();
     }
 }
