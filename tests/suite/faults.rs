@@ -59,6 +59,9 @@ impl Rig {
         }
         for key in keys {
             let value = match *key {
+                "hactive" if toml.text().contains("colour-order") => {
+                    12 * self.rng.random_range(2..width)
+                }
                 "hactive" => 2 * self.rng.random_range(2..width),
                 "vactive" => 2 * self.rng.random_range(2..height),
                 "hback-porch" => self.rng.random_range(8..200),

@@ -42,12 +42,19 @@ fn each_shows_noise_exactly_through_every_memory() {
 #[test]
 fn a_colour_stn_keeps_its_dither_though_pixels_are_several_clocks_apart() {
     for source in [BY_DE, IN_TURN] {
-        let pair = Pair { memory: WORDS[4], ..Pair::new(source, Panel::Stn("colour-8")) };
-        let toml = pair.toml().with("source.bits = 6; memory.words = 65536");
-        // Three rows of 13 bits fit where three of 18 do not.
-        let picture = top_bits(&noise(pair.from, 3), 6);
-        let wide = Pair { source: Source::Rgb { bits: 6, sync_only: false }, ..pair };
-        assert_same_picture(&show(&toml, &picture, 32), &wide.expected(&picture), &toml.text());
+        let memory = Memory::Words { kind: "sram", buffers: 1 };
+        let pair = Pair {
+            from: (32, 8),
+            to: (32, 8),
+            memory,
+            ..Pair::new(source, Panel::Stn("colour-8"))
+        };
+        // 32 x 8 pixels of 18 bits are 288 words, so the dither is done before the store.
+        let toml = pair.toml().with("source.bits = 6; memory.words = 256");
+        assert_mentions(&tcon::export::wiring(&toml.plan()), &["13 bits"]);
+        let picture = noise(pair.from, 3);
+        let six_bits = Pair { source: Source::Rgb { bits: 6, sync_only: false }, ..pair };
+        assert_same_picture(&show(&toml, &picture, 32), &six_bits.expected(&picture), &toml.text());
     }
 }
 

@@ -189,9 +189,12 @@ pub fn survives_one_slip(source: Source, pins: &[Pin], memories: &[Memory]) {
         for (seed, &fault) in (0..).zip(each) {
             let context = format!("seed {seed}, {fault:?}, {source:?}, {memory:?}");
             let mut events = send(5);
-            // Nothing tells line buffers when a WD90C2x's top row is due.
+            // Nothing tells line buffers when the top row is due, if only a gap comes before it.
             let [from, span] = match (source, memory) {
                 (Source::WdStn, Memory::Auto) => [frame + frame * 3 / 4, frame / 5],
+                (Source::RgbWith(keys, _), Memory::Auto) if !keys.contains("sync-only") => {
+                    [frame + frame * 3 / 10, frame * 7 / 10]
+                }
                 _ => [frame, frame],
             };
             slip(&mut events, fault, [bench.now() + from, span, frame, half], &mut rng(seed));
@@ -211,7 +214,7 @@ pub fn survives_one_slip(source: Source, pins: &[Pin], memories: &[Memory]) {
             assert_no_violation(&bench, &context);
         }
         // A still picture cannot tell a row that was stored from one that was left as it was.
-        for &fault in faults[..4].iter().filter(|_| memory == Memory::Store { buffers: 1 }) {
+        for &fault in faults.iter().take(4).filter(|_| memory == Memory::Store { buffers: 1 }) {
             let mut bench = powered(&toml.plan());
             let (began, changes) = (bench.now(), bench.now() + 6 * frame);
             let part = |host: &VideoSource, from: Ps, end: Ps| {
