@@ -302,6 +302,8 @@ fn what_cannot_work_is_refused_with_what_to_change() {
         (free, "source.spike-filter = '9 ns'", &["source.spike-filter", "clock = \"gated\""]),
         (free, "source.mode = 'clock-only'", &["source.mode", "clock = \"gated\""]),
         (free, "source.host.surplus-clocks = 1", &["source.host.surplus-clocks", "unknown key"]),
+        (BY_DE, "source.lag = '5 ns'", &["source.lag", "clock = \"none\""]),
+        (IN_TURN, "source.clock = 'none'", &["source.colour-order", "\"free\" or \"gated\""]),
         (free, "source.colour-clocks = 2", &["source.colour-clocks = 2", "source.colour-order"]),
         (BY_DE, "source.timing.clock-frequency = '34 MHz'", &["= 34 MHz", "most is 33.75 MHz"]),
         (

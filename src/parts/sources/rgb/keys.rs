@@ -21,6 +21,30 @@ pub(crate) enum PixelClock {
     #[default]
     Free,
     Gated,
+    None,
+}
+
+impl PixelClock {
+    /// Also refuses the keys that are for another.
+    pub fn take(table: &mut Table) -> Result<Self> {
+        let clock = table.take("clock")?.unwrap_or_default();
+        let takers: [(&[&str], &[Self], &str); 4] = [
+            (
+                &["colour-order", "colour-clocks"],
+                &[Self::Free, Self::Gated],
+                r#""free" or "gated""#,
+            ),
+            (&["skip-clocks"], &[Self::Gated], r#""gated""#),
+            (&[SpikeFilter::KEY], &[Self::Gated, Self::None], r#""gated" or "none""#),
+            (&["sync", "lag", "jitter", "follow-edges"], &[Self::None], r#""none""#),
+        ];
+        for (keys, _, names) in takers.into_iter().filter(|taker| !taker.1.contains(&clock)) {
+            if let Some((key, value)) = keys.iter().find_map(|&key| Some((key, table.get(key)?))) {
+                refuse!(table.key(key), value, "it needs source.clock = {names}");
+            }
+        }
+        Ok(clock)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -105,6 +129,10 @@ impl RgbSource {
         "colour-clocks",
         "skip-clocks",
         SpikeFilter::KEY,
+        "sync",
+        "lag",
+        "jitter",
+        "follow-edges",
         "host",
     ];
 
@@ -127,12 +155,11 @@ impl RgbSource {
     /// Reads a source whose clock runs free.
     pub fn read(mut table: Table, is_indexed: bool) -> Result<Self> {
         let source = Self::take(&mut table, is_indexed)?;
-        let only_gated = "it needs source.clock = \"gated\"";
         if source.mode == Mode::ClockOnly {
-            refuse!("source.mode", "\"clock-only\"", "{only_gated}");
+            refuse!("source.mode", "\"clock-only\"", "it needs source.clock = \"gated\"");
         }
         table.take_table("host")?.map_or(Ok(()), |host| host.allow_only(Habits::KEYS))?;
-        table.refuse_rest(only_gated).map(|()| source)
+        Ok(source)
     }
 
     pub fn sync_only(&self) -> bool {

@@ -10,6 +10,7 @@ pub(crate) mod keys;
 pub(crate) mod mode_finder;
 pub(crate) mod model;
 pub(crate) mod modes;
+pub(crate) mod recovered;
 pub(crate) mod sync_decoder;
 
 use crate::fpga::board::Board;
@@ -29,6 +30,7 @@ use gated::keys::GatedSource;
 use keys::{PixelClock, RgbSource};
 use model::Rgb;
 use modes::one_mode_only;
+use recovered::keys::Recovered;
 use std::sync::Arc;
 
 pub(crate) const ENTRY: SourceEntry =
@@ -38,9 +40,10 @@ pub(crate) const INDEXED: SourceEntry =
     SourceEntry { name: "indexed", keys: RgbSource::KEYS, read: |table| read(table, true) };
 
 fn read(mut table: Table, is_indexed: bool) -> Result<Arc<dyn SourceKind>> {
-    Ok(match table.take("clock")?.unwrap_or_default() {
+    Ok(match PixelClock::take(&mut table)? {
         PixelClock::Free => Arc::new(RgbSource::read(table, is_indexed)?),
         PixelClock::Gated => Arc::new(GatedSource::read(table, is_indexed)?),
+        PixelClock::None => Arc::new(Recovered::read(table, is_indexed)?),
     })
 }
 
@@ -108,7 +111,7 @@ impl SourceKind for RgbSource {
 
     fn cautions(&self) -> Vec<String> {
         let clock = "**`in_clk` must be the machine's own pixel clock, and must run through blanking.** If the \
-             machine stops it between lines, set `source.clock = \"gated\"`. A machine that has none will show no picture.";
+             machine stops it between lines, set `source.clock = \"gated\"`. If it has none, set `source.clock = \"none\"`.";
         [clock.to_owned()].into_iter().chain(self.serial_caution()).collect()
     }
 

@@ -112,7 +112,7 @@ fn ends_by_gaps(
 fn ends_by_syncs(
     source: &GatedSource,
     circuit: &mut Circuit,
-    Intake { clock, frequency, mends, line_window }: Intake,
+    Intake { clock, frequency, mends, line_window, .. }: Intake,
     [word_taken, latched]: [Net<Bit>; 2],
 ) -> LineEnds {
     let (timing, never) = (&source.bus.timing, circuit.zero("never"));
