@@ -59,6 +59,9 @@ impl Rig {
         }
         for key in keys {
             let value = match *key {
+                "hactive" if toml.text().contains("colour-order") => {
+                    12 * self.rng.random_range(2..width)
+                }
                 "hactive" => 2 * self.rng.random_range(2..width),
                 "vactive" => 2 * self.rng.random_range(2..height),
                 "hback-porch" => self.rng.random_range(8..200),
@@ -197,7 +200,7 @@ fn stn_dc(events: &[PinEvent], mut m: u64, mut fp: u64, rows: usize) -> (i32, Ps
     (worst_row, worst_time)
 }
 
-fn survives(source: Source, memory: Memory, seed: u64) {
+pub fn survives(source: Source, memory: Memory, seed: u64) {
     let mut rng = rng(seed);
     let fault = FAULTS[seed as usize % FAULTS.len()];
     let (to, fit) = *[

@@ -307,3 +307,27 @@ fn the_panel_gets_every_word_of_every_line_in_time_whatever_the_source_does() {
         prove(&toml, &script, breaks);
     }
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_gated_clock_or_colours_in_turn_cannot_harm_the_panel() {
+    let script = "read_verilog -formal -sv -DTFT free_running.sv; delete tiny_core/u_bank_? tiny_core/u_*_lane_? tiny_core/u_prescaler; \
+         expose -input tiny_core/w:slow_tick; hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v";
+    let powered_by_clock: Break = (".pdown_n(pdown_n)", ".pdown_n(pdown_n && in_clk)");
+    for keys in [
+        "source = { clock = 'gated', mode = 'sync-only' }",
+        "source = { colour-order = 'rgb', timing = { hactive = 12, clock-frequency = '8 MHz' } }",
+    ] {
+        let toml = tft().with(WAITS).with("source.bits = 1; panel.frame-rate = '100 kHz'");
+        prove(&toml.with(keys), script, &[powered_by_clock]);
+    }
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn the_scan_goes_on_whatever_a_gated_clock_does() {
+    let never_overdue =
+        ("overdue <= timer_count == LATEST", "overdue <= gap && timer_count == LATEST");
+    let gated = wfp().with("source = { bits = 1, clock = 'gated', mode = 'sync-only' }");
+    prove_video(&gated, "beats_go_on", 27, &[never_overdue]);
+}

@@ -13,7 +13,7 @@ use tcon::units::{MS, Ps, SECOND};
 use tempfile::tempdir;
 
 /// The frames that the panel finishes in `duration`, and whether the video LED stayed lit.
-fn frames_during(bench: &mut Bench, duration: Ps) -> (Vec<RgbImage>, bool) {
+pub fn frames_during(bench: &mut Bench, duration: Ps) -> (Vec<RgbImage>, bool) {
     let (end, mut frames, mut stayed_lit) = (bench.now() + duration, Vec::new(), true);
     loop {
         let count = bench.model.frames();
@@ -39,7 +39,7 @@ fn wrong_rows(shown: &RgbImage, expected: &RgbImage) -> usize {
 }
 
 /// How many of about 30 frames differ from `expected`, once a host with these `habits` is up.
-fn wrong_frames(design: &Toml, habits: &str, picture: &RgbImage, expected: &RgbImage) -> usize {
+pub fn wrong_frames(design: &Toml, habits: &str, picture: &RgbImage, expected: &RgbImage) -> usize {
     let host = VideoSource::new(&design.clone().with(habits).design(), picture).unwrap();
     // Its edges drift through every phase of the samples.
     let host = host.speed(1.003);
@@ -162,7 +162,7 @@ fn slip(
 }
 
 /// `pins` are the bus's clock, its line pulse, and its frame pulse if it has one.
-fn survives_one_slip(source: Source, pins: &[Pin], memories: &[Memory]) {
+pub fn survives_one_slip(source: Source, pins: &[Pin], memories: &[Memory]) {
     let faults: Vec<Slip> =
         pins.iter().flat_map(|&pin| [Slip::Extra(pin), Slip::Missing(pin)]).collect();
     for &memory in memories {
@@ -189,9 +189,12 @@ fn survives_one_slip(source: Source, pins: &[Pin], memories: &[Memory]) {
         for (seed, &fault) in (0..).zip(each) {
             let context = format!("seed {seed}, {fault:?}, {source:?}, {memory:?}");
             let mut events = send(5);
-            // Nothing tells line buffers when a WD90C2x's top row is due.
+            // Nothing tells line buffers when the top row is due, if only a gap comes before it.
             let [from, span] = match (source, memory) {
                 (Source::WdStn, Memory::Auto) => [frame + frame * 3 / 4, frame / 5],
+                (Source::RgbWith(keys, _), Memory::Auto) if !keys.contains("sync-only") => {
+                    [frame + frame * 3 / 10, frame * 7 / 10]
+                }
                 _ => [frame, frame],
             };
             slip(&mut events, fault, [bench.now() + from, span, frame, half], &mut rng(seed));
@@ -211,7 +214,7 @@ fn survives_one_slip(source: Source, pins: &[Pin], memories: &[Memory]) {
             assert_no_violation(&bench, &context);
         }
         // A still picture cannot tell a row that was stored from one that was left as it was.
-        for &fault in faults[..4].iter().filter(|_| memory == Memory::Store { buffers: 1 }) {
+        for &fault in faults.iter().take(4).filter(|_| memory == Memory::Store { buffers: 1 }) {
             let mut bench = powered(&toml.plan());
             let (began, changes) = (bench.now(), bench.now() + 6 * frame);
             let part = |host: &VideoSource, from: Ps, end: Ps| {

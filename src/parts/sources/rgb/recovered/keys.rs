@@ -12,20 +12,6 @@ use crate::video::spike_filter::SpikeFilter;
 use anyhow::Result;
 use serde::Deserialize;
 
-pub(crate) const KEYS: &[&str] = &[
-    "timing",
-    "mode",
-    "bits",
-    "skew",
-    "clock",
-    "host",
-    "sync",
-    "lag",
-    "jitter",
-    "follow-edges",
-    SpikeFilter::KEY,
-];
-
 #[derive(Clone, Debug)]
 pub(crate) struct Recovered {
     /// Of each colour, or of the index.
