@@ -44,4 +44,5 @@ pub use output::report::{ClockSpeed, Outcome, Report};
 pub use output::{export, flow};
 pub use parts::buses::wd90c2x::limits::Mode as Wd90c55Mode;
 pub use parts::panels::modules::Module;
+pub use parts::sources::machines::Machine;
 pub use timing::Timing;

@@ -81,6 +81,7 @@ fn play(
     if let Product::Video(video) = &design.product {
         report.notes.extend(video.panel.kind.notes());
     }
+    report.notes.extend(design.machine_caveat());
     if has_short_waits {
         report.notes.push(
             "the file is of a simulation with shortened power waits, and was held to those"

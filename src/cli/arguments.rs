@@ -59,7 +59,7 @@ pub enum Command {
         #[arg(ignore_case = true)]
         shell: clap_complete::Shell,
     },
-    /// List the presets, the boards and the modules
+    /// List the presets, the boards, the modules and the machines
     List,
     /// Print a preset as a commented design file
     New {

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use tcon::flow::{self, OutDir};
 use tcon::{
-    Board, Design, Imported, Module, Outcome, Plan, Preset, Report, Wd90c55Mode, capture, sim,
+    Board, Design, Imported, Machine, Module, Outcome, Plan, Preset, Report, Wd90c55Mode, capture,
+    sim,
 };
 
 pub fn run(Arguments { command, verbose }: Arguments) -> Result<ExitCode> {
@@ -183,6 +184,19 @@ fn list() -> Result<String> {
         let (name, (width, height)) = (module.name(), module.size());
         let size = format!("{width}x{height}");
         text += &format!("  {name:<21}{size:<10}{} ({})\n", module.title(), module.figures_from());
+    }
+    text += "\nMachines, for `machine` in [source], with their wires and where their figures are from:\n";
+    for machine in Machine::all() {
+        let sizes = machine.sizes().into_iter().map(|(width, height)| format!("{width}x{height}"));
+        let sizes = sizes.collect::<Vec<_>>().join(" ");
+        text += &format!("  {:<15}{sizes:<17}{}\n", machine.name(), machine.title());
+        let wires = machine.wires("in_d").join("; ");
+        let details = [
+            (!wires.is_empty()).then(|| format!("in_d, from bit 0: {wires}")),
+            Some(machine.figures_from()),
+            machine.assumed().map(|assumed| format!("assumed: {assumed}")),
+        ];
+        text.extend(details.iter().flatten().map(|detail| format!("{:17}{detail}\n", "")));
     }
     Ok(text)
 }

@@ -1,6 +1,7 @@
 //! What is wanted: a design file, read and checked key by key.
 
 pub(crate) mod left_out;
+pub(crate) mod machine;
 pub(crate) mod pin_tables;
 pub(crate) mod presets;
 pub(crate) mod product;
@@ -95,6 +96,12 @@ impl Design {
         }
     }
 
+    /// What is assumed of the machine that it names.
+    pub(crate) fn machine_caveat(&self) -> Option<String> {
+        let Product::Video(video) = &self.product else { return None };
+        video.machine.as_ref()?.caveat()
+    }
+
     /// The same WD90C55, with its host and its panel in `mode`. The hardware does not change.
     pub fn in_mode(mut self, mode: Mode) -> Result<Self> {
         let Product::Wd90c55(chip) = &mut self.product else {
@@ -170,15 +177,17 @@ impl Design {
         self.value(key).is_some()
     }
 
-    /// Whether a key's value comes from the file or from its panel's module, and is no default.
+    /// Whether a key's value comes from the file or from its module or machine, and is no default.
     pub(crate) fn gives(&self, key: &str) -> bool {
-        let of_panel = |video: &Video| {
-            video.panel.typed_keys.iter().any(|typed| typed == key) || key.starts_with("fit.")
+        let of_video = |video: &Video| {
+            video.panel.typed_keys.iter().any(|typed| typed == key)
+                || key.starts_with("fit.")
+                || video.machine.is_some() && key.starts_with("source.timing.")
         };
         key.starts_with("pins.")
             || key.starts_with("oscillator.")
             || self.has_key(key)
-            || matches!(&self.product, Product::Video(video) if of_panel(video))
+            || matches!(&self.product, Product::Video(video) if of_video(video))
     }
 
     pub(crate) fn leaves_out(&self, pin: Pin) -> bool {

@@ -1,5 +1,6 @@
 //! The tables that join a source to a panel.
 
+use super::machine::NamedMachine;
 use crate::error::{bad_input, check_range, refuse};
 use crate::fpga::board::Board;
 use crate::fpga::signals::{OPTIONS, POWER, Role, SOURCE, Signal, Signals};
@@ -35,6 +36,7 @@ pub(crate) struct Video {
     /// Whether a line or a frame that is out of the ordinary may be taken for a fault.
     pub mends: bool,
     pub habits: Habits,
+    pub machine: Option<NamedMachine>,
     pub memory: Memory,
     pub panel: Panel,
     pub power: Power,
@@ -53,7 +55,9 @@ impl Video {
         let (mut source, panel) = (required("source")?, required("panel")?);
         file.fill_in(Module::waits(&panel)?);
         let panel = Panel::read(panel)?;
-        let modes = read_modes(source.clone(), file.take("fit")?.unwrap_or_default(), &panel)?;
+        let fit = file.take("fit")?.unwrap_or_default();
+        let machine = NamedMachine::fill_in(&mut source, &fit)?;
+        let modes = read_modes(source.clone(), fit, &panel)?;
         let longest_pause = source.take("longest-pause")?;
         let mends = source.take("mend")?.unwrap_or(true);
         check_range("source.longest-pause", longest_pause.unwrap_or_default(), Time(0), AN_HOUR)?;
@@ -79,6 +83,7 @@ impl Video {
             longest_pause,
             mends,
             habits,
+            machine,
             memory,
             sent: 0,
             modes,
@@ -118,6 +123,9 @@ impl Video {
         let mut signals = Signals::default();
         if let Some(source) = self.source.live() {
             source.signals(signals.group(SOURCE));
+        }
+        if let Some(machine) = &self.machine {
+            signals.list.iter_mut().for_each(|signal| machine.name_wires(signal));
         }
         self.panel.kind.signals(&mut signals);
         signals

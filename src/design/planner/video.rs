@@ -85,6 +85,9 @@ fn notes(video: &Video, Solution { clock, modes, .. }: &Solution) -> Vec<String>
     notes.extend(
         source.zip(*kept).and_then(|(source, kept)| kept.depth.loss(source.format().depth)),
     );
+    if let Some(machine) = &video.machine {
+        notes.extend(machine.notes.iter().cloned().chain(machine.caveat()));
+    }
     notes.extend(video.panel.kind.notes());
     notes.extend(modes.iter().map(|mode| mode.panel.notes()).max().unwrap_or_default());
     notes.extend(source.iter().flat_map(|source| source.notes()));

@@ -55,6 +55,7 @@ fn for_video(video: &Video) -> Vec<String> {
     cautions.extend(level_shifter(&video.panel.glass));
     cautions.extend(video.status.map(|_| FOR_W33D0160.to_owned()));
     cautions.extend(video.source.live().iter().flat_map(|source| source.cautions()));
+    cautions.extend(video.machine.iter().flat_map(|machine| machine.cautions()).cloned());
     cautions.extend(video.panel.kind.cautions());
     cautions
 }

@@ -108,6 +108,7 @@ impl Report {
         let leave_out = (!plan.layout.margins.is_empty()).then(|| Margin::LEAVES_OUT.to_vec());
         Self {
             notes: plan.notes().to_vec(),
+            caveats: Vec::from_iter(plan.design.machine_caveat()),
             plan: plan.layout.facts.iter().cloned().collect(),
             margins: plan.layout.margins.clone(),
             margins_leave_out: leave_out.unwrap_or_default(),

@@ -1,6 +1,7 @@
 //! The kinds of source. Each folder has all that is known of one.
 
 pub(crate) mod game_boy;
+pub(crate) mod machines;
 pub(crate) mod rgb;
 pub(crate) mod stn;
 pub(crate) mod wd90c2x;
@@ -38,7 +39,7 @@ impl Source {
         if let Some(entry) =
             table.take_kind(&kinds, |kind| kind.map_or("test-card", |entry| entry.name))?
         {
-            table.allow_only(&[entry.keys, SHARED_KEYS, &["host"]].concat())?;
+            table.allow_only(&[entry.keys, SHARED_KEYS, &["host", "machine"]].concat())?;
             for key in SHARED_KEYS {
                 table.take::<toml::Value>(key)?;
             }
