@@ -35,9 +35,9 @@ pub enum Command {
     Flash(Target),
     /// Run the models of a design's panel on a logic analyser's or a simulator's capture
     Check(Check),
-    /// Print a `[source.timing]` table from a modeline, a device tree or an EDID
+    /// Print a `[source.timing]` table from a modeline, a device tree or an EDID, or `[source]` from an RGBtoHDMI profile
     Import {
-        /// The file, or - for standard input
+        /// The file, a folder of sub-profiles, or - for standard input
         file: PathBuf,
         /// Which of the file's timings to take, from 1 [default: the one that it prefers]
         #[arg(long, value_name = "N")]

@@ -34,6 +34,10 @@ pub fn run(Arguments { command, verbose }: Arguments) -> Result<ExitCode> {
         }
         Command::Import { file, pick, panel } => {
             let imported = Imported::load(file, pick)?;
+            if panel && imported.is_profile() {
+                let rule = "--panel: an RGBtoHDMI profile describes a machine and no panel; leave the option out\n";
+                clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, rule).exit()
+            }
             let (table, notes) =
                 if panel { imported.panel() } else { (imported.to_string(), imported.notes) };
             tell_notes(&notes);

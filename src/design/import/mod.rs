@@ -5,11 +5,13 @@ mod edid;
 mod found;
 mod hex;
 mod modeline;
+mod profile;
 
 use crate::error::{bad_input, check_range};
 use crate::timing::Timing;
 use anyhow::{Context, Result};
 use found::{Found, LEVELS};
+use profile::{Converted, Profile};
 use std::fmt::{self, Display};
 use std::path::Path;
 
@@ -19,27 +21,37 @@ const MOST_LISTED: usize = 40;
 const NO_EDGE: &str = "the file does not give the clock's edge, and no modeline or EDID does. tcon samples on the rising \
      edge (pixelclk-active = 0). A Raspberry Pi's DPI output differs by default: for that, add pixelclk-active = 1";
 
-/// A timing read from a file. It prints as the `[source.timing]` table of a design file.
+/// A timing read from a file. It prints as the `[source.timing]` table of a design file, or
+/// as the whole `[source]` if it is from a profile of RGBtoHDMI.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Imported {
     /// Polarities that the file does not give have their defaults here, and are not printed.
+    /// Of a profile with several modes, it is the first.
     pub timing: Timing,
     /// What else the file holds, and what it leaves open.
     pub notes: Vec<String>,
     levels: [Option<bool>; 5],
     ranges: [Option<[i64; 2]>; 3],
+    source: Option<String>,
 }
 
 impl Imported {
-    /// Reads a file of modelines, a device tree's source or an EDID, whichever it holds. `-` is
-    /// standard input.
+    /// Reads a file of modelines, a device tree's source, an EDID or a profile, whichever it holds.
+    /// `-` is standard input, and a folder holds a machine's sub-profiles.
     ///
-    /// `pick` chooses among several timings, from 1. By default it is the one that the file prefers.
+    /// `pick` chooses among several timings, from 1. By default it is the one that the file prefers,
+    /// or all the modes of a profile.
     pub fn load(path: impl AsRef<Path>, pick: Option<usize>) -> Result<Self> {
         let path = path.as_ref();
-        Self::parse(&crate::text::read_bytes(path)?, pick)
-            .with_context(|| path.display().to_string())
+        let imported = match path.is_dir() {
+            true => Profile::of_folder(path).and_then(|profile| Self::of_profile(&profile, pick)),
+            false => {
+                let place = Some(path).filter(|path| *path != "-");
+                Self::read(&crate::text::read_bytes(path)?, place, pick)
+            }
+        };
+        imported.with_context(|| path.display().to_string())
     }
 
     /// The same, from a file's content.
@@ -51,6 +63,23 @@ impl Imported {
     /// # anyhow::Ok(())
     /// ```
     pub fn parse(bytes: &[u8], pick: Option<usize>) -> Result<Self> {
+        Self::read(bytes, None, pick)
+    }
+
+    /// Whether it is from a profile, which describes a machine and no panel.
+    pub fn is_profile(&self) -> bool {
+        self.source.is_some()
+    }
+
+    fn of_profile(profile: &Profile, pick: Option<usize>) -> Result<Self> {
+        let Converted { text, timing, notes } = profile.convert(pick)?;
+        Ok(Self { timing, notes, levels: [None; 5], ranges: [None; 3], source: Some(text) })
+    }
+
+    fn read(bytes: &[u8], path: Option<&Path>, pick: Option<usize>) -> Result<Self> {
+        if let Some(profile) = Profile::of_file(&crate::text::decode(bytes), path)? {
+            return Self::of_profile(&profile, pick);
+        }
         let all = find_all(bytes)?;
         let preferred = all.iter().position(|found| found.preferred);
         let number = pick.unwrap_or(1 + preferred.unwrap_or(0));
@@ -82,7 +111,7 @@ impl Imported {
         if let Err(error) = timing.validate("source.timing") {
             notes.push(format!("a design file will refuse this timing: {error}"));
         }
-        Ok(Self { timing, notes, levels: found.levels, ranges: found.ranges })
+        Ok(Self { timing, notes, levels: found.levels, ranges: found.ranges, source: None })
     }
 
     /// The same as the `[panel]` table of a TFT module, and the notes that go with that.
@@ -176,7 +205,7 @@ fn find_all(bytes: &[u8]) -> Result<Vec<Found>> {
     }
     if distinct.is_empty() {
         return Err(bad_input(
-            "no timing was found; expected a modeline, a device tree's panel-timing or display-timings, or an EDID",
+            "no timing was found; expected a modeline, a device tree's panel-timing or display-timings, an EDID, or an RGBtoHDMI profile",
         ));
     }
     Ok(distinct)
@@ -184,6 +213,9 @@ fn find_all(bytes: &[u8]) -> Result<Vec<Found>> {
 
 impl Display for Imported {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(source) = &self.source {
+            return f.write_str(source);
+        }
         let is_open = |key: &str| {
             LEVELS.iter().zip(self.levels).any(|(name, level)| *name == key && level.is_none())
         };
