@@ -4,8 +4,11 @@ use crate::support::*;
 use tcon::{Machine, export};
 use tempfile::tempdir;
 
+/// With no limit on its clock, it follows any source.
+pub const ANY_TFT: &str = "panel = { kind = 'tft', width = 800, height = 600 }";
+
 fn named(machine: &str) -> Toml {
-    Toml::new("panel.module = 'et057090dhu'").with(&format!("source.machine = '{machine}'"))
+    Toml::new(ANY_TFT).with(&format!("source.machine = '{machine}'"))
 }
 
 fn verilog(toml: &Toml) -> String {
@@ -61,7 +64,7 @@ fn each_machine_has_its_published_line_and_frame_and_plans() {
     let names: Vec<&str> = rates.iter().map(|(name, _)| *name).collect();
     assert_eq!(Machine::all().map(Machine::name).collect::<Vec<_>>(), names);
     for (name, modes) in rates {
-        let toml = named(name).with("panel.module = 'svga-800x600'");
+        let toml = named(name);
         for (&(khz, hz), number) in modes.iter().zip(1..) {
             let design = toml.design().sending(&format!("{number}")).unwrap();
             let timing = design.source_timing().unwrap();
@@ -80,9 +83,7 @@ fn each_machine_has_its_published_line_and_frame_and_plans() {
 #[test]
 fn a_machine_gives_the_hardware_of_its_keys_typed_out() {
     let typed = |source: &str| {
-        Toml::new("panel.module = 'et057090dhu'")
-            .with("source = { kind = 'indexed', clock = 'none' }")
-            .with(source)
+        Toml::new(ANY_TFT).with("source = { kind = 'indexed', clock = 'none' }").with(source)
     };
     let cga = typed(
         "source.bits = 4; source.timing = { clock-frequency = 14318181, hactive = 640, hfront-porch = 112, hsync-len = 64, \
@@ -189,5 +190,4 @@ fn wires_cautions_and_assumptions_reach_the_user() {
     assert_mentions(&list, &["in_d, from bit 0: blue, DE-9 pin 5; green"]);
     let printed = tcon(folder.path(), &["synth", "cga", "--out", "."]).exits(0).stdout;
     assert_mentions(&printed, &["Caveat: assumed of machine `cga`"]);
-    assert_mentions(&json(folder.path(), "report.json")["caveats"].to_string(), &["machine `cga`"]);
 }

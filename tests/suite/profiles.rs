@@ -1,6 +1,6 @@
 //! `tcon import` of RGBtoHDMI's profiles. These are made up, since the real ones are under the GPL.
 
-use crate::known_machines::{cga_colour, cga_colour_on_ega, ega_colour, palette};
+use crate::known_machines::{ANY_TFT, cga_colour, cga_colour_on_ega, ega_colour, palette};
 use crate::support::*;
 use std::path::Path;
 use tcon::{BadInput, Imported};
@@ -22,7 +22,7 @@ fn profile(bits: u32, more: &str) -> String {
 fn planned(imported: anyhow::Result<Imported>) -> (toml::Value, String) {
     let imported = imported.unwrap_or_else(|error| panic!("{error:#}"));
     let text = imported.to_string();
-    Toml::new(&text).with("panel.module = 'svga-800x600'").plan();
+    Toml::new(&text).with(ANY_TFT).plan();
     (text.parse::<toml::Table>().unwrap()["source"].clone(), imported.notes.join("\n"))
 }
 
@@ -87,6 +87,12 @@ fn each_kind_of_sync_and_interlace_is_carried_over() {
     assert_eq!(inverted["timing"]["interlaced"], true.into());
     assert_mentions(&with("4,0,0").1, &["leaves interlace open"]);
     assert_mentions(&with("4,5,0,3").1, &["plain pulse", "every second dot"]);
+}
+
+#[test]
+fn dots_of_32_mhz_plan() {
+    let (_, notes) = import(&profile(8, "").replace("10000000", "32000000"));
+    assert_mentions(&notes, &["`jitter` is assumed"]);
 }
 
 #[test]
@@ -216,7 +222,7 @@ fn a_bad_profile_is_refused_with_its_number() {
         (",640,", ",0,", &["number 12", "= 0"]),
         ("280,1", "280,6", &["number 15 (sync) = 6", "0 to 5"]),
         ("10000000", "0", &["clock-frequency", "10 kHz"]),
-        (",0,0,9,", ",12,0,9,", &["number 18 (bits) = 12"]),
+        (",0,0,0,9,", ",12,0,0,9,", &["number 18 (bits) = 12"]),
     ] {
         let error = Imported::parse(text.replace(from, to).as_bytes(), None).unwrap_err();
         assert!(BadInput::caused(&error), "{error:#}");

@@ -174,6 +174,9 @@ fn source_of(modes: &[&Mode]) -> Result<(String, Timing)> {
     if first.is_composite {
         text += "sync = \"composite\"\n";
     }
+    if modes.iter().any(|mode| mode.is_fast) {
+        text += "jitter = \"2 ns\"\n";
+    }
     let heading = if modes.len() > 1 { "[[source.timing]]" } else { "[source.timing]" };
     for mode in modes {
         text += &format!("\n# From {}\n{heading}\n{}", mode.name, mode.timing);

@@ -4,6 +4,7 @@ use super::colours::Colours;
 use super::settings::Settings;
 use crate::error::{bad_input, check_range};
 use crate::parts::sources::machines::{Machine, Raster};
+use crate::parts::sources::rgb::recovered::limits::LEAST_PORCH;
 use crate::timing::{MAX_PIXELS, MAX_PORCH};
 use anyhow::Result;
 
@@ -11,8 +12,11 @@ use anyhow::Result;
 /// profiles of the Electron, the Macintosh and the Atari ST agree with other sources to 3 dots.
 const DELAY: [i64; 2] = [10, 1];
 /// What a source with no clock needs from each sync's leading edge to the picture, and after it.
-const LEAST_START: [i64; 2] = [4, 1];
-const LEAST_FRONT: [i64; 2] = [4, 0];
+const LEAST_START: [i64; 2] = [LEAST_PORCH as i64, 1];
+const LEAST_FRONT: [i64; 2] = [LEAST_PORCH as i64, 0];
+const LEAST_SYNC: [i64; 2] = [2, 1];
+/// Faster dots, in hertz, leave no room for the usual jitter.
+const FAST_DOTS: i64 = 25_000_000;
 /// The share of a line that a broadcast HSYNC takes, and the lines of its VSYNC.
 const USUAL_SYNC: (f64, i64) = (4.7 / 64.0, 3);
 /// The bits of a dot, for each value of `sampling`'s number 18.
@@ -24,6 +28,7 @@ pub(super) struct Mode {
     /// The file that it is from.
     pub name: String,
     pub is_composite: bool,
+    pub is_fast: bool,
     pub colours: Colours,
     /// The lines of its `[source.timing]`.
     pub timing: String,
@@ -100,7 +105,9 @@ impl Mode {
         let is_interlaced = matches!(vsync, 1 | 2 | 7)
             || matches!(scan, 1 | 2)
             || vsync == 0 && known.is_some_and(|(_, raster)| raster.is_interlaced);
+        let is_fast = clock > FAST_DOTS;
         let lost = [
+            (is_fast, "`jitter` is assumed: dots this fast need clean edges and short wires"),
             (
                 vsync == 0 && is_composite && !is_interlaced,
                 "the profile leaves interlace open; add `interlaced = true` if the machine has it",
@@ -131,7 +138,7 @@ impl Mode {
         if is_interlaced {
             timing += "interlaced = true\n";
         }
-        Ok(Self { name, is_composite, colours, timing, notes })
+        Ok(Self { name, is_composite, is_fast, colours, timing, notes })
     }
 }
 
@@ -154,7 +161,7 @@ impl Wanted {
         let (offset, latest) = (self.offset, room - picture);
         // A width that is only assumed gives way to the picture.
         let sync = match self.counts_from_end && !self.is_sync_known {
-            true => self.sync.min(latest - offset).max(1),
+            true => self.sync.min(latest - offset).max(LEAST_SYNC[axis]),
             false => self.sync,
         };
         let wanted = offset + if self.counts_from_end { sync } else { 0 };
