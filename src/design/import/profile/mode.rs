@@ -4,7 +4,7 @@ use super::colours::Colours;
 use super::settings::Settings;
 use crate::error::{bad_input, check_range};
 use crate::parts::sources::machines::{Machine, Raster};
-use crate::parts::sources::rgb::recovered::limits::LEAST_PORCH;
+use crate::parts::sources::rgb::recovered::limits::{LEAST_PORCH, TOLERANCE};
 use crate::timing::{MAX_PIXELS, MAX_PORCH};
 use anyhow::Result;
 
@@ -19,6 +19,8 @@ const LEAST_SYNC: [i64; 2] = [2, 1];
 const FAST_DOTS: i64 = 25_000_000;
 /// The share of a line that a broadcast HSYNC takes, and the lines of its VSYNC.
 const USUAL_SYNC: (f64, i64) = (4.7 / 64.0, 3);
+/// How far a window may differ from a known picture, in dots and in lines.
+const BORDER: [u64; 2] = [16, 4];
 /// The bits of a dot, for each value of `sampling`'s number 18.
 const BITS: [u32; 10] = [3, 6, 9, 9, 9, 12, 9, 6, 1, 1];
 const SAMPLING_NUMBERS: usize = 28;
@@ -81,14 +83,20 @@ impl Mode {
             Colours::new(BITS[bits as usize], settings.word("palette"), invert, &mut notes);
 
         let (is_composite, total) = (sync >= 4, [dots, lines]);
-        let known = known_machine(clock, total, [width, height], is_composite);
+        let offsets = [x - earlier + DELAY[0], y + DELAY[1]];
+        let distance = |(_, raster): &(Machine, Raster)| {
+            let edge = if edge == 0 { raster.sync[0] } else { 0 };
+            (offsets[0] + i64::from(edge)).abs_diff(raster.start[0].into())
+        };
+        let known =
+            known_machines(clock, total, [width, height], is_composite).min_by_key(distance);
         let usual = [(dots as f64 * USUAL_SYNC.0).round() as i64, USUAL_SYNC.1];
         let syncs = known.map_or(usual, |(_, raster)| raster.sync.map(i64::from));
         let axes = [0, 1].map(|axis| {
             let wanted = Wanted {
                 total: total[axis],
                 picture: [width, height][axis],
-                offset: [x - earlier, y][axis] + DELAY[axis],
+                offset: offsets[axis],
                 counts_from_end: axis == 1 || edge == 0,
                 sync: syncs[axis],
                 is_sync_known: known.is_some(),
@@ -175,20 +183,20 @@ impl Wanted {
     }
 }
 
-/// One with this raster, and with a picture that nearly fills the window.
-fn known_machine(
+/// Those with this raster, and with a picture that nearly fills the window.
+fn known_machines(
     clock: i64,
     total: [i64; 2],
     window: [i64; 2],
     is_composite: bool,
-) -> Option<(Machine, Raster)> {
-    let mut all =
+) -> impl Iterator<Item = (Machine, Raster)> {
+    let all =
         Machine::all().flat_map(|machine| machine.rasters().map(move |raster| (machine, raster)));
-    all.find(|(machine, raster)| {
+    all.filter(move |(machine, raster)| {
         let fills =
-            |axis: usize| window[axis].abs_diff(raster.picture[axis].into()) <= [16, 4][axis];
+            |axis: usize| window[axis].abs_diff(raster.picture[axis].into()) <= BORDER[axis];
         raster.total.map(i64::from) == total
-            && (raster.clock.0 / clock as f64 - 1.0).abs() < 0.01
+            && (raster.clock.0 / clock as f64 - 1.0).abs() < TOLERANCE
             && machine.keys().contains_key("sync") == is_composite
             && fills(0)
             && fills(1)
@@ -200,23 +208,20 @@ fn note_of_syncs(
     counts_from_end: bool,
     known: Option<(Machine, Raster)>,
 ) -> String {
-    let widths = format!("hsync-len = {} and vsync-len = {}", across[2], down[2]);
-    let Some((machine, Raster { start: [dot, line], .. })) = known else {
-        let moved = if counts_from_end {
-            "An error in either moves"
-        } else {
-            "An error in vsync-len moves"
-        };
-        return format!(
-            "a profile gives no sync's width, so {widths} are assumed. {moved} the picture by as much: \
-             put in the true width, and take the change from the front porch"
+    let which = if counts_from_end { "either" } else { "vsync-len" };
+    let mut note = format!(
+        "a profile gives no sync's width, so hsync-len = {} and vsync-len = {} are assumed. An error in {which} \
+         moves the picture by as much: put in the true width, and take the change from the front porch",
+        across[2], down[2]
+    );
+    if let Some((machine, Raster { start: [dot, line], .. })) = known {
+        note += &format!(
+            ". They are those of `machine = {:?}`, which has this raster. Its picture starts at dot {dot} of line {line}, \
+             and this one at dot {} of line {}",
+            machine.name(),
+            across[2] + across[3],
+            down[2] + down[3]
         );
-    };
-    format!(
-        "a profile gives no sync's width, so {widths} are assumed from `machine = {:?}`, which has this raster. \
-         That starts its picture at dot {dot} of line {line}, and the profile at dot {} of line {}",
-        machine.name(),
-        across[2] + across[3],
-        down[2] + down[3]
-    )
+    }
+    note
 }
