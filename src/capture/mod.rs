@@ -5,6 +5,7 @@ pub(crate) mod player;
 pub(crate) mod recording;
 pub(crate) mod sampling;
 pub(crate) mod stream;
+pub(crate) mod unclocked;
 pub(crate) mod wiring;
 
 use crate::design::file::Design;

@@ -14,6 +14,8 @@ use std::collections::VecDeque;
 const SHORTER_THAN_CLOCK: f64 = 5.5;
 const SHORTER_THAN_OWN: f64 = 3.0;
 
+pub(super) const SHORTEST_DOT: Ps = 22 * NS;
+
 /// The usual filter passes a narrow latch, but an analyser may see a pulse wider than it is.
 const NARROW_PULSE: Ps = NARROW_LATCH + 20 * NS;
 
@@ -41,24 +43,36 @@ struct Ghost {
 
 impl Cleaned {
     pub fn new(captured: &Spool) -> Result<Self> {
-        let (mut spool, mut pulses) = (captured.clone(), measure(captured)?);
-        let period = pulses.get(spool.busiest).map_or(0.0, |clock| clock.long_period);
+        let pulses = measure(captured)?;
+        let period = pulses.get(captured.busiest).map_or(0.0, |clock| clock.long_period);
         let limit = |long: f64| (period / SHORTER_THAN_CLOCK).min(long / SHORTER_THAN_OWN) as Ps;
         let limits: Vec<[Ps; 2]> = pulses.iter().map(|wire| wire.long.map(limit)).collect();
-        let mut noise = vec![Noise::default(); pulses.len()];
+        let mut cleaned = Self::within(captured, pulses, &limits)?;
+        cleaned.ghosts = find_ghosts(&cleaned.spool, &cleaned.pulses, (period / 4.0) as Ps)?;
+        if !cleaned.ghosts.is_empty() {
+            let ghosts = cleaned.ghosts.iter().map(|ghost| 1 << ghost.wire).sum();
+            cleaned.spool = without_wires(&cleaned.spool, ghosts)?;
+            cleaned.pulses = measure(&cleaned.spool)?;
+        }
+        Ok(cleaned)
+    }
+
+    /// With no clock to go by, a level is noise only if it is too short to be anybody's dot.
+    pub fn without_clock(captured: &Spool) -> Result<Self> {
+        let limit = SHORTEST_DOT - if captured.is_exact { 0 } else { captured.sample };
+        Self::within(captured, measure(captured)?, &vec![[limit; 2]; captured.wires.len()])
+    }
+
+    fn within(captured: &Spool, mut pulses: Vec<Pulses>, limits: &[[Ps; 2]]) -> Result<Self> {
+        let (mut spool, mut noise) = (captured.clone(), vec![Noise::default(); pulses.len()]);
         let is_noisy = |(wire, limits): (&Pulses, &[Ps; 2])| {
             (0..2).any(|level| wire.shortest[level] < limits[level] as f64)
         };
-        if pulses.iter().zip(&limits).any(is_noisy) {
-            spool = without_noise(&spool, &limits, &mut noise)?;
+        if pulses.iter().zip(limits).any(is_noisy) {
+            spool = without_noise(&spool, limits, &mut noise)?;
             pulses = measure(&spool)?;
         }
-        let ghosts = find_ghosts(&spool, &pulses, (period / 4.0) as Ps)?;
-        if !ghosts.is_empty() {
-            spool = without_wires(&spool, ghosts.iter().map(|ghost| 1 << ghost.wire).sum())?;
-            pulses = measure(&spool)?;
-        }
-        Ok(Self { spool, pulses, noise, ghosts })
+        Ok(Self { spool, pulses, noise, ghosts: Vec::new() })
     }
 
     /// Adds the notes on what was taken out, and the filter that the design needs against it.
@@ -91,7 +105,8 @@ impl Cleaned {
 
     /// The design's own filter will do, unless a true pulse is too short for it or a spike too long.
     fn choose_filter(&self, finding: &mut Finding) {
-        let is_sampled = finding.probes.iter().any(|probe| probe.pin == Pin::InD);
+        let is_sampled =
+            !finding.has_no_clock && finding.probes.iter().any(|probe| probe.pin == Pin::InD);
         let Some(clock) = finding.controls().next().filter(|_| is_sampled) else { return };
         let levels = finding.controls().flat_map(|wire| self.pulses[wire].shortest);
         let shortest = levels.filter(|&level| level > 0.0).fold(f64::INFINITY, f64::min) as Ps;

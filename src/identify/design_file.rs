@@ -171,7 +171,7 @@ fn text(finding: &Finding, spool: &Spool, choice: &Choice) -> String {
         table("source.timing", &finding.timing),
         table("capture", &finding.probes.iter().map(channels).collect::<Vec<_>>()),
         table("memory", memory.as_slice()),
-        table("fit", &fit),
+        table("fit", &[fit, finding.fit.clone()].concat()),
         table("panel", &panel),
     ]
     .concat()

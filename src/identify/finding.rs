@@ -83,9 +83,11 @@ pub(super) fn taking_edge(is_falling: bool) -> String {
 pub(super) struct Finding {
     /// Such as "a mono-4 STN bus".
     pub bus: String,
-    /// Of `[source]`, and of `[source.timing]`.
+    pub has_no_clock: bool,
+    /// Of `[source]`, of `[source.timing]` and of `[fit]`.
     pub keys: Vec<Key>,
     pub timing: Vec<Key>,
+    pub fit: Vec<Key>,
     /// The frames that greys should be the mean of, if the bus shows that.
     pub grey_frames: Option<usize>,
     pub probes: Vec<Probe>,

@@ -4,6 +4,7 @@
 //! spool ─► steady ─► clean ─► beat ─────────► lines ─► frames ─► stn, game_boy, ─► design_file ─► trial
 //!          (a part   (spikes, (clock, line                        matrix, rgb
 //!          of it)    ghosts)  pulse, data)                        (size and picture)
+//!                      └─► unclocked, if no clock leads to a picture
 //! ```
 
 mod arrange;
@@ -26,6 +27,7 @@ mod spool;
 mod steady;
 mod stn;
 mod trial;
+mod unclocked;
 
 use crate::capture::sampling::GivenRate;
 use crate::output::flow::findings::{write_page, write_png};
@@ -141,9 +143,10 @@ fn moments(finding: &Finding, spool: &Spool) -> Result<Moments> {
     let mut probes: Vec<_> = finding.wired_probes().map(|probe| (probe, None)).collect();
     let has = |pin: &Pin| probes.iter().any(|(probe, _)| probe.pin == *pin);
     let first = |pins: &[Pin]| pins.iter().copied().find(has);
-    let (Some(clock), Some(frame)) =
-        (first(&[Pin::InCp, Pin::InClk]), first(&[Pin::InFp, Pin::InVsync, Pin::InDe]))
-    else {
+    let (Some(clock), Some(frame)) = (
+        first(&[Pin::InCp, Pin::InClk, Pin::InHsync]),
+        first(&[Pin::InFp, Pin::InVsync, Pin::InDe]),
+    ) else {
         return Ok(Moments::default());
     };
     let mut scope =

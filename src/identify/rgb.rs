@@ -6,14 +6,14 @@ use super::frames::Frames;
 use super::levels::{level, sort_into_levels};
 use super::lines::{Cut, Line};
 use super::sizes::{COMMON, STANDARD_MODES, is_common};
-use super::spool::{Wire, is_high, mask_of};
+use super::spool::{Spool, Wire, is_high, mask_of};
 use crate::probe::pin::Pin;
 use crate::timing::{MIN_PIXELS, Timing};
 use crate::units::Hz;
 use anyhow::Result;
 use std::ops::Range;
 
-const MOST_DATA_LINES: usize = 24;
+pub(super) const MOST_DATA_LINES: usize = 24;
 
 /// Columns, then rows, of a frame.
 type Area = [Range<usize>; 2];
@@ -232,41 +232,54 @@ impl Reader<'_> {
 
     fn describe_data(&self, data: &[Wire], area: &Area, finding: &mut Finding) -> Result<()> {
         let [columns, rows] = area;
-        let (count, bits) = (data.len(), data.len().div_ceil(3));
-        // As in RGB565, green is the first to have a bit more.
-        let widths = [(count + 1) / 3, bits, count / 3];
         let pixels: Vec<&[u64]> =
             self.frame[rows.clone()].iter().map(|line| &line.words[columns.clone()]).collect();
-        let mut levels = sort_into_levels(&pixels, data, &widths);
-        let mut by_place = levels.colours.clone();
-        by_place.sort_by_key(|wires| {
-            wires.iter().map(|&wire| self.beat.spool.wires[wire].0).sum::<usize>()
-        });
-        for (colour, width) in levels.colours.iter_mut().zip(widths) {
-            let first = by_place.iter().position(|wires| wires.len() == width);
-            *colour = first.map_or(Vec::new(), |first| by_place.remove(first));
-        }
+        let (colours, is_shown) = sort_colours(&pixels, data, self.beat.spool, finding);
+        let count = data.len();
         finding.bus = format!("parallel RGB on {count} data lines");
-        finding.keys.push(key("bits", bits, "of each colour"));
-        for (pin, wires) in [Pin::InR, Pin::InG, Pin::InB].into_iter().zip(&levels.colours) {
-            let comment = assumed("if the colours are wrong, exchange in_r, in_g and in_b");
-            finding.probes.push(Probe::of_top_bits(pin, bits, wires, comment));
-        }
         if count < 6 || !count.is_multiple_of(3) && count != 16 {
             finding.warnings.push(format!(
                 "only {count} data lines move, and most RGB buses have 9 to 24, so some are probably missing. The timing holds; set source.bits from the cable, and capture again for the other lines"
             ));
-        } else if !levels.is_shown {
+        } else if !is_shown {
             finding.warnings.push("the picture does not show the order of the bits in in_r, in_g and in_b; capture a colour photograph, or gradients".to_owned());
         }
         let size = (columns.len() as u32, rows.len() as u32);
         finding.draw(&self.frames, (rows.start, rows.len()), size, 255, |frame, x, y| {
-            let word = frame[y].words[columns.start + x];
-            std::array::from_fn(|colour| {
-                let wires = &levels.colours[colour];
-                let top = 1.max((1 << wires.len()) - 1);
-                (255 * level(word, wires) + top / 2) / top
-            })
+            colour(frame[y].words[columns.start + x], &colours)
         })
     }
+}
+
+/// Adds `bits` and the three colours' probes. Gives each colour's wires, and whether the picture shows their order.
+pub(super) fn sort_colours(
+    pixels: &[&[u64]],
+    data: &[Wire],
+    spool: &Spool,
+    finding: &mut Finding,
+) -> (Vec<Vec<Wire>>, bool) {
+    let (count, bits) = (data.len(), data.len().div_ceil(3));
+    // As in RGB565, green is the first to have a bit more.
+    let widths = [(count + 1) / 3, bits, count / 3];
+    let mut levels = sort_into_levels(pixels, data, &widths);
+    let mut by_place = levels.colours.clone();
+    by_place.sort_by_key(|wires| wires.iter().map(|&wire| spool.wires[wire].0).sum::<usize>());
+    for (colour, width) in levels.colours.iter_mut().zip(widths) {
+        let first = by_place.iter().position(|wires| wires.len() == width);
+        *colour = first.map_or(Vec::new(), |first| by_place.remove(first));
+    }
+    finding.keys.push(key("bits", bits, "of each colour"));
+    for (pin, wires) in [Pin::InR, Pin::InG, Pin::InB].into_iter().zip(&levels.colours) {
+        let comment = assumed("if the colours are wrong, exchange in_r, in_g and in_b");
+        finding.probes.push(Probe::of_top_bits(pin, bits, wires, comment));
+    }
+    (levels.colours, levels.is_shown)
+}
+
+/// From 0 to 255.
+pub(super) fn colour(word: u64, colours: &[Vec<Wire>]) -> [u32; 3] {
+    std::array::from_fn(|colour| {
+        let top = 1.max((1 << colours[colour].len()) - 1);
+        (255 * level(word, &colours[colour]) + top / 2) / top
+    })
 }

@@ -15,7 +15,7 @@ const MOST_LINES: usize = 3;
 /// Samples in a period of the clock: the fewest that are read, and the fewest that are trusted.
 const TOO_FEW_SAMPLES: f64 = 2.9;
 const ENOUGH_SAMPLES: f64 = 3.9;
-const WHAT_TO_PROBE: &str = "Probe the clock, the line and frame pulses and the data lines of an STN, Game Boy, dot-matrix or parallel RGB bus";
+const WHAT_TO_PROBE: &str = "Probe the clock, the line and frame pulses and the data lines of an STN, Game Boy, dot-matrix or parallel RGB bus, or the syncs and the data of a tube's video";
 
 pub(super) fn search(spool: &Spool, pulses: &[Pulses]) -> Result<Finding> {
     let mut clocks: Vec<Wire> =
@@ -51,9 +51,6 @@ pub(super) fn search(spool: &Spool, pulses: &[Pulses]) -> Result<Finding> {
         }
     }
     let clock = best.as_ref().map(|best| best.1).or(lack.1);
-    if let Some(syncs) = bare_syncs(pulses, lack).filter(|_| best.is_none()) {
-        return Err(no_pixel_clock(spool, pulses, syncs));
-    }
     let warning = judge_sampling(spool, pulses, clock, best.is_some())?;
     let Some((mut finding, _)) = best else { return Err(explain(lack.0, spool)) };
     finding.warnings.extend(warning);
@@ -80,35 +77,6 @@ fn read(beat: &Beat) -> Result<Found> {
     Ok(found.and_then(|finding| {
         if finding.whole_frames == 0 { Err(Lack::of_frame(beat)) } else { Ok(finding) }
     }))
-}
-
-/// The line and the frame pulse, if the wires have them by their times and no clock counts out the lines.
-fn bare_syncs(pulses: &[Pulses], (lack, clock): (Lack, Option<Wire>)) -> Option<[Wire; 2]> {
-    let steady = || (0..pulses.len()).filter(|&wire| pulses[wire].regularity > 0.95);
-    let is_frame = |&wire: &Wire| (5e9..50e9).contains(&pulses[wire].period);
-    let pairs = steady().filter(is_frame).flat_map(|frame| steady().map(move |line| [line, frame]));
-    let syncs = pairs
-        .filter(|&[line, frame]| {
-            (30.0..2200.0).contains(&(pulses[frame].period / pulses[line].period))
-        })
-        .max_by(|a, b| pulses[a[0]].regularity.total_cmp(&pulses[b[0]].regularity))?;
-    let is_counted = match (lack, clock) {
-        (Lack::Frame { clocks_per_line }, Some(clock)) => {
-            clocks_per_line as f64 * pulses[clock].period < 1.1 * pulses[syncs[0]].period
-        }
-        _ => lack.progress() > Lack::Line.progress(),
-    };
-    (!is_counted).then_some(syncs)
-}
-
-fn no_pixel_clock(spool: &Spool, pulses: &[Pulses], syncs: [Wire; 2]) -> anyhow::Error {
-    let [line, frame] = syncs.map(|wire| {
-        format!("{} pulses at {}", spool.name(wire), Hz((1e12 / pulses[wire].period).round()))
-    });
-    bad_input(format!(
-        "{line} and {frame}, as line and frame syncs do, but no channel is a pixel clock. A machine that sends no pixel clock is not supported yet. Probe the clock if the cable has one{}",
-        coarseness(spool)
-    ))
 }
 
 /// Refuses a capture that is too coarse, and warns of one that nearly is.

@@ -4,6 +4,7 @@ use super::clean::Cleaned;
 use super::finding::Finding;
 use super::search::search;
 use super::spool::{Place, Spool};
+use super::unclocked;
 use crate::units::{MS, Ps, Time, counted};
 use anyhow::Result;
 use std::ops::Range;
@@ -167,7 +168,13 @@ impl Survey {
 
 fn read_part(spool: Spool) -> Result<Reading> {
     let cleaned = Cleaned::new(&spool)?;
-    Ok(Reading { finding: search(&cleaned.spool, &cleaned.pulses)?, spool, cleaned })
+    match search(&cleaned.spool, &cleaned.pulses) {
+        Ok(finding) => Ok(Reading { finding, spool, cleaned }),
+        Err(error) => {
+            let cleaned = Cleaned::without_clock(&spool)?;
+            Ok(Reading { finding: unclocked::read(&cleaned.spool)?.ok_or(error)?, spool, cleaned })
+        }
+    }
 }
 
 /// Motion is the least of flaws, then too few frames, then no picture at all.

@@ -33,6 +33,8 @@ pub enum Pin {
     SramA, SramD, SramCsN, SramOeN, SramWeN, SramQ,
     // A panel's serial port.
     Scl, Sda, CsN, Dc, ResetN,
+    // A source with composite sync.
+    InCsync,
 }
 
 impl Pin {
