@@ -2,8 +2,11 @@
 
 use super::finding::Finding;
 use super::spool::Spool;
+use crate::capture::player::Listener;
+use crate::capture::unclocked::rebuild::Rebuilder;
 use crate::design::plan::{CircuitPlan, Plan};
-use crate::probe::pin::Pin;
+use crate::output::report::Report;
+use crate::probe::pin::{Pin, PinEvent};
 use crate::sim::{Bench, Engine};
 use crate::units::Ps;
 use crate::video::fit::plan::Picture;
@@ -24,11 +27,18 @@ pub(super) fn replay(plan: &Plan, finding: &Finding, spool: &Spool) -> Result<Op
     let (CircuitPlan::Video(video), pace) = (&plan.circuit, plan.pace()) else { return Ok(None) };
     let mut bench = Bench::new(plan, Engine::Rust)?;
     bench.run_until(2 * pace.ready + pace.frame, |bench| bench.read(Pin::BacklightEn) == 1);
-    let lasts = SOURCE_FRAMES * pace.source_frame + pace.settling + PANEL_FRAMES * pace.frame;
+    let lasts =
+        pace.tuning + SOURCE_FRAMES * pace.source_frame + pace.settling + PANEL_FRAMES * pace.frame;
     let end = bench.now() + lasts;
-    while bench.now() < end {
-        play(&mut bench, finding, spool, frames.clone(), end)?;
+    let mut now = bench.now();
+    let mut rebuilder = Rebuilder::new(&mut bench, plan);
+    rebuilder.sampled_every(if spool.is_exact { 0 } else { spool.sample });
+    while now < end {
+        play(&mut rebuilder, finding, spool, frames.clone(), now..end)?;
+        now += frames.end - frames.start;
     }
+    rebuilder.finish(&mut Report::default())?;
+    bench.run_for((end - bench.now()).max(0));
     let shown = bench.model.picture();
     let format = video.video.source.live().map(|source| source.format());
     let place = Picture::new(&video.video.fit, shown.dimensions(), format.as_ref())?;
@@ -44,6 +54,12 @@ pub(super) fn replay(plan: &Plan, finding: &Finding, spool: &Spool) -> Result<Op
 /// From one frame's start to a later one's, where the control lines are as they were. These can be
 /// played round and round, so a short capture will do.
 fn frames_to_repeat(finding: &Finding, spool: &Spool) -> Result<Option<Range<Ps>>> {
+    if finding.has_no_clock {
+        let ends = finding.starts.first().zip(finding.starts.last());
+        return Ok(ends
+            .map(|(&first, &last)| first.max(0)..last)
+            .filter(|times| !times.is_empty()));
+    }
     let controls: u64 = finding.controls().map(|wire| 1 << wire).sum();
     let mut starts = finding.starts.iter().filter(|&&time| time > 0).peekable();
     let mut seen = Vec::new();
@@ -58,34 +74,41 @@ fn frames_to_repeat(finding: &Finding, spool: &Spool) -> Result<Option<Range<Ps>
     Ok(best.map(|(first, last)| first.0..last.0))
 }
 
-/// Plays `times` of the capture once, or until the bench is at `end`.
+impl Listener for Bench {
+    fn event(&mut self, PinEvent { time, pin, value }: PinEvent) -> Result<()> {
+        self.run_for(time - self.now());
+        self.drive(pin, value);
+        Ok(())
+    }
+}
+
+/// Plays `times` of the capture once, or as much of them as fits `into` the bench's time.
 fn play(
-    bench: &mut Bench,
+    bench: &mut impl Listener,
     finding: &Finding,
     spool: &Spool,
     times: Range<Ps>,
-    end: Ps,
+    into: Range<Ps>,
 ) -> Result<()> {
     let mut probes: Vec<_> = finding.wired_probes().map(|probe| (probe, None)).collect();
     // As `tcon sim --replay` has it, what changes in the same sample as the clock comes before it.
     if !spool.is_exact {
         probes.rotate_left(1);
     }
-    let (mut reader, offset) = (spool.reader(), bench.now() - times.start);
-    let end = end.min(offset + times.end);
+    let (mut reader, offset) = (spool.reader(), into.start - times.start);
+    let end = into.end.min(offset + times.end);
     while let Some(moment) = reader.next()?.filter(|moment| offset + moment.time < end) {
         if moment.time < times.start {
             continue;
         }
-        bench.run_for(offset + moment.time - bench.now());
+
         for (probe, last) in &mut probes {
             let value = probe.value(moment.after);
             if last.replace(value) != Some(value) {
-                bench.drive(probe.pin, value);
+                bench.event(PinEvent::new(offset + moment.time, probe.pin, value))?;
             }
         }
     }
-    bench.run_for(end - bench.now());
     Ok(())
 }
 

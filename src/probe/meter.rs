@@ -1,6 +1,7 @@
 //! Measures a source's bus from its pin events, to set beside what was typed.
 
 use super::pin::{Pin, PinEvent};
+use super::sync_meter::SyncMeter;
 use crate::timing::Timing;
 use crate::units::{Hz, Ps, Time};
 use std::fmt::Display;
@@ -72,6 +73,8 @@ pub(crate) struct Passed {
 
 pub(crate) struct BusMeter {
     framing: Framing,
+    /// It does the counting, if the source sends no clock.
+    syncs: Option<SyncMeter>,
     /// Each pin's value, and whether it has ever changed.
     pins: [Option<(u64, bool)>; Pin::COUNT],
     clocks: i64,
@@ -102,10 +105,11 @@ pub(crate) struct BusMeter {
 }
 
 impl BusMeter {
-    pub fn new(framing: Framing) -> Self {
+    pub fn new(framing: Framing, unclocked_modes: Vec<Timing>) -> Self {
         let none = Spread::default();
         Self {
             framing,
+            syncs: SyncMeter::new(unclocked_modes),
             pins: [None; Pin::COUNT],
             clocks: 0,
             last_clocks: 0,
@@ -137,11 +141,19 @@ impl BusMeter {
         [Some(clock), gate, Some(line), frame].iter().flatten().any(|level| level.0 == pin)
     }
 
-    pub fn event(&mut self, PinEvent { time, pin, value }: PinEvent) -> Passed {
+    pub fn event(&mut self, event @ PinEvent { time, pin, value }: PinEvent) -> Passed {
         let (old, moved) = self.pins[pin as usize].unwrap_or((value, false));
         self.pins[pin as usize] = Some((value, moved || old != value));
         if old == value {
             return Passed::default();
+        }
+        if let Some(syncs) = &mut self.syncs {
+            let Some(frame) = syncs.edge(event) else { return Passed::default() };
+            self.frames += 1;
+            self.frame_times.add(frame.time);
+            self.line_times.add(frame.line);
+            self.lines_with_clocks.add(frame.lines);
+            return Passed { row: None, frame: Some(frame.is_whole) };
         }
         let (edge, Framing { clock, gate, line, frame, .. }) = ((pin, value != 0), &self.framing);
         let period = self.clock_periods.0.map_or(0, |(least, _)| least);
@@ -231,12 +243,16 @@ impl BusMeter {
     /// The control pins that never changed.
     pub fn still_pins(&self) -> Vec<Pin> {
         let Framing { clock, line, frame, .. } = self.framing;
-        let pins = [clock, line].into_iter().chain(frame).map(|(pin, _)| pin);
+        let pins = [clock]
+            .into_iter()
+            .chain((line != clock).then_some(line))
+            .chain(frame)
+            .map(|(pin, _)| pin);
         pins.filter(|&pin| !self.pins[pin as usize].is_some_and(|(_, moved)| moved)).collect()
     }
 
     /// What each figure is, what was measured, and what was typed.
-    pub fn findings(&self) -> [(&'static str, String, String); 5] {
+    pub fn findings(&self) -> Vec<(&'static str, String, String)> {
         let Framing { clocks_per_line, lines_with_clocks, timing, .. } = &self.framing;
         let typed = |(count, key): &(u32, String)| format!("{count} ({key})");
         let rate = |period: Ps| Hz(1e12 / period.max(1) as f64);
@@ -245,12 +261,18 @@ impl BusMeter {
         let words = f64::from(clocks_per_line.0) / f64::from(timing.hactive.max(clocks_per_line.0));
         let word_rate = Hz(timing.clock_frequency.0 * words);
         let lines = self.lines_with_clocks.print(|count| count);
-        [
-            ("clocks a line", self.clocks_per_line.print(|count| count), typed(clocks_per_line)),
-            ("lines with clocks a frame", lines, typed(lines_with_clocks)),
+        let times = [
             ("line time", self.line_times.print(Time), timing.line_time().to_string()),
             ("frame rate", rates.print(rate), timing.frame_rate().to_string()),
-            ("fastest clock", fastest.print(rate), word_rate.to_string()),
-        ]
+        ];
+        if self.syncs.is_some() {
+            return [&[("lines a frame", lines, typed(lines_with_clocks))], &times[..]].concat();
+        }
+        let counts = [
+            ("clocks a line", self.clocks_per_line.print(|count| count), typed(clocks_per_line)),
+            ("lines with clocks a frame", lines, typed(lines_with_clocks)),
+        ];
+        [&counts[..], &times, &[("fastest clock", fastest.print(rate), word_rate.to_string())]]
+            .concat()
     }
 }

@@ -12,5 +12,6 @@ pub(crate) mod pin;
 pub(crate) mod scan_pins;
 pub(crate) mod scope;
 pub(crate) mod stray_rows;
+mod sync_meter;
 pub(crate) mod trace;
 pub(crate) mod waveform;

@@ -11,7 +11,16 @@ struct Run {
     lines: Ps,
 }
 
+pub(super) struct Frame {
+    pub time: Ps,
+    pub line: Ps,
+    pub lines: i64,
+    /// Whether it has the lines of one of the design's modes.
+    pub is_whole: bool,
+}
+
 pub(super) struct SyncMeter {
+    modes: Vec<Timing>,
     /// The design's. A composite sync's pulse is broad if it is longer than `broad`.
     line: Ps,
     broad: Ps,
@@ -26,27 +35,46 @@ pub(super) struct SyncMeter {
 }
 
 impl SyncMeter {
-    pub fn new(timing: &Timing) -> Self {
-        let (line, pulse) = (timing.line_time().0, timing.clock_frequency.duration(timing.hsync_len).0);
+    /// None if there are no modes.
+    pub fn new(modes: Vec<Timing>) -> Option<Self> {
+        let timing = modes.first()?;
+        let (line, pulse) =
+            (timing.line_time().0, timing.clock_frequency.duration(timing.hsync_len).0);
         let (held, runs) = Default::default();
         let broad = (line / 4).max(3 * pulse / 2);
-        Self { line, broad, changed: None, rose: None, held, runs, frame_began: None, last_mark: None }
+        Some(Self {
+            modes,
+            line,
+            broad,
+            changed: None,
+            rose: None,
+            held,
+            runs,
+            frame_began: None,
+            last_mark: None,
+        })
     }
 
-    /// Takes an edge. If a frame ends with it, gives the time of that frame and of its lines.
-    pub fn edge(&mut self, PinEvent { time, pin, value }: PinEvent) -> Option<[Ps; 2]> {
+    /// Takes an edge, and gives any frame that ends with it.
+    pub fn edge(&mut self, PinEvent { time, pin, value }: PinEvent) -> Option<Frame> {
         let mark = match pin {
             Pin::InVsync => (value != 0).then_some(time),
-            Pin::InHsync | Pin::InCsync => self.line_edge(time, value != 0).filter(|_| pin == Pin::InCsync),
+            Pin::InHsync | Pin::InCsync => {
+                self.line_edge(time, value != 0).filter(|_| pin == Pin::InCsync)
+            }
             _ => None,
         }?;
         // One VSYNC may be several pulses.
         if self.last_mark.replace(time).is_some_and(|last| mark - last < 4 * self.line) {
             return None;
         }
-        let Run { time, lines } = std::mem::take(&mut self.runs)[1];
-        let began = self.frame_began.replace(mark)?;
-        Some([mark - began, time / lines.max(1)])
+        let run = std::mem::take(&mut self.runs)[1];
+        let (time, line) = (mark - self.frame_began.replace(mark)?, run.time / run.lines.max(1));
+        // An interlaced field's half line is left out.
+        let lines = (time + line / 4) / line.max(1);
+        let is_whole =
+            self.modes.iter().any(|mode| (0..=1).contains(&(lines - i64::from(mode.vtotal()))));
+        Some(Frame { time, line, lines, is_whole })
     }
 
     /// Gives the start of a broad pulse that ends here.
@@ -61,7 +89,8 @@ impl SyncMeter {
         }
         let (began, ended) = (self.changed.replace(now)?, usize::from(!is_high));
         self.held[ended] += now - began;
-        let is_pulse = self.held[ended] < self.held[1 - ended] && self.held[1 - ended] > 8 * self.line;
+        let is_pulse =
+            self.held[ended] < self.held[1 - ended] && self.held[1 - ended] > 8 * self.line;
         (is_pulse && now - began > self.broad).then_some(began)
     }
 }

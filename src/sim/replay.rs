@@ -6,6 +6,7 @@ use super::lock_log::LockLog;
 use super::runner::Runner;
 use crate::capture::player::Listener;
 use crate::capture::recording::{Played, Recording};
+use crate::capture::unclocked::rebuild::Rebuilder;
 use crate::design::file::product::Product;
 use crate::design::models::source::VideoSource;
 use crate::design::pace::Pace;
@@ -81,7 +82,9 @@ pub(super) fn replay(
         report.shortfalls.push(format!("the capture has no channel for {absent}"));
     }
     let mut replay = Replay { limit, ..Replay::new(runner, plan)? };
-    let Played { end, notes, .. } = recording.play(&mut replay)?;
+    let mut rebuilder = Rebuilder::new(&mut replay, plan);
+    let Played { end, notes, .. } = recording.play(&mut rebuilder)?;
+    rebuilder.finish(report)?;
     report.notes.extend(notes);
     report.figures.insert("captured_ms", end as f64 / 1e9);
     replay.conclude(end, report)
@@ -93,7 +96,10 @@ impl<'a, 'b> Replay<'a, 'b> {
         match &plan.design.product {
             Product::Video(video) => {
                 lit = Some(u64::from(!plan.design.board.leds_lit_low));
-                meter = video.source.live().map(|source| BusMeter::new(source.framing()));
+                meter = video
+                    .source
+                    .live()
+                    .map(|source| BusMeter::new(source.framing(), source.unclocked_modes()));
                 if !runner.bench.has(Pin::Led) {
                     shadow = Some(Bench::new(&plan.with_video_led(), Engine::Rust)?);
                 }

@@ -137,6 +137,11 @@ pub(crate) trait SourceKind: Kind {
     /// How to measure a capture of it.
     fn framing(&self) -> Framing;
 
+    /// All that it may be in, if it sends no clock. A capture of it is then measured by time alone.
+    fn unclocked_modes(&self) -> Vec<Timing> {
+        Vec::new()
+    }
+
     /// For `wiring.md`.
     fn cautions(&self) -> Vec<String> {
         Vec::new()

@@ -6,9 +6,11 @@ use super::lines::Lines;
 use super::marks::{FEWEST_SAMPLES, LEAST_FIT, Marks, fit};
 use super::{Edge, quantile, times_of, wrapped};
 use crate::capture::player::Listener;
+use crate::design::plan::{CircuitPlan, Plan};
 use crate::output::report::Report;
-use crate::probe::meter::Framing;
+use crate::probe::meter::Level;
 use crate::probe::pin::{Pin, PinEvent};
+use crate::timing::Timing;
 use crate::units::{MS, Ps, Time};
 use anyhow::Result;
 use std::collections::BTreeMap;
@@ -45,7 +47,9 @@ enum Fate {
 
 pub(crate) struct Rebuilder<'a, L> {
     listener: &'a mut L,
-    framing: Framing,
+    /// Empty if the design has a clock. The capture then goes straight through.
+    modes: Vec<Timing>,
+    sync: Level,
     /// What the design's sampling has to spare.
     margin: Ps,
     sample: Ps,
@@ -58,14 +62,22 @@ pub(crate) struct Rebuilder<'a, L> {
 }
 
 impl<'a, L: Listener> Rebuilder<'a, L> {
-    pub fn new(listener: &'a mut L, framing: Framing, margin: Ps) -> Self {
+    pub fn new(listener: &'a mut L, plan: &Plan) -> Self {
+        let (mut modes, mut sync, mut margin) = (Vec::new(), (Pin::InHsync, false), Ps::MAX);
+        if let CircuitPlan::Video(video) = &plan.circuit
+            && let Some(source) = video.video.source.live()
+        {
+            let margins = source.margins(&plan.design.board, video.clock);
+            margin = margins.iter().map(|margin| margin.margin_ps).min().unwrap_or(margin);
+            (modes, sync) = (source.unclocked_modes(), source.framing().line);
+        }
         let (held, values) = (Vec::new(), [None; Pin::COUNT]);
-        Self { listener, framing, margin, sample: 0, held, values, now: 0, counts: [0; 3] }
+        Self { listener, modes, sync, margin, sample: 0, held, values, now: 0, counts: [0; 3] }
     }
 
     /// A sample moves a dot's edge by up to half of its period, and the sync's as much the other way.
     fn is_coarse(&self) -> bool {
-        self.sample > self.margin
+        !self.modes.is_empty() && self.sample > self.margin
     }
 
     /// Plays what is still held, and says what was done.
@@ -126,7 +138,7 @@ impl<'a, L: Listener> Rebuilder<'a, L> {
             edges.push((change.time as f64, change.level));
             indices.push(index);
         }
-        let (sample, (sync, active)) = (self.sample as f64, self.framing.line);
+        let (sample, (sync, active)) = (self.sample as f64, self.sync);
         let Some((pulses, indices)) = wires.remove(&(sync as usize, 0)) else { return };
         let Some(lines) = Lines::fit(&times_of(&pulses, active), sample) else { return };
         let before = |line: Option<&f64>, more: f64| {
@@ -197,17 +209,15 @@ impl<'a, L: Listener> Rebuilder<'a, L> {
     /// The dots of a mode with such lines, if the edges keep to them. Where the samples are too few to show those, the
     /// picture may yet be of wider ones.
     fn dots_in(&self, lines: &Lines, marks: &[Marks]) -> Option<usize> {
-        let modes = self.framing.unclocked_modes.iter();
+        let modes = self.modes.iter();
         let modes =
             modes.filter(|mode| (mode.line_time().0 as f64 / lines.period - 1.0).abs() < SAME_LINE);
         let shown = modes.filter_map(|mode| {
             let total = mode.htotal() as usize;
-            let wider = (1..=WIDEST_DOT)
+            let mut wider = (1..=WIDEST_DOT)
                 .filter(|width| total.is_multiple_of(*width))
                 .map(|width| total / width);
-            wider
-                .into_iter()
-                .find(|&dots| FEWEST_SAMPLES * (dots as Ps * self.sample) as f64 <= lines.period)
+            wider.find(|&dots| FEWEST_SAMPLES * (dots as Ps * self.sample) as f64 <= lines.period)
         });
         let is_few = marks.iter().map(Marks::weight).sum::<f64>() < 100.0;
         let best = shown.map(|dots| (dots, fit(marks, dots))).max_by(|a, b| a.1.total_cmp(&b.1));
@@ -221,6 +231,9 @@ impl<L: Listener> Listener for Rebuilder<'_, L> {
     }
 
     fn event(&mut self, event @ PinEvent { time, pin, value }: PinEvent) -> Result<()> {
+        if self.modes.is_empty() {
+            return self.listener.event(event);
+        }
         let values = &mut self.values[pin as usize];
         if values.is_none() && self.held.is_empty() {
             (*values, self.now) = (Some([value; 2]), time);

@@ -186,7 +186,9 @@ impl Raster<'_> {
             (self.borders.stretch() > 0.4).then(|| {
                 "rising and falling edges are about half a dot apart, so strokes may be a dot too wide or too narrow; move the threshold to the middle of the signal's swing".to_owned()
             }),
-            self.frame.is_borderline.then(|| {
+            (self.known.is_empty() && self.data.len() > 3).then(|| {
+    "few machines send so many data lines and no pixel clock; probe the clock if the cable has one".to_owned() }),
+    self.frame.is_borderline.then(|| {
                 "VSYNC begins just where the controller reads it in a line, so the picture may jump by a row; delay it a little".to_owned()
             }),
             self.fields.get(1).map(differing).filter(|&count| count > 0 && !vote.moves).map(|count| format!(

@@ -2,9 +2,7 @@
 
 use super::syncs::{FrameSync, LineSync};
 use crate::parts::sources::machines::{Machine, Raster};
-
-/// How far a machine's line may be from its nominal time.
-const TOLERANCE: f64 = 0.015;
+use crate::parts::sources::rgb::recovered::limits::TOLERANCE;
 
 /// One mode of a machine.
 #[derive(Clone)]

@@ -20,6 +20,7 @@ use super::spool::{Spool, is_high};
 use crate::capture::unclocked::marks::FEWEST_SAMPLES;
 use crate::capture::unclocked::{Edge, quantile};
 use crate::error::bad_input;
+use crate::parts::sources::rgb::recovered::limits::NARROW_SYNC;
 use crate::units::{Hz, Time};
 use anyhow::Result;
 use raster::{Lack, Raster, resting_level};
@@ -79,7 +80,7 @@ fn best_raster<'a>(
     sample: f64,
 ) -> Result<Raster<'a>, Lack> {
     let first = Raster::read(spool, edges, &syncs[0], sample);
-    let is_square = syncs[0].width > syncs::NARROW;
+    let is_square = syncs[0].width > NARROW_SYNC;
     let flaws = |raster: &Raster| {
         let is_listed = raster.known.first().is_some_and(|known| known.has_same_pulse);
         (raster.lit.is_cut(), is_square && !is_listed)
@@ -126,7 +127,7 @@ fn explain(lack: Lack, spool: &Spool, line: &LineSync) -> Option<anyhow::Error> 
     );
     let rate = 1e12 / spool.sample.max(1) as f64;
     let why = match lack {
-        Lack::Frames if spool.wires.len() < 2 || line.width > syncs::NARROW => return None,
+        Lack::Frames if spool.wires.len() < 2 || line.width > NARROW_SYNC => return None,
         Lack::Frames => format!(
             "no pulse marks a whole frame in its {}. So VSYNC was not probed, or the capture is too short, or this is a bus of another kind. Probe both syncs and the data, for 200 ms or more",
             Time(spool.length)

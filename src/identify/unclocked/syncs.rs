@@ -3,14 +3,12 @@
 use crate::capture::unclocked::lines::Lines;
 use crate::capture::unclocked::{Edge, quantile, times_of, wrapped};
 use crate::identify::spool::Wire;
+use crate::parts::sources::rgb::recovered::limits::{NARROW_SYNC, VSYNC_READ_AT};
 use std::ops::{Range, RangeInclusive};
 
 /// In picoseconds.
 const LINE_TIMES: Range<f64> = 4e6..400e6;
 const LINES_IN_A_FRAME: RangeInclusive<usize> = 16..=2200;
-/// As in the hardware, a VSYNC that begins later in a line than this belongs to the next.
-const LATEST_VSYNC: f64 = 0.7;
-pub(super) const NARROW: f64 = 0.45;
 
 /// One edge of one wire, as the start of a line.
 pub(super) struct LineSync {
@@ -30,7 +28,7 @@ pub(super) struct FrameSync {
     pub is_interlaced: bool,
     /// The lines of each whole frame or field.
     pub whole: Vec<Range<usize>>,
-    /// Whether it begins so near [`LATEST_VSYNC`] that it may fall to either line.
+    /// Whether it begins so near [`VSYNC_READ_AT`] that it may fall to either line.
     pub is_borderline: bool,
 }
 
@@ -68,7 +66,7 @@ impl LineSync {
         let steady = wires.into_iter().filter(|both| covered(both) > 0.9 * most);
         // An unrelated clock, or a half of the line's rate, is a square wave.
         let rank = |both: &Vec<Self>| {
-            (both[0].width < NARROW, both[0].lines.pulses / 4, -(both[0].width * 50.0) as i64)
+            (both[0].width < NARROW_SYNC, both[0].lines.pulses / 4, -(both[0].width * 50.0) as i64)
         };
         steady.rev().max_by_key(rank).unwrap_or_default()
     }
@@ -118,13 +116,13 @@ impl FrameSync {
             })
             .or_else(|| {
                 Self::new(line.broad_pulses(&edges[line.wire]), None, &line.lines)
-                    .filter(|_| line.width < NARROW)
+                    .filter(|_| line.width < NARROW_SYNC)
             })
     }
 
     fn new(pulses: Vec<Range<f64>>, wire: Option<(Wire, bool)>, lines: &Lines) -> Option<Self> {
         let places: Vec<f64> = pulses.iter().filter_map(|pulse| lines.place(pulse.start)).collect();
-        let first_line = |place: f64| (place + 1.0 - LATEST_VSYNC) as usize;
+        let first_line = |place: f64| (place + 1.0 - VSYNC_READ_AT) as usize;
         let gaps = || places.windows(2).map(|pair| pair[1] - pair[0]);
         let median = quantile(gaps(), 0.5);
         let usual: Vec<f64> = gaps().filter(|gap| (gap - median).abs() < 1.3).collect();
@@ -142,7 +140,7 @@ impl FrameSync {
         let frames = places.windows(2).map(|pair| first_line(pair[0])..first_line(pair[1]));
         let lengths = count..=count + usize::from(is_interlaced);
         let whole: Vec<_> = frames.filter(|frame| lengths.contains(&frame.len())).collect();
-        let is_borderline = places.iter().any(|place| wrapped(place - LATEST_VSYNC).abs() < 0.03);
+        let is_borderline = places.iter().any(|place| wrapped(place - VSYNC_READ_AT).abs() < 0.03);
         let is_frame =
             LINES_IN_A_FRAME.contains(&count) && width < 0.4 * median && !whole.is_empty();
         let width = (width.round() as usize).max(1);

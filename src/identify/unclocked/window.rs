@@ -3,10 +3,11 @@
 use super::known::Known;
 use crate::identify::finding::Finding;
 use crate::identify::sizes::{COMMON, is_common};
+use crate::parts::sources::rgb::recovered::limits;
 use crate::timing::MIN_PIXELS;
 use std::ops::Range;
 
-const LEAST_PORCH: usize = 4;
+const LEAST_PORCH: usize = limits::LEAST_PORCH as usize;
 /// A lit part with less than this share of a line or of a frame is not all of a picture.
 const SMALL: f64 = 0.4;
 

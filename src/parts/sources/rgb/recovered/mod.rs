@@ -141,6 +141,10 @@ impl SourceKind for Recovered {
         }
     }
 
+    fn unclocked_modes(&self) -> Vec<Timing> {
+        if self.modes.is_empty() { vec![self.raster.timing] } else { self.modes.clone() }
+    }
+
     fn cautions(&self) -> Vec<String> {
         [
             "**TTL video is 5 V, which destroys the FPGA's pins.** Pass every sync and data wire through a \

@@ -55,7 +55,8 @@ impl Recovered {
     /// The slowest clock that leaves a margin: a comfortable one, unless both edges are used already.
     fn needed(&self, device: &Device, is_double: bool) -> f64 {
         let (dots, gap) = (self.fastest_dots(), gap(device, is_double));
-        let left = room(dots.duration(1)) - self.jitter.0 - if is_double { 10 } else { COMFORTABLE };
+        let left =
+            room(dots.duration(1)) - self.jitter.0 - if is_double { 10 } else { COMFORTABLE };
         // The margin has the larger of these two sums.
         let periods =
             [(left - self.jitter.0).max(1) as f64 / gap, left.max(1) as f64 / (gap + 0.5)];
