@@ -267,8 +267,13 @@ impl<'a> Wiring<'a> {
                         Side::Panel => format!("check the rest with --map {name}=none"),
                         Side::Source => "in the design's [capture]".to_owned(),
                     };
+                    let what = if matches!(pin, Pin::InHsync | Pin::InCsync) {
+                        "line sync"
+                    } else {
+                        "clock"
+                    };
                     return Err(self.complaint(format!(
-                        "no channel is the clock, {name}; name it with --map {name}=CHANNEL, or {otherwise}"
+"no channel is the {what}, {name}; name it with --map {name}=CHANNEL, or {otherwise}"
                     )));
                 }
             }

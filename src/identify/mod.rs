@@ -46,7 +46,7 @@ use std::path::Path;
 use steady::Reading;
 
 const PICTURE: &str = "source.png";
-/// What a design may take to accept a source and show it once.
+/// What a design may take to accept a source and show it once. With no clock it takes one more.
 const FRAMES_FOR_A_REPLAY: u64 = 4;
 
 /// How to read the capture.
@@ -127,9 +127,10 @@ fn read(capture: &Path, options: &Options) -> Result<Reading> {
         false => format!(". The {part} from {began} were read, and have {frames}"),
     };
     finding.measured.insert(0, format!("The capture lasts {lasts}{rest}."));
-    if u64::from(finding.whole_frames) * whole.moments < FRAMES_FOR_A_REPLAY * spool.moments {
+    let needed = FRAMES_FOR_A_REPLAY + u64::from(finding.has_no_clock);
+    if u64::from(finding.whole_frames) * whole.moments < needed * spool.moments {
         finding.warnings.push(format!(
-            "the capture has only {frames}, and `tcon sim --replay` may need {FRAMES_FOR_A_REPLAY}"
+            "the capture has only {frames}, and `tcon sim --replay` may need {needed}"
         ));
     }
     Ok(reading)

@@ -1,6 +1,7 @@
 //! `tcon sample`: a source's model, as a logic analyser would record it.
 
 use super::picture::{load_picture, sample_picture};
+use crate::design::file::product::Product;
 use crate::design::plan::Plan;
 use crate::error::bad_input;
 use crate::probe::pin::Pin;
@@ -18,6 +19,8 @@ const FRAMES: Ps = 8;
 /// From 25 MHz up. The first that puts `SAMPLES_IN_A_LEVEL` in every level is used.
 const PERIODS: [Ps; 6] = [40 * NS, 20 * NS, 10 * NS, 4 * NS, 2 * NS, NS];
 const SAMPLES_IN_A_LEVEL: Ps = 4;
+/// With no clock, a sync's glitches need not be seen.
+const SAMPLES_IN_A_DOT: Ps = 3;
 
 /// In pixels, from one ring to the next.
 const RING: f64 = 11.0;
@@ -69,6 +72,18 @@ fn practice_picture((width, height): (u32, u32)) -> RgbImage {
     picture
 }
 
+/// None if the source sends a clock.
+fn shortest_dot(plan: &Plan) -> Option<Ps> {
+    let Product::Video(video) = &plan.design.product else { return None };
+    video
+        .source
+        .live()?
+        .unclocked_modes()
+        .iter()
+        .map(|mode| mode.clock_frequency.duration(1).0)
+        .min()
+}
+
 /// Writes a VCD of `plan`'s source sending `image`, or a built-in picture. Its channels are `D0`, `D1`
 /// and so on, and it begins part of the way into a frame.
 ///
@@ -89,8 +104,9 @@ pub fn sample(plan: &Plan, image: Option<&Path>, out: impl Write) -> Result<()> 
         let level = last.filter(|&last| last > frame).map(|last| event.time - last);
         shortest = shortest.min(level.filter(|&level| level > 0).unwrap_or(Ps::MAX));
     }
-    let period =
-        PERIODS.into_iter().find(|period| SAMPLES_IN_A_LEVEL * period <= shortest).unwrap_or(NS);
+    let longest =
+        shortest_dot(plan).map_or(shortest / SAMPLES_IN_A_LEVEL, |dot| dot / SAMPLES_IN_A_DOT);
+    let period = PERIODS.into_iter().find(|&period| period <= longest).unwrap_or(NS);
 
     let mut writer = vcd::Writer::new(out);
     writer.version(concat!("tcon ", env!("CARGO_PKG_VERSION")))?;

@@ -232,6 +232,14 @@ fn a_clear_capture_has_no_warning_and_says_what_was_measured_and_assumed() {
 }
 
 #[test]
+fn rgb_whose_clock_was_not_probed_is_read_by_its_syncs() {
+    let host = Host { unprobed: vec![CLOCK, EXTRA], ..plain_host(Bus::Rgb(plain_rgb())) };
+    let found = identify_samples(&host.capture().0).unwrap();
+    assert!(is_picture_of(&host, &found.picture), "{}", found.design);
+    assert_mentions(&found.warnings.concat(), &["probe the clock"]);
+}
+
+#[test]
 fn what_cannot_be_read_gets_a_message_and_never_a_guess() {
     for bus in [Bus::Stn(plain_stn()), Bus::Rgb(plain_rgb())] {
         let host = plain_host(bus);
@@ -243,7 +251,6 @@ fn what_cannot_be_read_gets_a_message_and_never_a_guess() {
             (Host { samples_per_clock: 1.3, ..host.clone() }, ["few samples", "clock"]),
             (Host { frames: 0.7, ..host.clone() }, ["less than a whole frame", "100 ms"]),
             (Host { scene: None, ..host.clone() }, ["blank", "photograph"]),
-            (Host { unprobed: vec![CLOCK], ..host.clone() }, ["clock", "Probe the clock"]),
             (
                 Host { unprobed: vec![FRAME], ..host.clone() },
                 ["frame pulse was not probed", "Probe"],
@@ -252,6 +259,8 @@ fn what_cannot_be_read_gets_a_message_and_never_a_guess() {
             assert_mentions(&refusal(&host.capture().0), &words);
         }
     }
+    let no_clock = Host { unprobed: vec![CLOCK], ..plain_host(Bus::Stn(plain_stn())) };
+    assert_mentions(&refusal(&no_clock.capture().0), &["Probe the clock"]);
     // SPI, with a select for each byte; I2S; and nothing at all.
     for (select, words) in
         [([8, 10], "another kind"), ([16, 32], "another kind"), ([0, 0], "no channel moves")]

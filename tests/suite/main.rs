@@ -19,6 +19,7 @@ mod formats;
 mod full_size;
 mod hosts;
 mod identify;
+mod identify_unclocked;
 mod import;
 mod jbt6k47;
 mod known_machines;

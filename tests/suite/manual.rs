@@ -75,6 +75,22 @@ fn the_dead_screen_tutorial_ends_with_the_machines_picture_and_a_bitstream() {
 }
 
 #[test]
+fn the_dead_tube_tutorial_ends_with_the_machines_picture() {
+    // The other tutorials build bitstreams.
+    let (folder, commands) = follow("docs/dead-tube.md", |line| !line.contains("--bitstream"));
+    assert!(commands >= 3);
+    let [sent, shown] =
+        ["tube/source.png", "mine/panel.png"].map(|name| png(&folder.path().join("build"), name));
+    assert_eq!(sent.dimensions(), (720, 350));
+    let (left, top) = ((shown.width() - 720) / 2, (shown.height() - 350) / 2);
+    let middle = image::RgbImage::from_fn(720, 350, |x, y| shown[(left + x, top + y)]);
+    assert_same_picture(&top_bits(&middle, 2), &top_bits(&sent, 2), "the tutorial");
+    let design = read(folder.path(), "mine.toml");
+    assert!(design.contains("machine = \"mda\"") && !design.contains("warning"), "{design}");
+    assert_mentions(&read(folder.path(), "build/mine/report.json"), &["\"all-shown", "rebuilt"]);
+}
+
+#[test]
 #[ignore = "needs yosys, nextpnr and icestorm"]
 fn the_first_light_tutorial_runs() {
     assert!(follow("docs/first-light.md", |_| true).1 >= 3);

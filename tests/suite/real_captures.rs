@@ -229,8 +229,6 @@ fn frames_that_are_bit_planes_are_weighed_by_their_time_or_warned_of() {
 #[test]
 fn machines_that_no_design_can_take_are_said_to_be_not_supported() {
     let host = Host { strays: 0, ..plain_host(Bus::Rgb(plain_rgb())) };
-    let no_clock = Host { unprobed: vec![CLOCK, EXTRA], ..host.clone() };
-    assert_mentions(&refusal(&no_clock.capture().0), &["no pixel clock", "not supported yet"]);
 
     for (bits, scene) in [(5, Scene::Photograph), (4, Scene::Drawing), (6, Scene::Text)] {
         let host =

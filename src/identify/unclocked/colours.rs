@@ -4,7 +4,7 @@ use super::known::Known;
 use crate::identify::finding::{Finding, Probe, assumed, key};
 use crate::identify::levels::level;
 use crate::identify::rgb;
-use crate::identify::spool::{Spool, Wire, is_high, mask_of};
+use crate::identify::spool::{Spool, Wire, mask_of};
 use crate::parts::sources::machines::Machine;
 use crate::probe::pin::Pin;
 use crate::video::fit::keys::Colour;
@@ -62,11 +62,9 @@ impl Colours {
             .filter(|_| count > 1)
             .and_then(|list| list.clone().try_into::<Vec<Colour>>().ok());
         let mut wires = wires.to_vec();
-        // Intensity is seldom on without the video.
-        let alone = |wire: Wire| {
-            words().filter(|&word| (word ^ rest) & mask_of(&wires) == 1 << wire).count()
-        };
-        if count == 2 && listed.is_none() && alone(wires[0]) > alone(wires[1]) {
+        let is_first_finer =
+            (count == 2).then(|| is_first_finer(rows, [wires[0], wires[1]], rest)).flatten();
+        if listed.is_none() && is_first_finer == Some(false) {
             wires.reverse();
         }
         let top = (1 << count) - 1;
@@ -87,9 +85,7 @@ impl Colours {
             (None, 2) => "intensity; video".to_owned(),
             (None, _) => "blue; green; red; intensity".to_owned(),
         };
-        let are_twins =
-            count == 2 && words().all(|&word| is_high(word, wires[0]) == is_high(word, wires[1]));
-        if count > 2 || are_twins {
+        if count > 2 || count == 2 && (is_first_finer.is_none() || listed.is_some()) {
             finding.warnings.push(format!(
                 "the picture does not show which data line is which, so in_d is a guess; put its channels in this order, and leave out any loose probe: {order}"
             ));
@@ -105,4 +101,19 @@ impl Colours {
             Self::Direct(colours) => rgb::colour(word, colours).map(|level| level as u8),
         }
     }
+}
+
+/// Which of two wires is the lower bit, if the picture shows it. An intensity line is seldom on without the video, and
+/// in a gradient the lower bit changes the more often.
+fn is_first_finer(rows: &[&[u64]], wires: [Wire; 2], rest: u64) -> Option<bool> {
+    let is_only = |word: u64, wire: Wire| word & mask_of(&wires) == 1 << wire;
+    let alone = wires.map(|wire| {
+        rows.iter().copied().flatten().filter(|&word| is_only(word ^ rest, wire)).count()
+    });
+    let steps = || rows.iter().flat_map(|row| row.windows(2).map(|pair| pair[0] ^ pair[1]));
+    let changes = wires.map(|wire| steps().filter(|&step| is_only(step, wire)).count());
+    let is_less = |[first, second]: [usize; 2], times: usize| {
+        (first.max(second) > times * first.min(second)).then_some(first < second)
+    };
+    is_less(alone, 20).or(is_less(changes, 4).map(|is_less| !is_less))
 }

@@ -139,7 +139,7 @@ fn explain(lack: Lack, spool: &Spool, line: &LineSync) -> Option<anyhow::Error> 
             "the data's edges keep to no whole number of dots in a line. Too few samples look the same: this capture's {} shows dots of up to {}. Sample faster, and probe the clock if the cable has one",
             Hz(rate), Hz(rate / FEWEST_SAMPLES)
         ),
-        Lack::Blanking => "its data is not like a tube's, which has blank lines. Probe the cable's clock".to_owned(),
+        Lack::Blanking => "its data is not like a tube's, which has blank lines. Probe the clock".to_owned(),
     };
     Some(bad_input(format!("{syncs}. But {why}")))
 }

@@ -78,7 +78,9 @@ impl Ballots {
             disputes.iter().filter(|&&at| differs(at) && differs(at + 1)).count()
         };
         let nearest = self.frames.iter().rev().min_by_key(moved).unwrap_or(last);
-        let moves = moved(&nearest) > 2 + disputes.len() / 200;
+        // Of two frames, the last wins every vote.
+        let judged = if count == 2 { &self.frames[0] } else { nearest };
+        let moves = moved(&judged) > 2 + disputes.len() / 200;
         let is_alone = |at: usize| {
             [at.wrapping_sub(1), at + 1].iter().all(|&at| is_close.get(at) != Some(&true))
         };
