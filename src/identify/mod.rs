@@ -4,6 +4,7 @@
 //! spool ─► steady ─► clean ─► beat ─────────► lines ─► frames ─► stn, game_boy, ─► design_file ─► trial
 //!          (a part   (spikes, (clock, line                        matrix, rgb
 //!          of it)    ghosts)  pulse, data)                        (size and picture)
+//!                      └─► unclocked, if no clock leads to a picture
 //! ```
 
 mod arrange;
@@ -26,6 +27,7 @@ mod spool;
 mod steady;
 mod stn;
 mod trial;
+mod unclocked;
 
 use crate::capture::sampling::GivenRate;
 use crate::output::flow::findings::{write_page, write_png};
@@ -44,7 +46,7 @@ use std::path::Path;
 use steady::Reading;
 
 const PICTURE: &str = "source.png";
-/// What a design may take to accept a source and show it once.
+/// What a design may take to accept a source and show it once. With no clock it takes one more.
 const FRAMES_FOR_A_REPLAY: u64 = 4;
 
 /// How to read the capture.
@@ -125,9 +127,10 @@ fn read(capture: &Path, options: &Options) -> Result<Reading> {
         false => format!(". The {part} from {began} were read, and have {frames}"),
     };
     finding.measured.insert(0, format!("The capture lasts {lasts}{rest}."));
-    if u64::from(finding.whole_frames) * whole.moments < FRAMES_FOR_A_REPLAY * spool.moments {
+    let needed = FRAMES_FOR_A_REPLAY + u64::from(finding.has_no_clock);
+    if u64::from(finding.whole_frames) * whole.moments < needed * spool.moments {
         finding.warnings.push(format!(
-            "the capture has only {frames}, and `tcon sim --replay` may need {FRAMES_FOR_A_REPLAY}"
+            "the capture has only {frames}, and `tcon sim --replay` may need {needed}"
         ));
     }
     Ok(reading)
@@ -141,9 +144,10 @@ fn moments(finding: &Finding, spool: &Spool) -> Result<Moments> {
     let mut probes: Vec<_> = finding.wired_probes().map(|probe| (probe, None)).collect();
     let has = |pin: &Pin| probes.iter().any(|(probe, _)| probe.pin == *pin);
     let first = |pins: &[Pin]| pins.iter().copied().find(has);
-    let (Some(clock), Some(frame)) =
-        (first(&[Pin::InCp, Pin::InClk]), first(&[Pin::InFp, Pin::InVsync, Pin::InDe]))
-    else {
+    let (Some(clock), Some(frame)) = (
+        first(&[Pin::InCp, Pin::InClk, Pin::InHsync]),
+        first(&[Pin::InFp, Pin::InVsync, Pin::InDe]),
+    ) else {
         return Ok(Moments::default());
     };
     let mut scope =

@@ -20,6 +20,7 @@ mod full_size;
 mod gated;
 mod hosts;
 mod identify;
+mod identify_unclocked;
 mod import;
 mod jbt6k47;
 mod known_machines;
