@@ -13,7 +13,7 @@ const SHARE_OF_PULSE: Ps = 8;
 pub(crate) const NARROW_LATCH: Ps = 60 * NS;
 pub(crate) const LONGEST_SPIKE: Time = Time(400 * NS);
 /// What the gateware counts to.
-const MOST_SAMPLES: u32 = 63;
+pub(crate) const MOST_SAMPLES: u32 = 63;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SpikeFilter {

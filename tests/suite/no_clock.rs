@@ -231,12 +231,15 @@ fn syncs_may_be_square_and_may_overlap_the_picture() {
         "hsync-len = 60, hback-porch = -20, hsync-active = 1",
         "hsync-len = 48, hback-porch = -44, hfront-porch = 52",
         "hsync-len = 12, hback-porch = 40, hfront-porch = 4",
+        "hsync-len = 60, hback-porch = -4, hfront-porch = 0, vfront-porch = 0",
+        "hsync-len = 6, hback-porch = 2, hfront-porch = 0",
         "vsync-len = 20, vback-porch = -19, vfront-porch = 15",
         "vsync-len = 3, vback-porch = 13, vfront-porch = 0",
     ] {
         for megahertz in [14.318, 32.15] {
-            let toml = tube(megahertz)
-                .with(&format!("source.timing = {{ {keys} }}; source.host.jitter = '4 ns'"));
+            let toml = tube(megahertz).with(&format!(
+                "source.timing = {{ {keys} }}; source.host = {{ jitter = '4 ns', lag = '9 ns' }}"
+            ));
             assert_exact(&toml, &toml, 1.01, 3);
         }
     }
@@ -376,7 +379,10 @@ fn the_plan_gives_the_margin_and_refuses_what_a_device_cannot_sample() {
         ("source.mode = 'de'", &["source.mode", "sync-only"]),
         ("source.timing.hback-porch = -9", &["hback-porch = -9", "least is -8"]),
         ("source.timing.vback-porch = -3", &["vback-porch = -3", "least is -2"]),
-        ("source.timing.hfront-porch = 3", &["hfront-porch = 3", "at least 4"]),
+        (
+            "source.timing = { hfront-porch = 1, hback-porch = -6 }",
+            &["hback-porch = -6", "least is -5"],
+        ),
         ("source.timing.clock-frequency = '100 kHz'", &["clock-frequency", "400 us"]),
         ("source.host.composite = 'xor'", &["source.host.composite", "source.sync"]),
         (

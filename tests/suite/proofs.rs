@@ -331,3 +331,29 @@ fn the_scan_goes_on_whatever_a_gated_clock_does() {
     let gated = wfp().with("source = { bits = 1, clock = 'gated', mode = 'sync-only' }");
     prove_video(&gated, "beats_go_on", 27, &[never_overdue]);
 }
+
+#[test]
+#[ignore = "needs yosys"]
+fn a_source_with_no_clock_cannot_harm_the_panel() {
+    let toml = tft().with(
+        "source = { clock = 'none', bits = 1, timing = { clock-frequency = '6 MHz', hsync-len = 2, hfront-porch = 4 } }",
+    );
+    prove_video(&toml, "one_token", 4, &[SOURCE_CUTS_A_FRAME]);
+    let unordered = ("assign vdda_en = vdda;", "assign vdda_en = vdda && clock_good;");
+    prove_video(&toml, "supply_order", 1, &[unordered]);
+    prove_video(
+        &toml,
+        "low_while_off",
+        1,
+        &[("assign pads_on = !forced_low;", "assign pads_on = 1'b1;")],
+    );
+    prove_video(&toml, "bias_needs_clock", 5, &[(" || (bias && !clock_good)", "")]);
+
+    let script = "read_verilog -formal -sv -DTFT free_running.sv; delete tiny_core/u_bank_? tiny_core/u_*_lane_? tiny_core/u_prescaler; \
+         expose -input tiny_core/w:slow_tick; hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v";
+    let waits_for_hsync: Break = (".in_step(in_step)", ".in_step(in_step && in_hsync)");
+    prove(&toml.with(WAITS).with("panel.frame-rate = '100 kHz'"), script, &[waits_for_hsync]);
+    let stored = Toml::preset("macintosh").with("board = 'olimex-hx8k'; memory.kind = 'sram'");
+    let script = script.replace("u_bank_?", "u_sram_*_pad");
+    prove(&stored, &script, &[(".pdown_n(pdown_n)", ".pdown_n(pdown_n && in_hsync)")]);
+}

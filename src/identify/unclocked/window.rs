@@ -49,7 +49,9 @@ impl Lit {
 
     /// Where a design can have its picture.
     fn allowed(&self) -> Area {
-        [LEAST_PORCH..self.totals[0] - LEAST_PORCH, 1..self.totals[1]]
+        // A picture that begins late enough needs no front porch.
+        let front = if self.area[0].start < 2 * LEAST_PORCH { LEAST_PORCH } else { 0 };
+        [2 * LEAST_PORCH - front..self.totals[0] - front, 1..self.totals[1]]
     }
 
     /// Whether some of it is too near a sync's edge for a design to show.

@@ -63,15 +63,11 @@ impl Raster {
         }
         let mut timing: Timing = table.finish()?;
         timing.check_ranges("source.timing")?;
-        timing.check_least(
-            "source.timing",
-            [LEAST_PORCH, 2, 0],
-            [0, 1, 0],
-            "video with no clock",
-        )?;
+        let delay = sync_delay(&timing);
+        timing.check_least("source.timing", [0, 2 + delay, 0], [0, 1, 0], "video with no clock")?;
         let sync_lengths = [timing.hsync_len, timing.vsync_len];
         let axes = [
-            ("hback-porch", timing.hback_porch, &mut timing.hsync_len, LEAST_PORCH, "dots"),
+            ("hback-porch", timing.hback_porch, &mut timing.hsync_len, LEAST_PORCH + delay, "dots"),
             ("vback-porch", timing.vback_porch, &mut timing.vsync_len, 1, "line"),
         ];
         for ((name, porch, sync, least, unit), overlap) in axes.into_iter().zip(overlaps) {
@@ -105,6 +101,11 @@ impl Raster {
         let totals = [self.timing.htotal(), self.timing.vtotal()];
         [0, 1].map(|axis| self.sync_lengths[axis] < most_of_narrow(totals[axis]))
     }
+}
+
+/// The dots by which HSYNC is delayed, so that a line does not begin before its last dot is taken.
+pub(super) fn sync_delay(timing: &Timing) -> u32 {
+    LEAST_PORCH.saturating_sub(timing.hfront_porch)
 }
 
 fn most_of_narrow(total: u32) -> u32 {

@@ -6,7 +6,8 @@ use crate::units::{NS, Time, US};
 pub(crate) const TOLERANCE: f64 = 0.015;
 /// Of every edge, either way. Assumed.
 pub(crate) const USUAL_JITTER: Time = Time(4 * NS);
-/// Dots between the picture and HSYNC's leading edge, on each side.
+/// Dots that the gateware needs on each side of the start of its line. Where the front porch is
+/// shorter, HSYNC is delayed.
 pub(crate) const LEAST_PORCH: u32 = 4;
 /// The fastest scan counts a line of this length, and its tolerance, in 16 bits.
 pub(crate) const LONGEST_LINE: Time = Time(400 * US);

@@ -51,14 +51,23 @@ impl Waveform for Machine {
         let halves = [start % field, (start + 1) % field];
         self.syncs(line, &raster, halves, field);
 
-        let row = (halves[1] as u32 / 2).checked_sub(timing.vstart());
-        let row = row.filter(|&row| row < timing.vactive);
+        let row_at = |half: u64| {
+            let row = ((half % field) as u32 / 2).checked_sub(timing.vstart());
+            row.filter(|&row| row < timing.vactive)
+        };
+        let (before, total) = (row_at(halves[1] + field - 2), f64::from(timing.htotal()));
+        if before.is_none() {
+            self.dot(line, 0.0, [0; 3]);
+        }
+        // The lag may carry the last dots of the row before into this line.
         let first = f64::from(timing.hstart()) + self.lag.0 as f64 / line.period_ps;
-        self.dot(line, 0.0, [0; 3]);
-        let Some(y) = row else { return };
-        for x in 0..=timing.hactive {
-            let pixel = if x < timing.hactive { line.pixel(x, y) } else { [0; 3] };
-            self.dot(line, first + f64::from(x), pixel);
+        for (row, first) in [(before, first - total), (row_at(halves[1]), first)] {
+            let Some(y) = row else { continue };
+            let columns = (-first).ceil() as u32..(total - first).ceil() as u32;
+            for x in columns.take_while(|&x| x <= timing.hactive) {
+                let pixel = if x < timing.hactive { line.pixel(x, y) } else { [0; 3] };
+                self.dot(line, first + f64::from(x), pixel);
+            }
         }
     }
 }

@@ -1,6 +1,6 @@
 //! How fast the dots must be sampled, and what margin that leaves.
 
-use super::keys::Recovered;
+use super::keys::{Recovered, sync_delay};
 use super::limits::TOLERANCE;
 use crate::fpga::device::Device;
 use crate::fpga::margin::{COMFORTABLE, Margin};
@@ -28,6 +28,8 @@ pub(super) struct Sampling {
     /// The longest spikes that are rejected, in clocks.
     pub data_spike: u32,
     pub sync_spike: u32,
+    /// In clocks, beyond its filter.
+    pub sync_delay: u32,
 }
 
 /// What is left of half the shortest dot for jitter and sampling.
@@ -76,10 +78,12 @@ impl Recovered {
         let is_double = clock.0 < self.needed(device, false);
         let data_spike = if is_double { 0 } else { self.filter.samples(clock) };
         // The syncs' extra delay comes out of the back porch, so it is kept within a dot.
-        let dot = (clock.0 / self.raster.timing.clock_frequency.0) as u32;
+        let timing = &self.raster.timing;
+        let dot = (clock.0 / timing.clock_frequency.0) as u32;
         let spike = self.filter.typed().map_or(USUAL_SPIKE, |typed| typed.0);
         let sync_spike = clock.cycles(spike).min(dot).max(data_spike);
-        Sampling { clock, is_double, data_spike, sync_spike }
+        let sync_delay = clock.cycles(timing.clock_frequency.duration(sync_delay(timing)).0);
+        Sampling { clock, is_double, data_spike, sync_spike, sync_delay }
     }
 
     /// From the sample to the nearer border of its dot, at the worst.

@@ -83,7 +83,7 @@ impl DotPicker {
         let (timing, bits) = (&source.raster.timing, source.bits);
         let step = timing.clock_frequency.0 / sampling.clock.0;
         let half = if sampling.is_double { 0.5 } else { 0.0 };
-        let filters = f64::from(sampling.sync_spike - sampling.data_spike);
+        let filters = f64::from(sampling.sync_spike + sampling.sync_delay - sampling.data_spike);
         let lag = source.lag.0 as f64 / timing.clock_frequency.period_ps();
         let middle = f64::from(timing.hstart()) + 0.5 + lag - (PIPELINE + filters - half) * step;
         // That leaves one to two dots of delay, so that with `lag` it is never under 0 or over 3.

@@ -21,6 +21,7 @@ use crate::probe::pin::Pin;
 use crate::timing::Timing;
 use crate::video::input::{despiked, filtered, sample, sample_twice};
 use crate::video::source::{Intake, SourceKind};
+use crate::video::spike_filter::MOST_SAMPLES;
 use crate::video::stream::{Lines, MeterTaps};
 use dot_clock::DotClock;
 use dot_picker::{DotPicker, HalfFinder};
@@ -44,7 +45,8 @@ pub(super) fn build(source: &Recovered, circuit: &mut Circuit, intake: Intake) -
         Inputs::<FieldCounter> { clock, line_sync, field_sync, x, new_line, look, tuned, heard };
     let field =
         circuit.add("field_counter", FieldCounter::new(raster, *is_composite, most_lines), inputs);
-    circuit.connect(socket, Inputs::<DotClock> { clock, sync_active: field.sync_active });
+    let sync_active = delayed(circuit, clock, field.sync_active, sampling.sync_delay);
+    circuit.connect(socket, Inputs::<DotClock> { clock, sync_active });
     let is_row = field.is_row;
     let inputs = Inputs::<DotPicker> {
         clock,
@@ -72,6 +74,16 @@ pub(super) fn build(source: &Recovered, circuit: &mut Circuit, intake: Intake) -
     let taps = MeterTaps { pixel: picked.dot, line: restarted, mark: Some(field.is_first) };
     let lines = Lines::unmarked(circuit, clock, picked.pixel_valid, pixel, picked.line_end);
     Lines { raster_ok: field.raster_ok, mode, taps, ..lines }
+}
+
+/// A spike filter delays a clean pulse, and is smaller than a shift register.
+fn delayed(circuit: &mut Circuit, clock: Domain, mut sync: Net<Bit>, clocks: u32) -> Net<Bit> {
+    const MOST: u32 = MOST_SAMPLES + 1;
+    for stage in 0..clocks.div_ceil(MOST) {
+        let (name, share) = (format!("sync_delay_{stage}"), (clocks - stage * MOST).min(MOST));
+        sync = despiked(circuit, clock, &name, &[sync.whole()], share - 1);
+    }
+    sync
 }
 
 /// The filtered sync, and whether its last edge came in the first half of a clock.
