@@ -310,17 +310,14 @@ fn the_panel_gets_every_word_of_every_line_in_time_whatever_the_source_does() {
 
 #[test]
 #[ignore = "needs yosys"]
-fn a_gated_clock_or_colours_in_turn_cannot_harm_the_panel() {
+fn behind_a_frame_store_a_gated_clock_with_colours_in_turn_cannot_change_the_panels_timing() {
     let script = "read_verilog -formal -sv -DTFT free_running.sv; delete tiny_core/u_bank_? tiny_core/u_*_lane_? tiny_core/u_prescaler; \
          expose -input tiny_core/w:slow_tick; hierarchy -top proof; proc -norom; flatten; techmap -map one_clock.v";
     let powered_by_clock: Break = (".pdown_n(pdown_n)", ".pdown_n(pdown_n && in_clk)");
-    for keys in [
-        "source = { clock = 'gated', mode = 'sync-only' }",
-        "source = { colour-order = 'rgb', timing = { hactive = 12, clock-frequency = '8 MHz' } }",
-    ] {
-        let toml = tft().with(WAITS).with("source.bits = 1; panel.frame-rate = '100 kHz'");
-        prove(&toml.with(keys), script, &[powered_by_clock]);
-    }
+    let toml = Toml::new("panel = { kind = 'tft', width = 4, height = 4, frame-rate = '100 kHz' }")
+        .with("source = { kind = 'rgb', bits = 1, clock = 'gated', mode = 'sync-only', colour-order = 'rgb' }")
+        .with("source.timing = { clock-frequency = '8 MHz', hactive = 12, hfront-porch = 1, hsync-len = 1, hback-porch = 2, vactive = 4, vfront-porch = 0, vsync-len = 1, vback-porch = 0 }");
+    prove(&toml.with(WAITS), script, &[powered_by_clock]);
 }
 
 #[test]

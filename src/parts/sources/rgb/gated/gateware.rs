@@ -120,17 +120,17 @@ fn ends_by_syncs(
     // A false or a missing HSYNC would move every row below it, so a frame store needs a keeper too.
     let own_window = [(line * ON_TIME[0] - 1.0) as u32, (line * ON_TIME[1] + 3.0) as u32];
     let keeper = LatchKeeper::new(line_window.unwrap_or(own_window)).filter(|_| mends);
-    let (latched, adrift) = match keeper {
+    let (latched, adrift, in_gap) = match keeper {
         Some(keeper) => {
             let inputs = Inputs::<LatchKeeper> { clock, latched, in_blanking: never };
             let kept = circuit.add("latch_keeper", keeper, inputs);
-            (kept.line_latched, kept.adrift)
+            (kept.line_latched, kept.adrift, kept.in_gap)
         }
-        None => (delayed(circuit, clock, latched), never),
+        None => (delayed(circuit, clock, latched), never, never),
     };
     let spike = source.filter.samples(frequency);
     let in_vsync = is_at(circuit, clock, (Pin::InVsync, timing.vsync_active), spike);
-    let inputs = Inputs::<RowFinder> { clock, latched, in_vsync, adrift, word_taken };
+    let inputs = Inputs::<RowFinder> { clock, latched, in_vsync, adrift, in_gap, word_taken };
     let Outputs::<RowFinder> { in_row, raster_ok, clocked_line, first_clocked } =
         circuit.add("row_finder", RowFinder::new(timing, line as u32, mends), inputs);
     let taps = MeterTaps { pixel: word_taken, line: clocked_line, mark: Some(first_clocked) };

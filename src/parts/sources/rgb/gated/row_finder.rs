@@ -17,6 +17,8 @@ pub(crate) struct RowFinder {
     pub in_vsync: Signal<In, Bit>,
     /// HSYNC has not kept time, so the count of lines may be wrong.
     pub adrift: Signal<In, Bit>,
+    /// HSYNC is overdue, as before the cable is plugged in.
+    pub in_gap: Signal<In, Bit>,
     pub word_taken: Signal<In, Bit>,
     /// Up to and with the latch that ends the row.
     pub in_row: Signal<Out, Bit>,
@@ -98,6 +100,10 @@ impl Logic for RowFinder {
                     && self.vsync_came.val()
                     && !self.strayed.q.val();
             }
+        }
+        // Open wires may look like a VSYNC, which must not hide the first real one.
+        if self.in_gap.val() && !self.in_vsync.val() {
+            self.was_vsync.d.next = false;
         }
         if self.adrift.val() {
             self.counting.d.next = false;
