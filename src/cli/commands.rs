@@ -193,14 +193,14 @@ fn list() -> Result<String> {
     for machine in Machine::all() {
         let sizes = machine.sizes().into_iter().map(|(width, height)| format!("{width}x{height}"));
         let sizes = sizes.collect::<Vec<_>>().join(" ");
-        text += &format!("  {:<15}{sizes:<17}{}\n", machine.name(), machine.title());
+        text += &format!("  {:<18}{sizes:<17}{}\n", machine.name(), machine.title());
         let wires = machine.wires("in_d").join("; ");
         let details = [
             (!wires.is_empty()).then(|| format!("in_d, from bit 0: {wires}")),
             Some(machine.figures_from()),
             machine.assumed().map(|assumed| format!("assumed: {assumed}")),
         ];
-        text.extend(details.iter().flatten().map(|detail| format!("{:17}{detail}\n", "")));
+        text.extend(details.iter().flatten().map(|detail| format!("{:20}{detail}\n", "")));
     }
     Ok(text)
 }

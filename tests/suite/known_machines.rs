@@ -42,7 +42,7 @@ pub fn palette(bits: u32, colour: fn(u32) -> u32) -> toml::Value {
 #[test]
 fn each_machine_has_its_published_line_and_frame_and_plans() {
     // The line rate in kHz and the frame rate in Hz, of each mode.
-    let rates: [(&str, &[(f64, f64)]); 17] = [
+    let rates: [(&str, &[(f64, f64)]); 19] = [
         ("amstrad-cpc", &[(15.625, 50.08)]),
         ("atari-st", &[(15.666, 50.05), (15.79, 60.04)]),
         ("atari-st-mono", &[(35.809, 71.47)]),
@@ -51,6 +51,8 @@ fn each_machine_has_its_published_line_and_frame_and_plans() {
         ("cga", &[(15.7, 59.92)]),
         ("ega", &[(21.851, 59.87), (15.7, 59.92)]),
         ("electron", &[(15.625, 50.08)]),
+        ("game-boy-advance", &[(13.618, 59.73)]),
+        ("game-gear", &[(15.699, 59.92)]),
         ("hercules", &[(18.141, 49.03), (18.519, 50.05)]),
         ("hp-1662as", &[(25.0, 59.95)]),
         ("lisa", &[(22.739, 60.0)]),
@@ -76,6 +78,8 @@ fn each_machine_has_its_published_line_and_frame_and_plans() {
                 "{name}: {line} {frame}"
             );
         }
+        let machine = Machine::all().find(|machine| machine.name() == name).unwrap();
+        assert_eq!(toml.design().source_size(), Some(machine.sizes()[0]), "{name}");
         toml.plan();
     }
 }

@@ -121,7 +121,11 @@ impl Machine {
 
     /// The picture's width and height in each of its modes.
     pub fn sizes(self) -> Vec<(u32, u32)> {
-        self.rasters().map(|raster| raster.picture.into()).collect()
+        // Where the colours come in turn, the timing counts clocks.
+        let of_colour = self.keys().get("colour-clocks").and_then(toml::Value::as_integer);
+        let clocks = of_colour.map_or(1, |clocks| 3 * clocks as u32);
+        let rasters = self.entry.timing.iter().filter_map(Raster::of);
+        rasters.map(|Raster { picture: [width, height], .. }| (width / clocks, height)).collect()
     }
 
     /// What each bit of a pin such as `in_d` is wired to, from bit 0. Empty if the pin's name says all.
@@ -129,9 +133,10 @@ impl Machine {
         self.entry.wires.get(pin).map_or(&[], Vec::as_slice)
     }
 
-    /// One for each of its modes.
+    /// One for each of its modes, to match video with no clock. A machine that sends one has none.
     pub(crate) fn rasters(self) -> impl Iterator<Item = Raster> {
-        self.entry.timing.iter().filter_map(Raster::of)
+        let has_no_clock = self.keys().get("clock") == Some(&"none".into());
+        self.entry.timing.iter().filter(move |_| has_no_clock).filter_map(Raster::of)
     }
 
     /// For `wiring.md`.
