@@ -17,9 +17,10 @@ const MAKE: Tool = Tool::new("make", "make", None);
 const CXX: Tool = Tool::new("g++", "g++", None);
 
 const HARNESS: &str = include_str!("../../../sim/harness.cpp");
+const MAKEFILE: &str = include_str!("../../../sim/harness.mk");
 const OPTIONS: &str = "--cc --exe -O3 --x-assign 0 --x-initial 0 -Wno-fatal -Wno-lint -Wno-style \
     --top-module harness -CFLAGS -fPIC -CFLAGS -fvisibility=hidden -LDFLAGS -shared \
-    -o simulator harness.v design.v cells.v harness.cpp";
+    harness.v design.v cells.v";
 
 /// While the chip drives the bus, the FPGA is seen to drive it only where they differ.
 const SRAM_BUS: &str = "    wire sram_drives = !pin_sram_cs_n && !pin_sram_oe_n && pin_sram_we_n;
@@ -106,27 +107,28 @@ fn compile(sources: &Sources, cells: &str, ports: &[PinPort]) -> Result<PathBuf>
         ("ports.h", &port_list(ports)),
         ("cells.v", cells),
         ("harness.cpp", HARNESS),
+        ("harness.mk", MAKEFILE),
     ];
     let content = files.iter().map(|file| file.1).chain([OPTIONS, &version]);
     cached(&format!("{}.so", digest(content.map(str::as_bytes))), || {
-        MAKE.find().and(CXX.find())?;
+        MAKE.find()?;
+        let compiler = workshop.run(CXX, ["--version"])?.succeeded()?.stdout;
         files.iter().try_for_each(|(name, text)| workshop.write(name, text))?;
         workshop.run(VERILATOR, OPTIONS.split_whitespace())?.succeeded()?;
         let make = |target: &str| {
-            let arguments =
-                ["-C", "obj_dir", "-f", "Vharness.mk", "-j", "2", "OPT_FAST=-O2", target];
-            workshop.run(MAKE, arguments)?.succeeded()?;
+            workshop.run(MAKE, ["-C", "obj_dir", "-f", "../harness.mk", target])?.succeeded()?;
             workshop.read(&format!("obj_dir/{target}"))
         };
-        // Verilator's own library takes longer to compile than most designs, and is the same for all.
+        // Verilator's own library and headers take longer to compile than most designs, and are the same for all.
         let classes = String::from_utf8(workshop.read("obj_dir/Vharness_classes.mk")?)?;
-        let key = digest([OPTIONS, &version].map(str::as_bytes));
-        for name in pattern!(r"\bverilated\w*").find_iter(&classes) {
-            let object = format!("{}.o", name.as_str());
+        let key = digest([OPTIONS, MAKEFILE, &version, &compiler].map(str::as_bytes));
+        let names = pattern!(r"\bverilated\w*").find_iter(&classes);
+        let objects = names.map(|name| format!("{}.o", name.as_str()));
+        for object in objects.chain(["headers.h.gch".to_owned()]) {
             let built = cached(&format!("{key}-{object}"), || make(&object))?;
             workshop.write(&format!("obj_dir/{object}"), std::fs::read(built)?)?;
         }
-        make("simulator")
+        make("design.so")
     })
 }
 
