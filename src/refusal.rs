@@ -67,6 +67,13 @@ pub(crate) enum Stage {
     Margins,
 }
 
+impl Stage {
+    /// Whether the hardware works, and only a rate, a limit or a margin is missed.
+    pub fn is_close(self) -> bool {
+        self >= Self::Rate
+    }
+}
+
 /// An edit of a design file.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Change {

@@ -95,13 +95,26 @@ impl Table {
         kinds: &'a [K],
         name: fn(&K) -> &'static str,
     ) -> Result<&'a K> {
-        let (key, names) = (self.key("kind"), kinds.iter().map(name).collect::<Vec<_>>());
-        let Some(kind) = self.take::<String>("kind")? else {
-            return Err(bad_input(format!("{key} is missing: one of {}", names.join(", "))));
-        };
-        match kinds.iter().find(|known| name(known).eq_ignore_ascii_case(&kind)) {
-            Some(known) => Ok(known),
-            None => refuse!(key, format!("{kind:?}"), "{}", suggest(&kind, names)),
+        self.take_choice("kind", kinds, name)?.ok_or_else(|| {
+            let names: Vec<&str> = kinds.iter().map(name).collect();
+            bad_input(format!("{} is missing: one of {}", self.key("kind"), names.join(", ")))
+        })
+    }
+
+    /// Removes an entry that, if it is there, must be the name of one of `choices`.
+    pub fn take_choice<'a, K>(
+        &mut self,
+        entry: &str,
+        choices: &'a [K],
+        name: fn(&K) -> &'static str,
+    ) -> Result<Option<&'a K>> {
+        let Some(word) = self.take::<String>(entry)? else { return Ok(None) };
+        match choices.iter().find(|known| name(known).eq_ignore_ascii_case(&word)) {
+            None => {
+                let hint = suggest(&word, choices.iter().map(name));
+                refuse!(self.key(entry), format!("{word:?}"), "{hint}")
+            }
+            found => Ok(found),
         }
     }
 

@@ -6,7 +6,7 @@
 use super::moves::{Kind, Move, moves};
 use super::product::{CircuitPlan, Effort, plan_product};
 use crate::design::file::Design;
-use crate::refusal::{Blamed, Change, Refusal, Stage};
+use crate::refusal::{Blamed, Change, Refusal};
 use crate::units::Hz;
 
 const MOST_FIXES: usize = 3;
@@ -16,7 +16,8 @@ const TRIALS: [u32; 2] = [40, 90];
 
 /// The refusal with the setting that it blames spelt out, and its fixes.
 pub(crate) fn explain(design: &Design, refusal: Refusal, with_fixes: bool) -> String {
-    let fixes = Search::new(design).run(refusal.clone(), if with_fixes { MOST_FIXES } else { 0 });
+    let fixes =
+        if with_fixes { Search::new(design).run(refusal.clone(), MOST_FIXES) } else { vec![] };
     let (key, mut value) = match refusal.blamed.clone() {
         Blamed::Key { key, value } => (key, value),
         Blamed::Memory if let Some(typed) = typed_memory(design) => typed,
@@ -163,7 +164,7 @@ impl<'a> Search<'a> {
 /// Each doubling of the shortfall counts as much as one more key to edit.
 fn take_nearest(open: &mut Vec<(Path, Design, Refusal)>) -> Option<(Path, Design, Refusal)> {
     let cost = |(path, _, refusal): &(Path, Design, Refusal)| {
-        let distance = if refusal.stage >= Stage::Rate { 1.0 } else { refusal.cause.distance() };
+        let distance = if refusal.stage.is_close() { 1.0 } else { refusal.cause.distance() };
         path.moves.iter().map(Move::cost).sum::<f64>() + distance.log2().min(MOST_MOVES as f64)
     };
     let nearest = (0..open.len()).min_by(|&a, &b| cost(&open[a]).total_cmp(&cost(&open[b])))?;

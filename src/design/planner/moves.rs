@@ -11,7 +11,7 @@ use crate::refusal::{Blamed, Change, Refusal, Stage};
 use crate::video::format::Depth;
 
 /// Of each colour. Fewer are a last resort.
-const FEW_BITS: u32 = 3;
+pub(super) const FEW_BITS: u32 = 3;
 /// Keys that only narrow the planner's choice.
 const CHOICES: [&str; 5] =
     ["memory.buffers", "memory.bits", "panel.frame-rate", "panel.word-clock", "fit.max-scale"];

@@ -73,7 +73,7 @@ fn nearest_miss(
     mut entrants: Vec<Entrant>,
     effort: Effort,
 ) -> Refusal {
-    let is_close = |refusal: &Refusal| refusal.stage >= Stage::Rate;
+    let is_close = |refusal: &Refusal| refusal.stage.is_close();
     for entrant in &mut entrants {
         if !entrant.nearest.as_ref().is_some_and(is_close) {
             entrant.look_beyond_limits(requirements, effort);

@@ -1,7 +1,7 @@
 //! The warning for a monitor whose frames are stretched, with the keys that give standard ones.
 
 use super::fixes::Search;
-use super::moves::Kind;
+use super::moves::{FEW_BITS, Kind};
 use super::product::{CircuitPlan, Effort, plan_product};
 use super::video::VideoPlan;
 use crate::design::file::Design;
@@ -10,8 +10,6 @@ use crate::video::format::Depth;
 
 /// Assumed: how far from its mode's rate a monitor follows. The Cu makes 25 MHz of VGA's 25.175.
 const RATE_TOLERANCE: f64 = 0.01;
-/// Of each colour. A store that keeps fewer is not worth advising.
-const FEWEST_BITS: u32 = 3;
 
 pub(crate) fn note_of_stretched_frames(design: &Design, plan: &VideoPlan) -> Option<String> {
     let glass = &plan.video.panel.glass;
@@ -37,7 +35,7 @@ fn standard_timing(design: &Design, plan: &VideoPlan) -> Option<Vec<Change>> {
         let CircuitPlan::Video(plan) = plan else { return false };
         let (rate, kept) =
             (plan.sent().frame.rate(plan.clock), plan.sent().kept.map(|kept| kept.depth));
-        let is_coarse = matches!(kept, Some(Depth::Rgb(..FEWEST_BITS))) && kept != Some(sent);
+        let is_coarse = matches!(kept, Some(Depth::Rgb(..FEW_BITS))) && kept != Some(sent);
         (rate.0 / standard.0 - 1.0).abs() <= RATE_TOLERANCE && !is_coarse
     };
     let rate = vec![Change::set("panel.frame-rate", standard.0.round() as i64)];

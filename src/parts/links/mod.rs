@@ -2,7 +2,6 @@
 
 mod parallel;
 
-use crate::error::{refuse, suggest};
 use crate::table::Table;
 use crate::video::link::Link;
 use anyhow::Result;
@@ -11,14 +10,5 @@ use anyhow::Result;
 const KINDS: &[(&str, &dyn Link)] = &[("parallel", &parallel::Parallel)];
 
 pub(crate) fn take_link(panel: &mut Table) -> Result<&'static dyn Link> {
-    let Some(name) = panel.take::<String>("link")? else { return Ok(KINDS[0].1) };
-    let Some(&(_, link)) = KINDS.iter().find(|kind| kind.0.eq_ignore_ascii_case(&name)) else {
-        refuse!(
-            "panel.link",
-            format!("{name:?}"),
-            "{}",
-            suggest(&name, KINDS.iter().map(|kind| kind.0))
-        );
-    };
-    Ok(link)
+    Ok(panel.take_choice("link", KINDS, |kind| kind.0)?.unwrap_or(&KINDS[0]).1)
 }
