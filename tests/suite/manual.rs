@@ -203,8 +203,10 @@ fn keys_that_are_taken() -> BTreeSet<Key> {
         blocks("toml", &whole_manual()).into_iter().filter(|text| text.starts_with("format"));
     let mut kinds = BTreeSet::new();
     for file in presets.chain(examples).map(|text| text.parse::<toml::Table>().unwrap()) {
-        let kind =
-            |table: &str| file.get(table).map(|table| table.get("kind").map(ToString::to_string));
+        let kind = |table: &str| {
+            file.get(table)
+                .map(|table| ["kind", "clock"].map(|key| table.get(key).map(ToString::to_string)))
+        };
         let tables = ["source", "panel", "wd90c55", "w33d0160", "w33d0160-chip", "device"];
         let new = tables.map(|table| kinds.insert((table, kind(table))));
         if new.contains(&true) {

@@ -1,8 +1,6 @@
 //! The keys of a source with `clock = "none"`.
 
-use super::limits::{LEAST_PORCH, LONGEST_LINE, NARROW_SYNC, SAME_LINE, USUAL_JITTER};
-use super::model::{Form, Host};
-use super::sampling::most_jitter;
+use super::limits::{LEAST_PORCH, LONGEST_LINE, NARROW_SYNC, SAME_LINE, USUAL_JITTER, most_jitter};
 use crate::error::{bad_input, check_range, refuse};
 use crate::probe::habits::Habits;
 use crate::table::Table;
@@ -40,6 +38,27 @@ pub(crate) struct Raster {
     pub is_interlaced: bool,
 }
 
+/// How the two syncs share a wire.
+#[derive(Clone, Copy, Debug, Default, Deserialize, strum::Display)]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Form {
+    /// Line pulses vanish during VSYNC.
+    #[default]
+    And,
+    /// Line pulses are inverted during VSYNC.
+    Xor,
+    Broadcast,
+}
+
+/// The keys of `[source.host]` that only this source has.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Host {
+    pub form: Form,
+    /// Beyond what the design knows of.
+    pub lag: Time,
+}
+
 #[derive(Clone, Copy, Deserialize, PartialEq)]
 #[serde(rename_all = "kebab-case")]
 enum Syncs {
@@ -53,6 +72,9 @@ impl Raster {
     }
 
     fn read(mut table: Table) -> Result<Self> {
+        let usual = Timing { syncclk_active: Some(false), ..Timing::VGA }.properties();
+        let names = usual.iter().map(|property| property.0).chain(["interlaced"]);
+        table.allow_only(&names.collect::<Vec<_>>())?;
         let is_interlaced = table.take("interlaced")?.unwrap_or(false);
         let mut overlaps = [0; 2];
         for (name, overlap) in ["hback-porch", "vback-porch"].into_iter().zip(&mut overlaps) {

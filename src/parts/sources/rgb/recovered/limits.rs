@@ -1,6 +1,7 @@
 //! What tcon asks of a machine with no clock.
 
-use crate::units::{NS, Time, US};
+use crate::fpga::margin::COMFORTABLE;
+use crate::units::{NS, Ps, Time, US};
 
 /// The dot clock may be this share from the nominal one.
 pub(crate) const TOLERANCE: f64 = 0.015;
@@ -18,3 +19,15 @@ pub(crate) const NARROW_SYNC: f64 = 0.45;
 pub(crate) const VSYNC_READ_AT: f64 = 0.72;
 /// Lines whose times differ by less than this share are not told apart.
 pub(crate) const SAME_LINE: f64 = 0.005;
+/// The share of a dot that is allowed for the two loops' own hunting. The benchmark `jitter` checks it.
+pub(super) const HUNTING: f64 = 1.0 / 16.0;
+
+/// What is left of half the shortest dot for jitter and sampling.
+pub(super) fn room(dot: Time) -> Ps {
+    (dot.0 as f64 / (1.0 + TOLERANCE) * (0.5 - HUNTING)) as Ps
+}
+
+/// With more than this, no clock samples dots of this length.
+pub(super) fn most_jitter(dot: Time) -> Time {
+    Time((room(dot) / 2 - COMFORTABLE).max(0) / 100 * 100)
+}

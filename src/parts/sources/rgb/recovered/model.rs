@@ -1,36 +1,14 @@
 //! A machine that sends syncs and dots, and no clock.
 
-use super::keys::Raster;
+use super::keys::{Form, Raster};
 use crate::probe::pin::Pin;
 use crate::probe::waveform::{Line, Waveform, luma};
 use crate::units::Time;
-use serde::Deserialize;
 
 /// The half lines on each side of a broadcast VSYNC that have equalising pulses.
 const EQUALISING: u64 = 5;
 /// In dots. The gate that joins the two syncs sees VSYNC this late, which makes glitches.
 const GATE_SKEW: f64 = 0.1;
-
-/// How the two syncs share a wire.
-#[derive(Clone, Copy, Debug, Default, Deserialize, strum::Display)]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-pub(crate) enum Form {
-    /// Line pulses vanish during VSYNC.
-    #[default]
-    And,
-    /// Line pulses are inverted during VSYNC.
-    Xor,
-    Broadcast,
-}
-
-/// The keys of `[source.host]` that only this source has.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Host {
-    pub form: Form,
-    /// Beyond what the design knows of.
-    pub lag: Time,
-}
 
 pub(super) struct Machine {
     pub raster: Raster,

@@ -1,11 +1,11 @@
 //! How fast the dots must be sampled, and what margin that leaves.
 
 use super::keys::{Recovered, sync_delay};
-use super::limits::TOLERANCE;
+use super::limits::{HUNTING, TOLERANCE, room};
 use crate::fpga::device::Device;
 use crate::fpga::margin::{COMFORTABLE, Margin};
 use crate::probe::limit::Limit;
-use crate::units::{Hz, Ps, Time, decimal};
+use crate::units::{Hz, Ps, decimal};
 use crate::video::spike_filter::USUAL_SPIKE;
 
 /// The gateware needs three clocks in every dot, even while it searches for the rate.
@@ -16,8 +16,6 @@ const WANTED_CLOCKS: f64 = 5.0;
 /// most at which one sample a clock is preferred.
 const ROOMY_REACH: f64 = 0.6;
 const SINGLE_REACH: f64 = 0.75;
-/// The share of a dot that is allowed for the two loops' own hunting. `figures jitter` checks it.
-const HUNTING: f64 = 1.0 / 16.0;
 
 /// The pins' sampling, at one clock.
 #[derive(Clone, Copy)]
@@ -30,16 +28,6 @@ pub(super) struct Sampling {
     pub sync_spike: u32,
     /// In clocks, beyond its filter.
     pub sync_delay: u32,
-}
-
-/// What is left of half the shortest dot for jitter and sampling.
-fn room(dot: Time) -> Ps {
-    (dot.0 as f64 / (1.0 + TOLERANCE) * (0.5 - HUNTING)) as Ps
-}
-
-/// With more than this, no clock samples dots of this length.
-pub(super) fn most_jitter(dot: Time) -> Time {
-    Time((room(dot) / 2 - COMFORTABLE).max(0) / 100 * 100)
 }
 
 /// The longest time between two samples, in clocks. A PLL's output is high for less than half.
