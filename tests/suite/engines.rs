@@ -71,6 +71,8 @@ fn every_preset_gives_the_same_pin_events_stepped_compiled_and_in_verilog() {
         let duration = match preset.name() {
             "w33d0160-chip" => 3_000 * MS,
             "game-boy" | "qvga-stn-to-tft" | "velo-500" | "stn-to-spi" => 55 * MS,
+            // With no clock, the dots must be found first. The four such presets have the same blocks.
+            "ega" => 100 * MS,
             _ => 40 * MS,
         };
         let plan = toml.plan().with_short_waits();
