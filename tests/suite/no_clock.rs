@@ -233,6 +233,7 @@ fn syncs_may_be_square_and_may_overlap_the_picture() {
         "hsync-len = 12, hback-porch = 40, hfront-porch = 4",
         "hsync-len = 60, hback-porch = -4, hfront-porch = 0, vfront-porch = 0",
         "hsync-len = 6, hback-porch = 2, hfront-porch = 0",
+        "hsync-len = 40, hback-porch = 28, hfront-porch = -12",
         "vsync-len = 20, vback-porch = -19, vfront-porch = 15",
         "vsync-len = 3, vback-porch = 13, vfront-porch = 0",
     ] {

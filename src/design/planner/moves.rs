@@ -8,6 +8,7 @@ use crate::fpga::board::{Board, SRAM_ADDRESS_BITS};
 use crate::fpga::pins::is_none;
 use crate::probe::pin::Pin;
 use crate::refusal::{Blamed, Change, Refusal, Stage};
+use crate::video::fit::keys::FitMode;
 use crate::video::format::Depth;
 
 /// Of each colour. Fewer are a last resort.
@@ -65,6 +66,10 @@ pub(super) fn moves(design: &Design, refusal: &Refusal) -> Vec<Move> {
     if !lacks_pins {
         CHOICES.iter().for_each(|key| moves.remove(Kind::Key(key), &[key]));
         moves.replace("fit.mode", "scale");
+        // A picture that fills fewer rows leaves each of them more time.
+        if video.is_some_and(|video| video.fit.mode == FitMode::Scale) {
+            moves.add(Kind::Key("fit.mode"), [vec![Change::set("fit.mode", "integer")]]);
+        }
     }
     moves.remove(Kind::Memory, &MEMORY_KIND);
     if lacks_pins || refusal.stage == Stage::Margins {

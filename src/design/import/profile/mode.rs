@@ -4,7 +4,7 @@ use super::colours::Colours;
 use super::settings::Settings;
 use crate::error::{bad_input, check_range};
 use crate::parts::sources::machines::{Machine, Raster};
-use crate::parts::sources::rgb::recovered::limits::{LEAST_PORCH, TOLERANCE};
+use crate::parts::sources::rgb::recovered::limits::{LEAST_PORCH, MOST_SPILL, TOLERANCE};
 use crate::timing::{MAX_PIXELS, MAX_PORCH};
 use anyhow::Result;
 
@@ -164,7 +164,12 @@ struct Wanted {
 impl Wanted {
     /// The picture, the front porch, the sync and the back porch.
     fn lengths(self, axis: usize, notes: &mut Vec<String>) -> [i64; 4] {
-        let room = self.total - LEAST_FRONT[axis];
+        // The picture may run past the leading edge of an HSYNC that is wide enough.
+        let may_spill = axis == 0
+            && self.is_sync_known
+            && self.sync >= LEAST_SYNC[0] + i64::from(LEAST_PORCH + MOST_SPILL)
+            && self.total - self.picture >= 2 * LEAST_START[0];
+        let room = self.total - if may_spill { -i64::from(MOST_SPILL) } else { LEAST_FRONT[axis] };
         let picture = self.picture.min(room - LEAST_START[axis]);
         let (offset, latest) = (self.offset, room - picture);
         // A width that is only assumed gives way to the picture.

@@ -1,6 +1,8 @@
 //! The keys of a source with `clock = "none"`.
 
-use super::limits::{LEAST_PORCH, LONGEST_LINE, NARROW_SYNC, SAME_LINE, USUAL_JITTER, most_jitter};
+use super::limits::{
+    LEAST_PORCH, LONGEST_LINE, MOST_SPILL, NARROW_SYNC, SAME_LINE, USUAL_JITTER, most_jitter,
+};
 use crate::error::{bad_input, check_range, refuse};
 use crate::probe::habits::Habits;
 use crate::table::Table;
@@ -34,6 +36,8 @@ pub(crate) struct Raster {
     pub timing: Timing,
     /// The whole syncs, in dots and in lines.
     pub sync_lengths: [u32; 2],
+    /// The dots by which the picture runs into the next line. It begins that much later than `timing` says.
+    pub spill: u32,
     /// Every second field has one more line, and its VSYNC begins in the middle of a line.
     pub is_interlaced: bool,
 }
@@ -68,7 +72,12 @@ enum Syncs {
 
 impl Raster {
     pub fn plain(timing: Timing) -> Self {
-        Self { timing, sync_lengths: [timing.hsync_len, timing.vsync_len], is_interlaced: false }
+        Self {
+            timing,
+            sync_lengths: [timing.hsync_len, timing.vsync_len],
+            spill: 0,
+            is_interlaced: false,
+        }
     }
 
     fn read(mut table: Table) -> Result<Self> {
@@ -76,33 +85,40 @@ impl Raster {
         let names = usual.iter().map(|property| property.0).chain(["interlaced"]);
         table.allow_only(&names.collect::<Vec<_>>())?;
         let is_interlaced = table.take("interlaced")?.unwrap_or(false);
-        let mut overlaps = [0; 2];
-        for (name, overlap) in ["hback-porch", "vback-porch"].into_iter().zip(&mut overlaps) {
-            let Some(porch) = table.take::<i64>(name)? else { continue };
-            check_range(&table.key(name), porch, -i64::from(MAX_PORCH), MAX_PORCH.into())?;
+        let mut below_zero = |name: &str, most: u32| {
+            let Some(porch) = table.take::<i64>(name)? else { return anyhow::Ok(0) };
+            check_range(&table.key(name), porch, -i64::from(most), MAX_PORCH.into())?;
             table.fill_in(toml::Table::from_iter([(name.to_owned(), porch.max(0).into())]));
-            *overlap = porch.min(0).unsigned_abs() as u32;
-        }
+            Ok(porch.min(0).unsigned_abs() as u32)
+        };
+        let spill = below_zero("hfront-porch", MOST_SPILL)?;
+        let overlaps =
+            [below_zero("hback-porch", MAX_PORCH)?, below_zero("vback-porch", MAX_PORCH)?];
         let mut timing: Timing = table.finish()?;
         timing.check_ranges("source.timing")?;
-        let delay = sync_delay(&timing);
+        let delay = sync_delay(&timing, spill);
         timing.check_least("source.timing", [0, 2 + delay, 0], [0, 1, 0], "video with no clock")?;
         let sync_lengths = [timing.hsync_len, timing.vsync_len];
         let axes = [
-            ("hback-porch", timing.hback_porch, &mut timing.hsync_len, LEAST_PORCH + delay, "dots"),
-            ("vback-porch", timing.vback_porch, &mut timing.vsync_len, 1, "line"),
+            ("hback-porch", timing.hstart(), LEAST_PORCH + delay, "dots"),
+            ("vback-porch", timing.vstart(), 1, "line"),
         ];
-        for ((name, porch, sync, least, unit), overlap) in axes.into_iter().zip(overlaps) {
-            if *sync + porch < least + overlap {
+        for (((name, start, least, unit), overlap), sync) in
+            axes.into_iter().zip(overlaps).zip(sync_lengths)
+        {
+            if start < least + overlap {
                 refuse!(
                     format!("source.timing.{name}"),
-                    i64::from(porch) - i64::from(overlap),
+                    i64::from(start - sync) - i64::from(overlap),
                     "the picture must begin at least {least} {unit} after its sync does, so the least is {}",
-                    i64::from(least) - i64::from(*sync)
+                    i64::from(least) - i64::from(sync)
                 );
             }
-            *sync -= overlap;
         }
+        let start = timing.hstart() - overlaps[0] - spill;
+        timing.hsync_len = timing.hsync_len.min(start);
+        timing.hback_porch = start - timing.hsync_len;
+        timing.vsync_len -= overlaps[1];
         let totals = [("hsync-len", timing.htotal()), ("vsync-len", timing.vtotal())];
         for ((name, total), length) in totals.into_iter().zip(sync_lengths) {
             check_range(&format!("source.timing.{name}"), length, 1, total - 2)?;
@@ -115,7 +131,7 @@ impl Raster {
                 timing.line_time()
             );
         }
-        Ok(Self { timing, sync_lengths, is_interlaced })
+        Ok(Self { timing, sync_lengths, spill, is_interlaced })
     }
 
     /// Whether HSYNC and VSYNC each rest for long enough to show which level is the active one.
@@ -126,8 +142,8 @@ impl Raster {
 }
 
 /// The dots by which HSYNC is delayed, so that a line does not begin before its last dot is taken.
-pub(super) fn sync_delay(timing: &Timing) -> u32 {
-    LEAST_PORCH.saturating_sub(timing.hfront_porch)
+pub(super) fn sync_delay(timing: &Timing, spill: u32) -> u32 {
+    spill + LEAST_PORCH.saturating_sub(timing.hfront_porch)
 }
 
 fn most_of_narrow(total: u32) -> u32 {

@@ -10,6 +10,9 @@ pub(crate) const USUAL_JITTER: Time = Time(4 * NS);
 /// Dots that the gateware needs on each side of the start of its line. Where the front porch is
 /// shorter, HSYNC is delayed.
 pub(crate) const LEAST_PORCH: u32 = 4;
+/// The dots by which a picture may run past HSYNC's leading edge. The delay that allows for them is
+/// timed at the nominal rate, and so may be a quarter of a dot out.
+pub(crate) const MOST_SPILL: u32 = 12;
 /// The fastest scan counts a line of this length, and its tolerance, in 16 bits.
 pub(crate) const LONGEST_LINE: Time = Time(400 * US);
 /// A sync that is shorter than this share of its period is taken at either level.

@@ -37,8 +37,8 @@ impl Waveform for Machine {
         if before.is_none() {
             self.dot(line, 0.0, [0; 3]);
         }
-        // The lag may carry the last dots of the row before into this line.
-        let first = f64::from(timing.hstart()) + self.lag.0 as f64 / line.period_ps;
+        // The last dots of the row before may lie in this line.
+        let first = f64::from(timing.hstart() + raster.spill) + self.lag.0 as f64 / line.period_ps;
         for (row, first) in [(before, first - total), (row_at(halves[1]), first)] {
             let Some(y) = row else { continue };
             let columns = (-first).ceil() as u32..(total - first).ceil() as u32;

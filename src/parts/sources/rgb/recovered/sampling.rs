@@ -70,7 +70,8 @@ impl Recovered {
         let dot = (clock.0 / timing.clock_frequency.0) as u32;
         let spike = self.filter.typed().map_or(USUAL_SPIKE, |typed| typed.0);
         let sync_spike = clock.cycles(spike).min(dot).max(data_spike);
-        let sync_delay = clock.cycles(timing.clock_frequency.duration(sync_delay(timing)).0);
+        let sync_delay =
+            clock.cycles(timing.clock_frequency.duration(sync_delay(timing, self.raster.spill)).0);
         Sampling { clock, is_double, data_spike, sync_spike, sync_delay }
     }
 

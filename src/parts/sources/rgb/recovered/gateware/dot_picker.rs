@@ -85,7 +85,8 @@ impl DotPicker {
         let half = if sampling.is_double { 0.5 } else { 0.0 };
         let filters = f64::from(sampling.sync_spike + sampling.sync_delay - sampling.data_spike);
         let lag = source.lag.0 as f64 / timing.clock_frequency.period_ps();
-        let middle = f64::from(timing.hstart()) + 0.5 + lag - (PIPELINE + filters - half) * step;
+        let middle = f64::from(timing.hstart() + source.raster.spill) + 0.5 + lag
+            - (PIPELINE + filters - half) * step;
         // That leaves one to two dots of delay, so that with `lag` it is never under 0 or over 3.
         let first_x = (middle - 1.0) as u32;
         let delay = middle - f64::from(first_x);
