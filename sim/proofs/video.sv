@@ -1,11 +1,22 @@
 // A video core with every input free, and one of the properties in properties.sv on its pins.
-module proof (input clk, panel_clk, slow_tick);
+module proof (input [4:0] any, input tick_wanted);
+    wire clk, panel_clk, rst_n, pdown_n, pll_locked, slow_tick;
+`ifdef CALM
+    // Only for a broken design. These are some of the runs that a proof covers: both clocks run, the
+    // panel stays on, and no power wait lasts. Among them, random ones soon find a counterexample.
+    assign {clk, panel_clk, rst_n, pdown_n, pll_locked} = '1;
+    (* hierconn *) wire [15:0] \core.u_sequencer.waited_count , \core.u_sequencer.next_wait ;
+    assign \core.u_sequencer.waited_count = \core.u_sequencer.next_wait ;
+`else
+    assign {clk, panel_clk, rst_n, pdown_n, pll_locked} = any;
+`endif
     wire vdda_en, vddd_en, bias_en, backlight_en;
     wire [31:0] others;
     wire shift, latch, start, step;
 
     tiny_core core (
-        .clk, .panel_clk, .slow_tick, .vdda_en, .vddd_en, .bias_en, .backlight_en,
+        .clk, .panel_clk, .slow_tick, .rst_n, .pdown_n, .pll_locked,
+        .vdda_en, .vddd_en, .bias_en, .backlight_en,
 `ifdef STN
         .cp(shift), .lp(latch), .fp(start), .d(others[3:0]), .m(others[4]), .dispoff_n(others[5])
     );
@@ -40,7 +51,7 @@ module proof (input clk, panel_clk, slow_tick);
     // The prescaler is taken out. Its tick may come at any time, but not twice in eight clocks.
     reg [6:0] recent_ticks = 0;
     always @(posedge clk) recent_ticks <= {recent_ticks, slow_tick};
-    always @* assume (!slow_tick || recent_ticks == 0);
+    assign slow_tick = tick_wanted && recent_ticks == 0;
 
     // From inside the core, for the steps of the proof that the scan goes on.
     (* hierconn *) wire \core.parked , \core.line_event , \core.u_monitor.overdue ;

@@ -6,21 +6,26 @@ use tempfile::tempdir;
 
 const PROOFS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/sim/proofs");
 
-/// Whether the assertions hold for `verilog`, after the yosys commands in `script`.
-fn holds(verilog: &str, script: &str) -> bool {
+/// Whether the assertions hold for `verilog`, after the yosys commands in `script`, by ABC's `engine`.
+fn holds(verilog: &str, script: &str, engine: &str) -> bool {
     let folder = tempdir().unwrap();
     let folder = folder.path();
     for file in std::fs::read_dir(PROOFS).unwrap().map(Result::unwrap) {
         std::fs::copy(file.path(), folder.join(file.file_name())).unwrap();
     }
     write(folder, "core.v", verilog);
-    let to_aiger = "setundef -undriven -anyseq; setundef -anyseq; opt_clean; techmap; aigmap; opt_clean; write_aiger -zinit proof.aig";
+    // `techmap` is slow, so it gets only the cells that `aigmap` and `simplemap` leave.
+    let to_aiger = "setundef -undriven -anyseq; setundef -anyseq; opt_clean; aigmap; simplemap; techmap; aigmap; write_aiger -zinit proof.aig";
     tool(folder, "yosys", &["-q", "-p", &format!("read_verilog core.v; {script}; {to_aiger}")]);
-    // `pdr` cannot count through a long line, and a small design has few enough states to list.
-    let engine =
-        if script.contains("never_starves") { "reach -B 10000000 -F 100000" } else { "pdr -T 600" };
-    let commands = format!("read proof.aig; fold; orpos; scleanup; scorr; dc2; {engine}");
-    let log = tool(folder, "yosys-abc", &["-c", &commands]);
+    let abc = |engine: &str| {
+        let commands = format!("read proof.aig; fold; orpos; scleanup; {engine}");
+        tool(folder, "yosys-abc", &["-c", &commands])
+    };
+    // Random runs find most counterexamples at once.
+    if abc("sim -F 500 -W 4").contains("asserted output") {
+        return false;
+    }
+    let log = abc(&format!("scorr; dc2; {engine}"));
     match (
         log.contains("Property proved") || log.contains("proved unreachable"),
         log.contains("was asserted in frame"),
@@ -47,6 +52,10 @@ fn with_a_short_line(mut verilog: String) -> String {
 /// An edit that breaks the Verilog: the right text, and the wrong.
 type Break = (&'static str, &'static str);
 
+/// The properties whose breaks show with no clock stopping, in the runs that video.sv calls calm.
+const CALM_BREAKS: [&str; 5] =
+    ["guard_time", "word_count", "waits_end", "lines_latch", "one_token"];
+
 /// Proves a property of `toml`, and disproves it with each of `breaks`.
 #[track_caller]
 fn prove(toml: &Toml, script: &str, breaks: &[Break]) {
@@ -55,10 +64,22 @@ fn prove(toml: &Toml, script: &str, breaks: &[Break]) {
     if script.contains("-DJBT -DSTEP") {
         verilog = with_a_short_line(verilog);
     }
-    assert!(holds(&verilog, script), "a counterexample to {script}\n{}", toml.text());
+    let mut engine = match () {
+        // `pdr` cannot count through a long line, and a small design has few enough states to list.
+        _ if script.contains("never_starves") => "reach -B 10000000 -F 100000",
+        // These options shorten this proof, and lengthen others.
+        _ if script.contains("one_token") => "pdr -ync -T 600",
+        _ => "pdr -T 600",
+    };
+    assert!(holds(&verilog, script, engine), "a counterexample to {script}\n{}", toml.text());
+    let mut script = script.to_owned();
+    if CALM_BREAKS.iter().any(|property| script.contains(property)) {
+        (script, engine) = (script.replace("-sv", "-sv -DCALM"), "bmc3 -g -T 600");
+    }
     for (right, wrong) in breaks {
         assert!(verilog.contains(right), "the Verilog no longer has {right}");
-        assert!(!holds(&verilog.replace(right, wrong), script), "it holds even with {wrong}");
+        let broken = verilog.replace(right, wrong);
+        assert!(!holds(&broken, &script, engine), "it holds even with {wrong}");
     }
 }
 
