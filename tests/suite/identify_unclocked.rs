@@ -215,7 +215,7 @@ impl Tube {
             }
         }
         let names = (0..2 + self.wires + 3 * usize::from(self.has_strays))
-            .map(|channel| format!("D{channel}"));
+            .map(|channel| format!("Channel {channel}"));
         Samples::take(
             names.collect(),
             (self.hertz * self.samples_per_dot).round(),

@@ -28,6 +28,8 @@ use syncs::LineSync;
 
 /// That are held in memory.
 const MOST_EDGES: usize = 6_000_000;
+/// The wires that are tried as the line sync.
+const MOST_SYNCS: usize = 3;
 
 /// None if the capture has no line sync, or has a pixel clock after all.
 pub(super) fn read(spool: &Spool) -> Result<Option<Finding>> {
@@ -41,18 +43,33 @@ pub(super) fn read(spool: &Spool) -> Result<Option<Finding>> {
         }
     })?;
     let sample = if spool.is_exact { 0.0 } else { spool.sample as f64 };
-    let syncs = LineSync::find(&edges, sample);
-    let Some(line) = syncs.first() else { return Ok(None) };
+    let wires = LineSync::find(&edges, sample);
+    let mut tries =
+        wires.iter().take(MOST_SYNCS).map(|syncs| read_with(spool, &edges, syncs, sample));
+    match tries.next() {
+        Some(Err(error)) => tries.find_map(|found| found.ok()?).map(Some).ok_or(error),
+        first => first.unwrap_or(Ok(None)),
+    }
+}
+
+/// `syncs` are one wire's edges.
+fn read_with(
+    spool: &Spool,
+    edges: &[Vec<Edge>],
+    syncs: &[LineSync],
+    sample: f64,
+) -> Result<Option<Finding>> {
+    let line = &syncs[0];
     let busiest = edges.iter().max_by_key(|edges| edges.len()).expect("the sync is a wire");
     let clock = clocks_in_a_line(busiest, line);
     if clock.is_some() && resting_level(busiest, line).is_some() {
         return Ok(None);
     }
-    let mut found = best_raster(spool, &edges, &syncs, sample).map(|raster| (raster, sample));
+    let mut found = best_raster(spool, edges, syncs, sample).map(|raster| (raster, sample));
     // A simulator's edges may all lie on the dots' borders, which then look like an analyser's samples.
     let is_poor = found.as_ref().map_or(true, |found| found.0.count.fit < 0.9);
     if is_poor && !spool.is_sample_stated && line.lines.is_in_step {
-        found = best_raster(spool, &edges, &syncs, 0.0).map(|raster| (raster, 0.0)).or(found);
+        found = best_raster(spool, edges, syncs, 0.0).map(|raster| (raster, 0.0)).or(found);
     }
     match found {
         Ok((raster, used))

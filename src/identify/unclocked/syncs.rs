@@ -4,6 +4,7 @@ use crate::capture::unclocked::lines::Lines;
 use crate::capture::unclocked::{Edge, quantile, times_of, wrapped};
 use crate::identify::spool::Wire;
 use crate::parts::sources::rgb::recovered::limits::{NARROW_SYNC, VSYNC_READ_AT};
+use std::cmp::Reverse;
 use std::ops::{Range, RangeInclusive};
 
 /// In picoseconds.
@@ -48,8 +49,8 @@ fn pulses(edges: &[Edge], level: bool) -> impl Iterator<Item = Range<f64>> {
 }
 
 impl LineSync {
-    /// The edges that may start a line, the likeliest first. They are of one wire.
-    pub fn find(edges: &[Vec<Edge>], sample: f64) -> Vec<Self> {
+    /// The wires that may mark the lines, the likeliest first. Each has its leading edge, and then its other one.
+    pub fn find(edges: &[Vec<Edge>], sample: f64) -> Vec<Vec<Self>> {
         let of_wire = |wire: Wire| {
             let mut both: Vec<Self> = [false, true]
                 .into_iter()
@@ -63,12 +64,19 @@ impl LineSync {
         // A border in the picture keeps time too, but not through the vertical blanking.
         let covered = |both: &Vec<Self>| both[0].lines.pulses as f64 * both[0].lines.period;
         let most = wires.iter().map(covered).fold(0.0, f64::max);
-        let steady = wires.into_iter().filter(|both| covered(both) > 0.9 * most);
-        // An unrelated clock, or a half of the line's rate, is a square wave.
-        let rank = |both: &Vec<Self>| {
-            (both[0].width < NARROW_SYNC, both[0].lines.pulses / 4, -(both[0].width * 50.0) as i64)
-        };
-        steady.rev().max_by_key(rank).unwrap_or_default()
+        let mut steady: Vec<_> =
+            wires.into_iter().filter(|both| covered(both) > 0.9 * most).collect();
+        // A wire at a multiple of the line's rate is likely to be a square wave.
+        steady.sort_by_cached_key(|both| {
+            let (sync, has_frames) = (&both[0], FrameSync::find(edges, &both[0]).is_some());
+            (
+                !has_frames,
+                sync.width >= NARROW_SYNC,
+                Reverse(sync.lines.pulses / 4),
+                (sync.width * 50.0) as u32,
+            )
+        });
+        steady
     }
 
     fn new(wire: Wire, edges: &[Edge], active: bool, sample: f64) -> Option<Self> {
@@ -127,7 +135,7 @@ impl FrameSync {
         let median = quantile(gaps(), 0.5);
         let usual: Vec<f64> = gaps().filter(|gap| (gap - median).abs() < 1.3).collect();
         // Mains hum has about a frame's period, and no place in a line.
-        let in_step = usual.iter().filter(|&gap| wrapped(2.0 * gap).abs() < 0.2).count();
+        let in_step = usual.iter().filter(|&gap| wrapped(2.0 * gap).abs() < 0.1).count();
         if in_step == 0 || 10 * in_step < 7 * gaps().count() {
             return None;
         }
