@@ -2,11 +2,10 @@
 
 use crate::hdl::blocks::debouncer::Debouncer;
 use crate::hdl::blocks::retimer::Retimer;
-use crate::hdl::circuit::Circuit;
 use crate::hdl::ddr_pads::DdrInputPad;
-use crate::hdl::net::{Domain, Edge, Net, Shape, Wire};
+use crate::hdl::net::{Edge, Shape, Wire};
 use crate::hdl::pads::RegisterPad;
-use crate::hdl::ports::Inputs;
+use crate::hdl::prelude::*;
 use crate::probe::pin::Pin;
 
 /// What `pin` was at the last edge of `domain`, ready for the clock's rising edge.
@@ -58,4 +57,35 @@ pub(crate) fn despiked<T: Shape>(
     let (filter, inputs) = (Debouncer::new(width, samples), Inputs::<Debouncer> { clock, raw });
     let level = circuit.add(&format!("{name}_filter"), filter, inputs).level;
     circuit.join(&format!("{name}_filtered"), [level.bits(0, width)])
+}
+
+/// High while a pin is at a level, once it is [`filtered`].
+pub(crate) fn is_at(
+    circuit: &mut Circuit,
+    clock: Domain,
+    (pin, level): (Pin, bool),
+    samples: u32,
+) -> Net<Bit> {
+    let line = filtered(circuit, clock, pin, samples);
+    if level {
+        return line;
+    }
+    circuit
+        .add(&format!("{pin}_inverter"), Inverter::default(), Inputs::<Inverter> { line })
+        .inverted
+}
+
+/// Turns a line that is active low into one that is active high. It has no clock.
+#[derive(LogicBlock, Default)]
+#[macro_rules_derive(step)]
+struct Inverter {
+    pub line: Signal<In, Bit>,
+    pub inverted: Signal<Out, Bit>,
+}
+
+impl Logic for Inverter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.inverted.next = !self.line.val();
+    }
 }
