@@ -5,7 +5,7 @@ use crate::design::file::product::Product;
 use crate::design::plan::Plan;
 use crate::error::bad_input;
 use crate::probe::pin::Pin;
-use crate::units::{NS, Ps};
+use crate::units::{NS, Ps, US};
 use anyhow::Result;
 use image::{RgbImage, imageops};
 use std::f64::consts::TAU;
@@ -110,6 +110,10 @@ pub fn sample(plan: &Plan, image: Option<&Path>, out: impl Write) -> Result<()> 
 
     let mut writer = vcd::Writer::new(out);
     writer.version(concat!("tcon ", env!("CARGO_PKG_VERSION")))?;
+    if shortest_dot(plan).is_some() {
+        // In sigrok's words. Without them the times would be taken as exact, and their rounding as jitter.
+        writer.comment(&format!("Acquisition of all channels at {} MHz", US / period))?;
+    }
     writer.timescale(1, TimescaleUnit::NS)?;
     writer.add_module("analyser")?;
     let (mut channels, mut count) = (vec![Vec::new(); Pin::COUNT], 0);

@@ -82,9 +82,16 @@ fn the_dead_tube_tutorial_ends_with_the_machines_picture() {
     let [sent, shown] =
         ["tube/source.png", "mine/panel.png"].map(|name| png(&folder.path().join("build"), name));
     assert_eq!(sent.dimensions(), (720, 350));
-    let (left, top) = ((shown.width() - 720) / 2, (shown.height() - 350) / 2);
-    let middle = image::RgbImage::from_fn(720, 350, |x, y| shown[(left + x, top + y)]);
-    assert_same_picture(&top_bits(&middle, 2), &top_bits(&sent, 2), "the tutorial");
+    // The picture is stretched, so a pixel may be any of the dots under it.
+    let under = |at: u32, side: u32, dots: u32| at * dots / side..=((at + 1) * dots - 1) / side;
+    for (x, y, pixel) in shown.enumerate_pixels() {
+        let mut rows = under(y, shown.height(), 350);
+        let is_like = |dot: (u32, u32)| sent[dot][1].abs_diff(pixel[1]) < 8;
+        assert!(
+            rows.any(|row| under(x, shown.width(), 720).any(|column| is_like((column, row)))),
+            "{x}, {y}"
+        );
+    }
     let design = read(folder.path(), "mine.toml");
     assert!(design.contains("machine = \"mda\"") && !design.contains("warning"), "{design}");
     assert_mentions(&read(folder.path(), "build/mine/report.json"), &["\"all-shown", "rebuilt"]);

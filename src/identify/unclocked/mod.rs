@@ -42,7 +42,7 @@ pub(super) fn read(spool: &Spool) -> Result<Option<Finding>> {
             });
         }
     })?;
-    let sample = if spool.is_exact { 0.0 } else { spool.sample as f64 };
+    let sample = spool.sample as f64;
     let wires = LineSync::find(&edges, sample);
     let mut tries =
         wires.iter().take(MOST_SYNCS).map(|syncs| read_with(spool, &edges, syncs, sample));
@@ -68,7 +68,7 @@ fn read_with(
     let mut found = best_raster(spool, edges, syncs, sample).map(|raster| (raster, sample));
     // A simulator's edges may all lie on the dots' borders, which then look like an analyser's samples.
     let is_poor = found.as_ref().map_or(true, |found| found.0.count.fit < 0.9);
-    if is_poor && !spool.is_sample_stated && line.lines.is_in_step {
+    if is_poor && !spool.is_sample_stated && (spool.is_exact || line.lines.is_in_step) {
         found = best_raster(spool, edges, syncs, 0.0).map(|raster| (raster, 0.0)).or(found);
     }
     match found {
@@ -76,7 +76,7 @@ fn read_with(
             if clock.is_none_or(|clocks| !is_multiple(clocks, raster.count.dots)) =>
         {
             let mut finding = raster.describe(spool, used);
-            if used != sample {
+            if used != sample && !spool.is_exact {
                 finding.warnings.push(format!(
                     "the file states no sample rate, and its times were taken as exact; if they are samples {} apart, they are too coarse",
                     Time(spool.sample)
