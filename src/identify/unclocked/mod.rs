@@ -18,7 +18,7 @@ use super::finding::Finding;
 use super::pulses::USUAL;
 use super::spool::{Spool, is_high};
 use crate::capture::unclocked::marks::FEWEST_SAMPLES;
-use crate::capture::unclocked::{Edge, quantile};
+use crate::capture::unclocked::{Edge, quantile, wrapped};
 use crate::error::bad_input;
 use crate::parts::sources::rgb::recovered::limits::NARROW_SYNC;
 use crate::units::{Hz, Time};
@@ -61,8 +61,8 @@ fn read_with(
 ) -> Result<Option<Finding>> {
     let line = &syncs[0];
     let busiest = edges.iter().max_by_key(|edges| edges.len()).expect("the sync is a wire");
-    let clock = clocks_in_a_line(busiest, line);
-    if clock.is_some() && resting_level(busiest, line).is_some() {
+    let has_clock = is_clock(busiest, line);
+    if has_clock && resting_level(busiest, line).is_some() {
         return Ok(None);
     }
     let mut found = best_raster(spool, edges, syncs, sample).map(|raster| (raster, sample));
@@ -72,9 +72,7 @@ fn read_with(
         found = best_raster(spool, edges, syncs, 0.0).map(|raster| (raster, 0.0)).or(found);
     }
     match found {
-        Ok((raster, used))
-            if clock.is_none_or(|clocks| !is_multiple(clocks, raster.count.dots)) =>
-        {
+        Ok((raster, used)) if !has_pixel_clock(edges, &raster, sample) => {
             let mut finding = raster.describe(spool, used);
             if used != sample && !spool.is_exact {
                 finding.warnings.push(format!(
@@ -84,7 +82,7 @@ fn read_with(
             }
             Ok(Some(finding))
         }
-        Err(lack) if clock.is_none() => explain(lack, spool, line).map_or(Ok(None), Err),
+        Err(lack) if !has_clock => explain(lack, spool, line).map_or(Ok(None), Err),
         _ => Ok(None),
     }
 }
@@ -115,8 +113,8 @@ fn best_raster<'a>(
     }
 }
 
-/// The periods in a line of a wire that is a clock: they are even, and as many in every line that has any.
-fn clocks_in_a_line(edges: &[Edge], line: &LineSync) -> Option<f64> {
+/// Whether a wire's periods are even, and as many in every line that has any.
+fn is_clock(edges: &[Edge], line: &LineSync) -> bool {
     let periods = || edges.windows(3).map(|three| three[2].0 - three[0].0);
     let usual = quantile(periods(), 0.5);
     let even = periods().filter(|period| USUAL.contains(&(period / usual))).count();
@@ -126,13 +124,22 @@ fn clocks_in_a_line(edges: &[Edge], line: &LineSync) -> Option<f64> {
         || starts.windows(2).map(|pair| (pair[1] - pair[0]) as f64).filter(|&count| count > 0.0);
     let median = quantile(counts(), 0.5);
     let alike = counts().filter(|count| (count - median).abs() <= 2.0 + median / 100.0).count();
-    (median >= 8.0 && 2 * even > edges.len() && 100 * alike >= 97 * counts().count())
-        .then_some(median / 2.0)
+    median >= 8.0 && 2 * even > edges.len() && 100 * alike >= 97 * counts().count()
 }
 
-fn is_multiple(clocks: f64, dots: usize) -> bool {
-    let times = (clocks / dots as f64).round().max(1.0);
-    (clocks - times * dots as f64).abs() < 1.5
+/// Whether a wire that is not data runs at the dots' rate or a multiple, or seems as slow as the samples would make it.
+fn has_pixel_clock(edges: &[Vec<Edge>], raster: &Raster, sample: f64) -> bool {
+    let (line, dots) = (raster.line.lines.period, raster.count.dots as f64);
+    let samples = line / sample.max(1.0);
+    let mut others = (0..edges.len()).filter(|wire| !raster.data.contains(wire));
+    others.any(|wire| {
+        let [first, .., last] = edges[wire][..] else { return false };
+        let clocks = edges[wire].len() as f64 / 2.0 * line / (last.0 - first.0);
+        let is_seen_as =
+            |rate: f64| (wrapped(rate / samples).abs() * samples / clocks - 1.0).abs() < 0.01;
+        // A sync has too few edges to be told from an alias.
+        clocks > 4.0 && (1..=6).any(|times| is_seen_as(f64::from(times) * dots))
+    })
 }
 
 /// None if one wire's rhythm is all that looks like video.

@@ -110,9 +110,8 @@ impl FrameSync {
     pub fn find(edges: &[Vec<Edge>], line: &LineSync) -> Option<Self> {
         let separate = |wire: Wire| {
             let edges = without_glitches(&edges[wire], line.lines.period / 4.0);
-            let level = |level| {
-                Self::new(pulses(&edges, level).collect(), Some((wire, level)), &line.lines)
-            };
+            let level =
+                |level| Self::new(pulses(&edges, level).collect(), Some((wire, level)), line);
             level(false).or_else(|| level(true))
         };
         let is_slow = |&wire: &Wire| 4 * edges[wire].len() < edges[line.wire].len();
@@ -123,19 +122,22 @@ impl FrameSync {
                 (sync.lines, sync.wire.map(|(wire, _)| edges[wire].len() / 4), sync.width)
             })
             .or_else(|| {
-                Self::new(line.broad_pulses(&edges[line.wire]), None, &line.lines)
+                Self::new(line.broad_pulses(&edges[line.wire]), None, line)
                     .filter(|_| line.width < NARROW_SYNC)
             })
     }
 
-    fn new(pulses: Vec<Range<f64>>, wire: Option<(Wire, bool)>, lines: &Lines) -> Option<Self> {
+    fn new(pulses: Vec<Range<f64>>, wire: Option<(Wire, bool)>, line: &LineSync) -> Option<Self> {
+        let lines = &line.lines;
         let places: Vec<f64> = pulses.iter().filter_map(|pulse| lines.place(pulse.start)).collect();
         let first_line = |place: f64| (place + 1.0 - VSYNC_READ_AT) as usize;
         let gaps = || places.windows(2).map(|pair| pair[1] - pair[0]);
         let median = quantile(gaps(), 0.5);
         let usual: Vec<f64> = gaps().filter(|gap| (gap - median).abs() < 1.3).collect();
         // Mains hum has about a frame's period, and no place in a line.
-        let in_step = usual.iter().filter(|&gap| wrapped(2.0 * gap).abs() < 0.1).count();
+        // XOR delays a broad pulse that begins with its line.
+        let leeway = if wire.is_some() { 0.1 } else { 0.1 + 2.0 * line.width };
+        let in_step = usual.iter().filter(|&gap| wrapped(2.0 * gap).abs() < leeway).count();
         if in_step == 0 || 10 * in_step < 7 * gaps().count() {
             return None;
         }
