@@ -150,10 +150,11 @@ fn explain(lack: Lack, spool: &Spool, line: &LineSync) -> Option<anyhow::Error> 
         Hz((1e12 / line.lines.period).round())
     );
     let rate = 1e12 / spool.sample.max(1) as f64;
+    let is_steady = 2.0 * line.lines.pulses as f64 * line.lines.period > spool.length as f64;
     let why = match lack {
-        Lack::Frames if spool.wires.len() < 2 || line.width > NARROW_SYNC => return None,
+        Lack::Frames if !is_steady || spool.wires.len() < 2 || line.width > NARROW_SYNC => return None,
         Lack::Frames => format!(
-            "no pulse marks a whole frame in its {}. So VSYNC was not probed, or the capture is too short, or this is a bus of another kind. Probe both syncs and the data, for 200 ms or more",
+            "no pulse marks a whole frame in its {}. So VSYNC was not probed, or the capture is too short, or this is a bus of another kind, such as SPI or an 8080 bus. Probe both syncs and the data, for 200 ms or more",
             Time(spool.length)
         ),
         Lack::Data => "the screen is blank, or no data line was probed; capture it while it shows text that fills it".to_owned(),
