@@ -32,6 +32,8 @@ pub(crate) fn is_flashed_on(level: u32, turn: u64, frames: u32) -> bool {
 pub(crate) struct Line<'a> {
     pub timing: &'a Timing,
     pub picture: &'a RgbImage,
+    /// What stands for black, which under a palette need not be zero.
+    pub black: [u8; 3],
     /// Lines since VSYNC's leading edge.
     pub number: u32,
     pub frame: u64,
@@ -52,7 +54,7 @@ impl Line<'_> {
     /// Black outside the picture.
     #[inline]
     pub fn pixel(&self, x: u32, y: u32) -> [u8; 3] {
-        self.picture.get_pixel_checked(x, y).map_or([0; 3], |pixel| pixel.0)
+        self.picture.get_pixel_checked(x, y).map_or(self.black, |pixel| pixel.0)
     }
 
     /// Each pin must be set in the order of time.

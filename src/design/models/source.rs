@@ -23,6 +23,7 @@ pub struct VideoSource {
     waveform: Arc<dyn Waveform + Send + Sync>,
     timing: Timing,
     picture: Arc<RgbImage>,
+    black: [u8; 3],
     grey_frames: u32,
     period_ps: f64,
     start_ps: Ps,
@@ -42,7 +43,7 @@ impl VideoSource {
             Product::SegmentHost(..) | Product::SegmentChip(_) => return Err(no_input()),
             Product::Wd90c55(chip) => (Arc::new(wd90c55_host(chip)), chip.bus_timing()),
         };
-        let indices = match &design.product {
+        let as_indices = |picture: &RgbImage| match &design.product {
             Product::Video(video) => (video.source.live())
                 .filter(|source| source.model_knows_palette())
                 .and_then(|source| video.fit.as_indices(picture, source.format().depth.bits())),
@@ -51,7 +52,8 @@ impl VideoSource {
         Ok(Self {
             waveform,
             timing,
-            picture: Arc::new(indices.unwrap_or_else(|| picture.clone())),
+            picture: Arc::new(as_indices(picture).unwrap_or_else(|| picture.clone())),
+            black: as_indices(&RgbImage::new(1, 1)).map_or([0; 3], |black| black[(0, 0)].0),
             grey_frames,
             period_ps: timing.clock_frequency.period_ps(),
             start_ps: 0,
@@ -104,6 +106,7 @@ impl VideoSource {
             start_ps,
             period_ps: self.period_ps,
             picture: &self.picture,
+            black: self.black,
             events: &mut self.events,
             levels: &mut self.levels,
             timing,

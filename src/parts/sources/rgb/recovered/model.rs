@@ -35,7 +35,7 @@ impl Waveform for Machine {
         };
         let (before, total) = (row_at(halves[1] + field - 2), f64::from(timing.htotal()));
         if before.is_none() {
-            self.dot(line, 0.0, [0; 3]);
+            self.dot(line, 0.0, line.black);
         }
         // The last dots of the row before may lie in this line.
         let first = f64::from(timing.hstart() + raster.spill) + self.lag.0 as f64 / line.period_ps;
@@ -43,7 +43,7 @@ impl Waveform for Machine {
             let Some(y) = row else { continue };
             let columns = (-first).ceil() as u32..(total - first).ceil() as u32;
             for x in columns.take_while(|&x| x <= timing.hactive) {
-                let pixel = if x < timing.hactive { line.pixel(x, y) } else { [0; 3] };
+                let pixel = if x < timing.hactive { line.pixel(x, y) } else { line.black };
                 self.dot(line, first + f64::from(x), pixel);
             }
         }
