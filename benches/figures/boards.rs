@@ -29,7 +29,7 @@ pub fn figures() -> Result<Vec<Figure>> {
     let boards = if named.is_empty() { BOARDS.to_vec() } else { named };
     println!("| Preset | `{}` |\n|---|{}", boards.join("` | `"), "---|".repeat(boards.len()));
     let mut on_a_up5k = 0.0;
-    for preset in Preset::all() {
+    for preset in crate::presets() {
         let outcomes = std::thread::scope(|scope| {
             let start = |&board| scope.spawn(move || outcome(preset, board));
             let runs: Vec<_> = boards.iter().map(start).collect();

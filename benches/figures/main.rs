@@ -19,6 +19,7 @@ mod spikes;
 use anyhow::{Context, Result, ensure};
 use std::path::Path;
 use std::process::Command;
+use tcon::Preset;
 
 const XGA: &str = "xga-wfp6540b";
 const VGA_STN: &str = "vga-color-stn";
@@ -94,6 +95,13 @@ fn main() -> Result<()> {
     }
     ensure!(missed.is_empty(), "targets were missed:\n{}", missed.join("\n"));
     Ok(())
+}
+
+/// Those that the command line names, or else all.
+fn presets() -> Vec<Preset> {
+    let is_named = |preset: &Preset| std::env::args().any(|word| word == preset.name());
+    let takes_all = !Preset::all().any(|preset| is_named(&preset));
+    Preset::all().filter(|preset| takes_all || is_named(preset)).collect()
 }
 
 /// Takes `runs` in turn, `rounds` times, so that a busy moment slows all sides of a ratio alike.

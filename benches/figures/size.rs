@@ -24,7 +24,7 @@ pub fn figures() -> Result<Vec<Figure>> {
     let mut figures = raster_figures()?;
     let mut least_headroom = f64::MAX;
     println!("| Preset | Cells | RAMs | Each clock's MHz, reached / needed |\n|---|--:|--:|---|");
-    for name in Preset::all().map(Preset::name) {
+    for name in crate::presets().into_iter().map(Preset::name) {
         let plan = Plan::new(&Design::load(name)?)?;
         let netlist = Netlist::new(&plan)?;
         let reports: Vec<Report> = SEEDS.map(|seed| netlist.place(seed)).collect::<Result<_>>()?;

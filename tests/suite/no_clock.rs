@@ -215,6 +215,15 @@ fn every_form_of_sync_at_either_level_gives_a_steady_picture_with_or_without_int
 }
 
 #[test]
+fn broadcast_sync_does_not_keep_the_slowest_machine_from_being_found() {
+    // The search outlasts a frame, so it must get past a VSYNC.
+    let toml = wide_tube(16.0).with(
+        "source = { sync = 'composite', host.composite = 'broadcast', timing = { hsync-len = 64, hback-porch = 9, vback-porch = 60 } }",
+    );
+    assert_exact(&toml, &toml, 0.985, 1);
+}
+
+#[test]
 fn a_long_vsync_with_no_line_pulses_is_coasted_through_with_no_jitter_to_dither_the_rate() {
     for (form, speed) in [("and", 1.00003), ("xor", 0.99991), ("and", 1.0071)] {
         let toml = wide_tube(16.0).with(&format!(
@@ -276,7 +285,8 @@ fn spikes_and_ringing_within_the_filter_spoil_next_to_nothing() {
     assert!(filtered == 0 && bare > 0, "{filtered} and {bare}");
 }
 
-/// A 64x40 mode, one with a faster line and fewer rows, and one that differs only in its lines.
+/// A 64x40 mode, one with a faster line and fewer rows, one that differs only in its lines,
+/// and one whose line is also a dot longer.
 fn with_modes() -> Toml {
     let mode = |keys: &str| format!("{{ {} }}", tube_mode(keys));
     fn tube_mode(keys: &str) -> String {
@@ -290,6 +300,7 @@ fn with_modes() -> Toml {
             "clock-frequency = '16.257 MHz', hback-porch = 8, vsync-active = 1, vactive = 20, vback-porch = 8, vfront-porch = 9",
         ),
         mode("vback-porch = 11"),
+        mode("hfront-porch = 17, vback-porch = 14"),
     ];
     tube(14.318)
         .with(&format!("source.timing = [{}]; source.host.jitter = '4 ns'", modes.join(", ")))
@@ -297,21 +308,25 @@ fn with_modes() -> Toml {
 
 #[test]
 fn a_machine_with_several_modes_is_followed_from_each_to_each() {
-    let toml = with_modes();
-    let mut bench = powered(&toml.plan());
-    for (mode, speed) in
-        [(2, 1.0), (1, 0.986), (3, 1.014), (2, 1.01), (3, 1.0), (1, 1.0), (2, 0.99)]
-    {
-        let design = toml.design().sending(&mode.to_string()).unwrap();
-        let picture = dots(design.source_size().unwrap(), mode);
-        let rows = picture.height();
-        let scaled = RgbImage::from_fn(64, 40, |x, y| picture[(x, y * rows / 40)]);
-        let source = VideoSource::new(&design, &picture).unwrap().speed(speed);
-        bench.connect(source.clone().starting_at(bench.now()));
-        bench.run_for(8 * source.frame_time());
-        assert_eq!(wrong_dots(&mut bench, &scaled, 3), 0, "mode {mode}");
+    let composite =
+        |form: &str| format!("source.sync = 'composite'; source.host.composite = '{form}'");
+    for syncs in ["source.sync = 'separate'".to_owned(), composite("broadcast"), composite("xor")] {
+        let toml = with_modes().with(&syncs);
+        let mut bench = powered(&toml.plan());
+        for (mode, speed) in
+            [(2, 1.0), (1, 0.986), (3, 1.014), (2, 1.01), (3, 1.0), (1, 1.0), (4, 1.012), (1, 0.99)]
+        {
+            let design = toml.design().sending(&mode.to_string()).unwrap();
+            let picture = dots(design.source_size().unwrap(), mode);
+            let rows = picture.height();
+            let scaled = RgbImage::from_fn(64, 40, |x, y| picture[(x, y * rows / 40)]);
+            let source = VideoSource::new(&design, &picture).unwrap().speed(speed);
+            bench.connect(source.clone().starting_at(bench.now()));
+            bench.run_for(9 * source.frame_time());
+            assert_eq!(wrong_dots(&mut bench, &scaled, 3), 0, "mode {mode}, {syncs}");
+        }
+        assert_no_violation(&bench, &syncs);
     }
-    assert_no_violation(&bench, "");
 }
 
 #[test]

@@ -119,7 +119,8 @@ impl Raster {
         timing.hsync_len = timing.hsync_len.min(start);
         timing.hback_porch = start - timing.hsync_len;
         timing.vsync_len -= overlaps[1];
-        let totals = [("hsync-len", timing.htotal()), ("vsync-len", timing.vtotal())];
+        // The delay would swallow a shorter rest.
+        let totals = [("hsync-len", timing.htotal() - delay), ("vsync-len", timing.vtotal())];
         for ((name, total), length) in totals.into_iter().zip(sync_lengths) {
             check_range(&format!("source.timing.{name}"), length, 1, total - 2)?;
         }
@@ -165,10 +166,16 @@ impl Recovered {
             refuse!("source.jitter", jitter, "with dots of {dot} it must be from 0 ns to {most}");
         }
         let is_composite = table.take("sync")? == Some(Syncs::Composite);
-        if is_composite && !raster.narrow_syncs()[0] {
-            let most = most_of_narrow(raster.timing.htotal()).saturating_sub(1);
-            let length = raster.sync_lengths[0];
-            refuse!("source.timing.hsync-len", length, "in composite sync the most is {most}");
+        let totals = [("hsync-len", raster.timing.htotal()), ("vsync-len", raster.timing.vtotal())];
+        for ((name, total), length) in totals.into_iter().zip(raster.sync_lengths) {
+            if is_composite && length >= most_of_narrow(total) {
+                let most = most_of_narrow(total).saturating_sub(1);
+                refuse!(
+                    format!("source.timing.{name}"),
+                    length,
+                    "in composite sync the most is {most}"
+                );
+            }
         }
         let host = table.take_table("host")?.map(|host| read_host(host, is_composite, dot));
         let source = Self {
@@ -217,16 +224,21 @@ fn read_host(mut table: Table, is_composite: bool, dot: Time) -> Result<Host> {
     Ok(Host { form: form.unwrap_or_default(), lag })
 }
 
-/// Whether the hardware takes the lines of these two modes for the same.
-pub(super) fn have_same_line(a: &Timing, b: &Timing) -> bool {
-    (a.line_rate().0 / b.line_rate().0).ln().abs() < SAME_LINE
+/// Whether the lines in a field cannot tell these two modes apart, since interlace may add one.
+pub(super) fn have_same_field(a: &Timing, b: &Timing) -> bool {
+    a.vtotal().abs_diff(b.vtotal()) < 2
 }
 
-/// Only the length of a line and the lines in a frame can be measured, and interlace adds one to those.
+/// The share by which the times of their lines differ.
+pub(super) fn line_distance(a: &Timing, b: &Timing) -> f64 {
+    (a.line_rate().0 / b.line_rate().0).ln().abs()
+}
+
+/// Only the length of a line and the lines in a field can be measured.
 pub(super) fn check_distinct(modes: &[Timing]) -> Result<()> {
     for (index, mode) in modes.iter().enumerate() {
         let is_twin =
-            |other| have_same_line(mode, other) && mode.vtotal().abs_diff(other.vtotal()) < 2;
+            |other| line_distance(mode, other) < SAME_LINE && have_same_field(mode, other);
         if let Some(twin) = modes[..index].iter().position(is_twin) {
             return Err(bad_input(format!(
                 "[[source.timing]]: modes {} and {} cannot be told apart: both have about {} lines of {}. \

@@ -20,7 +20,7 @@ use crate::video::source::{Clocking, Intake, SourceKind};
 use crate::video::stream::Lines;
 use anyhow::Result;
 use gateware::dot_clock::lines_to_tune;
-use keys::Recovered;
+use keys::{Recovered, have_same_field, line_distance};
 use limits::TOLERANCE;
 use model::Machine;
 use std::sync::Arc;
@@ -105,8 +105,23 @@ impl SourceKind for Recovered {
     }
 
     fn notes(&self) -> Vec<String> {
-        let note = "source.timing.interlaced: both fields are shown on the same rows, so detail that only one of them has will flicker";
-        self.raster.is_interlaced.then(|| note.to_owned()).into_iter().collect()
+        let mut notes = Vec::new();
+        if self.raster.is_interlaced {
+            notes.push("source.timing.interlaced: both fields are shown on the same rows, so detail that only one of them has will flicker".to_owned());
+        }
+        if self.is_composite && self.raster.timing.vback_porch == 0 {
+            notes.push("source.timing.vback-porch: composite sync may have no line pulse until a line after VSYNC, so the rows before that may have wrong dots".to_owned());
+        }
+        let pairs = self.modes.iter().flat_map(|a| self.modes.iter().map(move |b| (a, b)));
+        let alike = pairs.filter(|(a, b)| a != b && have_same_field(a, b));
+        let nearest = alike.map(|(a, b)| line_distance(a, b) / 2.0).fold(TOLERANCE, f64::min);
+        if nearest < TOLERANCE {
+            notes.push(format!(
+                "[[source.timing]]: two modes differ only in the time of a line, so the machine's clock must be within {:.1} % of its own mode's",
+                100.0 * nearest
+            ));
+        }
+        notes
     }
 
     fn among(&self, modes: &[Timing]) -> Option<Result<Arc<dyn SourceKind>>> {

@@ -69,6 +69,8 @@ pub(super) struct DotClock {
     is_heard: DFF<Bit>,
     /// Low at power-on, and when it gives up and goes back to the nominal rate.
     keeps_rate: DFF<Bit>,
+    /// A new mode may have a dot or two more, which fine steps would take too long to make up.
+    tuned_for: DFF<Count>,
     wraps: Signal<Local, Bit>,
     is_early: Signal<Local, Bit>,
     has_turned: Signal<Local, Bit>,
@@ -94,14 +96,16 @@ impl DotClock {
         let fine = (1 << PHASE_BITS) / (FINE * clocks.next_power_of_two());
         let nominal = (dots_a_clock * f64::from((1 << PHASE_BITS) / fine)).round() as u32 * fine;
         let (fine, coarse) = (i64::from(fine), i64::from(fine * (FINE / COARSE)));
+        // Broadcast sync has two pulses in such lines. Each makes a wrong step, which must be undone.
+        let coast = vsync + LOST_PULSES;
+        let search = lines_to_tune(timing) + 4 * coast;
         // A line is measured to a clock, so each that is coasted through may add half of one. A pulse
         // that XOR has moved by its own width must stay outside.
-        let (coast, search) = (vsync + LOST_PULSES, lines_to_tune(timing));
         let slack = (f64::from(vsync + 1) * dots_a_clock / 2.0) as u32 + 2;
         let slack = slack.min(pulse / 2).min(total / 8).max(1);
         Self {
             dots: Counter::up_to(total - 1),
-            tries: Counter::up_to(coast.max(search)),
+            tries: Counter::up_to(search),
             nominal: constant(nominal),
             changes: [coarse, -coarse, fine, -fine].map(constant),
             phase_mask: constant(-fine),
@@ -121,7 +125,7 @@ impl Logic for DotClock {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, phase, late_fraction, dots, tries, was_active, restart, has_restarted);
-        clock!(self, clock, is_last, looking, stepping, keeps_rate);
+        clock!(self, clock, is_last, looking, stepping, keeps_rate, tuned_for);
         dff_setup!(self, clock, rate, near, has_looked, was_early, was_near, is_tuned, is_heard);
         self.x.next = self.dots.count.val();
         self.fraction.next = self.late_fraction.q.val();
@@ -194,6 +198,10 @@ impl Logic for DotClock {
             }
             self.tries.advance.next = self.stepping.q.val();
             self.keeps_rate.d.next = self.tries.count.val() != self.longest_search.val();
+        }
+        self.tuned_for.d.next = self.last_x.val();
+        if self.tuned_for.q.val() != self.last_x.val() {
+            self.keeps_rate.d.next = false;
         }
         self.tries.clear.next =
             (self.stepping.q.val() && self.is_tuned.q.val()) || !self.keeps_rate.q.val();

@@ -1,6 +1,8 @@
-use super::super::keys::Raster;
+use super::super::keys::Recovered;
 use crate::hdl::blocks::counter::Counter;
 use crate::hdl::prelude::*;
+use crate::parts::sources::rgb::modes::most;
+use crate::timing::Timing;
 
 /// Counts lines from VSYNC, says which are rows, and finds each sync's level.
 ///
@@ -21,10 +23,12 @@ pub(super) struct FieldCounter {
     pub sync_active: Signal<Out, Bit>,
     pub is_row: Signal<Out, Bit>,
     pub raster_ok: Signal<Out, Bit>,
-    /// One clock in each field, in which `y` is its lines less one.
+    /// One clock in each field, in which `y` is its lines less one. Composite sync is miscounted
+    /// until the dot clock is tuned, so such fields are left out.
     pub field_ends: Signal<Out, Bit>,
     pub y: Signal<Out, Count>,
-    /// From then until the next line begins.
+    pub mid_field: Signal<Out, Bit>,
+    /// From the start of a field until the next line begins.
     pub is_first: Signal<Out, Bit>,
     lines: Counter,
     looked: DFF<Bit>,
@@ -60,13 +64,16 @@ pub(super) struct FieldCounter {
 }
 
 impl FieldCounter {
-    /// `most_lines` are those of the longest field in any mode.
-    pub fn new(raster: &Raster, is_composite: bool, most_lines: u32) -> Self {
+    pub fn new(source: &Recovered) -> Self {
+        let (Recovered { raster, modes, .. }, is_composite) = (source, source.is_composite);
+        let most_lines = most(modes, Timing::vtotal).max(raster.timing.vtotal());
+        // A composite sync's level must be found before its mode can be, so no mode may change it.
+        let leading = modes.first().filter(|_| is_composite).unwrap_or(&raster.timing);
         let (timing, [hsync_is_narrow, vsync_is_narrow]) = (&raster.timing, raster.narrow_syncs());
         Self {
             lines: Counter::up_to(most_lines + 1),
             is_composite: Constant::new(is_composite),
-            hsync_level: Constant::new(timing.hsync_active),
+            hsync_level: Constant::new(leading.hsync_active),
             vsync_level: Constant::new(timing.vsync_active),
             hsync_is_narrow: Constant::new(hsync_is_narrow),
             vsync_is_narrow: Constant::new(vsync_is_narrow && !is_composite),
@@ -98,8 +105,10 @@ impl Logic for FieldCounter {
         }
         self.is_row.next = self.rows.q.val();
         self.raster_ok.next = self.frame_ok.q.val();
-        self.field_ends.next = self.ending.q.val();
+        self.field_ends.next =
+            self.ending.q.val() && (self.lines_ok.q.val() || !self.is_composite.val());
         self.y.next = self.lines.count.val();
+        self.mid_field.next = self.half_way.q.val();
         self.is_first.next = self.first.q.val();
 
         self.before_rows.d.next = self.y.val() == self.y_before_rows.val();

@@ -16,9 +16,7 @@ use super::sampling::Sampling;
 use crate::hdl::net::{Any, Wire};
 use crate::hdl::prelude::*;
 use crate::parts::sources::rgb::mode_finder::{ModeChooser, choose};
-use crate::parts::sources::rgb::modes::most;
 use crate::probe::pin::Pin;
-use crate::timing::Timing;
 use crate::video::input::{despiked, filtered, sample, sample_twice};
 use crate::video::source::{Intake, SourceKind};
 use crate::video::spike_filter::MOST_SAMPLES;
@@ -40,11 +38,9 @@ pub(super) fn build(source: &Recovered, circuit: &mut Circuit, intake: Intake) -
 
     let (dots, socket) = circuit.place("dot_clock", DotClock::new(raster, sampling.clock));
     let Outputs::<DotClock> { x, fraction, restarted, new_line, look, tuned, heard } = dots;
-    let most_lines = most(modes, Timing::vtotal).max(raster.timing.vtotal());
     let inputs =
         Inputs::<FieldCounter> { clock, line_sync, field_sync, x, new_line, look, tuned, heard };
-    let field =
-        circuit.add("field_counter", FieldCounter::new(raster, *is_composite, most_lines), inputs);
+    let field = circuit.add("field_counter", FieldCounter::new(source), inputs);
     let sync_active = delayed(circuit, clock, field.sync_active, sampling.sync_delay);
     circuit.connect(socket, Inputs::<DotClock> { clock, sync_active });
     let is_row = field.is_row;
@@ -62,7 +58,8 @@ pub(super) fn build(source: &Recovered, circuit: &mut Circuit, intake: Intake) -
     let picked = circuit.add("dot_picker", DotPicker::new(source, sampling), inputs);
 
     let mode = (!modes.is_empty()).then(|| {
-        let inputs = Inputs::<ModeMeter> { clock, line_sync, y: field.y };
+        let inputs =
+            Inputs::<ModeMeter> { clock, line_sync, y: field.y, mid_field: field.mid_field, tuned };
         let Outputs::<ModeMeter> { line_measured, line_fits, frame_fits } =
             circuit.add("mode_meter", ModeMeter::new(modes, sampling.clock), inputs);
         let frame_measured = field.field_ends;
