@@ -70,7 +70,7 @@ pub(super) struct DotPicker {
     follows_edges: Constant<Bit>,
     /// The top bit of each colour, or all of an index. A converter's low bits are noisy.
     watched: Constant<Bits<24>>,
-    half_clock: Constant<Bits<6>>,
+    under_half_clock: Constant<Bits<6>>,
     /// For the first half of a clock, and for the second.
     known_delays: [Constant<Bits<8>>; 2],
     edge_delays: [Constant<Bits<6>>; 2],
@@ -95,7 +95,7 @@ impl DotPicker {
         Self {
             follows_edges: Constant::new(source.follows_edges),
             watched: constant(if source.is_indexed { (1 << bits) - 1 } else { tops }),
-            half_clock: constant(sixty_fourths(half * step)),
+            under_half_clock: constant((sixty_fourths(half * step) - 1).max(0)),
             known_delays: [half, 0.0].map(|early| constant(sixty_fourths(delay - early * step))),
             edge_delays: [0.0, half]
                 .map(|late| constant(sixty_fourths((EDGE_DELAY - late) * step) % 64)),
@@ -152,7 +152,8 @@ impl Logic for DotPicker {
             - self.delay.q.val();
         self.was_odd.d.next = self.place.q.val().get_bit(6);
         self.ticked.d.next = self.place.q.val().get_bit(6) != self.was_odd.q.val();
-        self.takes_earlier.d.next = self.place.q.val().get_bits::<6>(0) >= self.half_clock.val();
+        self.takes_earlier.d.next =
+            self.place.q.val().get_bits::<6>(0) > self.under_half_clock.val();
         self.picked.d.next = self.later.val();
         if self.takes_earlier.q.val() {
             self.picked.d.next = self.earlier.val();
