@@ -8,7 +8,7 @@ use super::planner::standard_timing::note_of_stretched_frames;
 use crate::error::bad_input;
 use crate::fpga::family::Family;
 use crate::fpga::layout::Layout;
-use crate::fpga::signals::{OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, Signal};
+use crate::fpga::signals::{OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, SERIAL_CLOCK, Signal};
 use crate::units::Hz;
 use anyhow::{Context, Result};
 
@@ -64,6 +64,7 @@ impl Plan {
         (oscillator.map(|_| (net, self.design.board.oscillator.frequency)))
             .into_iter()
             .chain(self.layout.pll.map(|pll| (PANEL_CLOCK, pll.frequency)))
+            .chain(self.layout.pll.and_then(|pll| Some((SERIAL_CLOCK, pll.serial_clock()?))))
             .chain(self.layout.input_clocks.iter().copied())
             .collect()
     }

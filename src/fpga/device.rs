@@ -27,6 +27,7 @@ pub(crate) struct Device {
     pub configuration: Ps,
     pub speeds: Speeds,
     pub pads: PadTiming,
+    pub pairs: Pairs,
     pub pll: PllTiming,
     pub packages: &'static [Package],
 }
@@ -58,6 +59,16 @@ pub(crate) struct PadTiming {
     pub clock_to_pin: [Ps; 2],
     /// The setup of a pin to the clock of its pad's register.
     pub pin_to_register: Ps,
+}
+
+/// How it sends on differential pairs.
+#[derive(Debug)]
+pub(crate) struct Pairs {
+    /// The most bits a second on one pair. Assumed, for every device.
+    pub bit_rate: Hz,
+    /// The name of the primitives that take a whole word, if it has them. Otherwise logic gives its
+    /// pads two bits at a time.
+    pub serializer: Option<&'static str>,
 }
 
 #[derive(Debug)]

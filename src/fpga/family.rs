@@ -18,6 +18,11 @@ pub(crate) trait Family {
     /// Every frequency that the PLL can make from the board's oscillator, slowest first.
     fn clocks(&self, board: &Board) -> Vec<Hz>;
 
+    /// The same with a serial clock beside it, for so many bits a period. See [`Pll::serial_bits`].
+    fn clocks_with_serial(&self, _board: &Board, _bits: u32) -> Vec<Hz> {
+        Vec::new()
+    }
+
     /// The block RAMs that a memory of this shape takes.
     fn block_rams(&self, words: u32, bits: u32) -> u32;
 

@@ -11,6 +11,8 @@ pub(crate) const PASSED_OSCILLATOR: &str = "passed_clk";
 pub(crate) const PANEL_CLOCK: &str = "panel_clk";
 /// The PLL's port B: the same frequency a little earlier, for DCLK's pad alone.
 pub(crate) const EARLY_CLOCK: &str = "early_clk";
+/// The PLL's output for a serial link, with a bit on each of its edges.
+pub(crate) const SERIAL_CLOCK: &str = "serial_clk";
 pub(crate) const PLL_LOCKED: &str = "pll_locked";
 pub(crate) const BUTTON: &str = "rst_n";
 pub(crate) const LEDS: &str = "led";
@@ -42,6 +44,10 @@ pub(crate) enum Role {
         clock: &'static str,
         tight: bool,
     },
+    /// One leg of a differential pair. Its other leg has the same name with `_n` for `_p`.
+    Paired {
+        negative: bool,
+    },
     /// Goes to a memory, through its I/O cell's registers on the scan's clock.
     Memory {
         both_ways: bool,
@@ -61,6 +67,7 @@ impl Role {
                 | Self::Output
                 | Self::Tristate
                 | Self::Registered { .. }
+                | Self::Paired { .. }
                 | Self::Memory { .. }
         )
     }

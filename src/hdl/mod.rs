@@ -16,6 +16,7 @@ pub(crate) mod native;
 pub(crate) mod net;
 pub(crate) mod netlist;
 pub(crate) mod pads;
+pub(crate) mod pair_pads;
 pub(crate) mod part;
 pub(crate) mod ports;
 pub(crate) mod prelude;

@@ -52,6 +52,8 @@ pub(crate) enum Cell {
     TristatePad { width: u32 },
     DdrPad,
     DdrInputPad { width: u32 },
+    PairPad { lanes: u32 },
+    Serializer { lanes: u32, bits: u32 },
     LatePad,
     BusPad { width: u32 },
     SinglePortRam,

@@ -35,6 +35,10 @@ pub enum Pin {
     Scl, Sda, CsN, Dc, ResetN,
     // A source with composite sync.
     InCsync,
+    // Serial links. `serial_clk` is the PLL's, with a bit on each of its edges.
+    SerialClk, TmdsClkP, TmdsClkN, LvdsClkP, LvdsClkN,
+    #[strum(serialize = "tmds_d_p")] TmdsDP, #[strum(serialize = "tmds_d_n")] TmdsDN,
+    #[strum(serialize = "lvds_d_p")] LvdsDP, #[strum(serialize = "lvds_d_n")] LvdsDN,
 }
 
 impl Pin {
@@ -51,7 +55,7 @@ impl Pin {
     /// Whether it stays on the board, so that no cable has it.
     pub(crate) fn is_internal(self) -> bool {
         use Pin::*;
-        matches!(self, Clk | Osci | PanelClk | EarlyClk | PllLocked | Led | RstN)
+        matches!(self, Clk | Osci | PanelClk | EarlyClk | SerialClk | PllLocked | Led | RstN)
     }
 
     /// Whether it carries pixels, several bits at a time.

@@ -4,7 +4,7 @@ pub(crate) mod video;
 
 use super::file::video::Video;
 use super::plan::{CircuitPlan, Plan};
-use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK, PLL_LOCKED};
+use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK, PLL_LOCKED, SERIAL_CLOCK};
 use crate::hdl::circuit::Circuit;
 use crate::hdl::modes::merge;
 use crate::hdl::netlist::Netlist;
@@ -46,6 +46,9 @@ fn in_mode(plan: &Plan, extent: Extent, mode: Option<&Video>) -> Result<Netlist>
         if pll.taps.is_some() {
             circuit.declare(PortKind::Input, EARLY_CLOCK, 1);
             circuit.share_domain(circuit.input(EARLY_CLOCK), circuit.input(PANEL_CLOCK));
+        }
+        if pll.serial_bits.is_some() {
+            circuit.declare(PortKind::Input, SERIAL_CLOCK, 1);
         }
         circuit.declare(PortKind::Input, PLL_LOCKED, 1);
     }

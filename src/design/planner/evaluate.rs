@@ -74,7 +74,7 @@ impl Requirements<'_> {
             bottleneck = needs.bottleneck;
         }
         let (reference, device) = (self.board.oscillator.frequency, self.board.device);
-        let mut pll = Pll { reference, frequency: clock.scan, taps: None };
+        let mut pll = Pll::new(reference, clock.scan);
         let skews = [
             tight_skew(&layout.pins, device),
             ("level shifter", glass.level_shifter_skew.0),

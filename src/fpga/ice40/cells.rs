@@ -28,6 +28,22 @@ pub(super) fn body(cell: Cell) -> String {
             let ports = ".OUTPUT_ENABLE(enable), .D_OUT_0(levels[0]), .D_OUT_1(levels[1])";
             "wire unused = same_clock;\n".to_owned() + &sb_io(1, ".PIN_TYPE(6'b1000_01)", &clocked(ports))
         }
+        // The pad takes `D_OUT_1` at the falling edge. Each leg has its own registers, so that no
+        // inverter is on that path of half a clock.
+        Cell::PairPad { lanes } => {
+            let leg = |leg: char, invert: &str| {
+                let ports = clocked(".OUTPUT_ENABLE(enable), .D_OUT_1(LEG[0]), .D_OUT_0(LEG[1])");
+                format!(
+                    "reg [1:0] {leg} = 2'd0;\nalways @(posedge clock) {leg} <= {invert}{{second#, first#}};\n\
+                     SB_IO #(.PIN_TYPE(6'b1000_01)) io_{leg} (\n    .PACKAGE_PIN(pin_{leg}#), {}\n);",
+                    ports.replace("LEG", &leg.to_string())
+                )
+            };
+            let legs = [leg('p', ""), leg('n', "~")].join("\n");
+            let legs = legs.replace("#(", "@@").replace('#', if lanes == 1 { "" } else { "[i]" });
+            "wire unused = same_clock;\n".to_owned() + &for_each_bit(lanes, &legs.replace("@@", "#("))
+        }
+        Cell::Serializer { .. } => unreachable!("no iCE40 lists one"),
         // A DDR pad with the same value for both edges. Inverting the pad's clock would invert
         // that of the other pad in its tile too.
         Cell::LatePad => sb_io(1, ".PIN_TYPE(6'b0100_01)", &clocked(".D_OUT_0(value), .D_OUT_1(value)")),

@@ -3,7 +3,7 @@
 //! Skews and holds are from Lattice's FPGA-DS-02029 and the UltraPlus data sheet. Pad delays are
 //! assumed, from icestorm's timing tables, and the balls are from its chip database.
 
-use crate::fpga::device::{Device, FamilyName, Package, PadTiming, PllTiming, Speeds};
+use crate::fpga::device::{Device, FamilyName, Package, PadTiming, Pairs, PllTiming, Speeds};
 use crate::probe::limit::Limit;
 use crate::units::{Hz, MS};
 
@@ -34,6 +34,7 @@ pub(crate) const HX8K: Device = Device {
         clock_to_pin: [2_380, 2_500],
         pin_to_register: 2_490,
     },
+    pairs: Pairs { bit_rate: Hz(470e6), serializer: None },
     pll: PLL,
     packages: &HX8K_PACKAGES,
 };
@@ -57,6 +58,7 @@ pub(crate) const UP5K: Device = Device {
         clock_to_pin: [2_380, 3_890],
         pin_to_register: 4_780,
     },
+    pairs: Pairs { bit_rate: Hz(200e6), serializer: None },
     packages: &UP5K_PACKAGES,
     ..HX8K
 };

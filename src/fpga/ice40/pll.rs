@@ -57,7 +57,7 @@ impl Dividers {
 pub(super) fn modelled(reference: Hz, settings: u32) -> Pll {
     let [divr, divf, divq, taps] = settings.to_be_bytes().map(u32::from);
     let frequency = Dividers { reference, divr, divf, divq }.frequency();
-    Pll { reference, frequency, taps: (taps > 0).then_some(taps) }
+    Pll { taps: (taps > 0).then_some(taps), ..Pll::new(reference, frequency) }
 }
 
 /// With the oscillator `on_pad`, the PLL's port A passes it on to the logic.
@@ -102,8 +102,7 @@ mod tests {
 
     #[test]
     fn twice_65_mhz_is_exact_from_100() {
-        let verilog =
-            instance(&Pll { reference: Hz(100e6), frequency: Hz(130e6), taps: None }, false);
+        let verilog = instance(&Pll::new(Hz(100e6), Hz(130e6)), false);
         assert!(verilog.contains(".DIVR(4'd4), .DIVF(7'd51), .DIVQ(3'd3), .FILTER_RANGE(3'd2)"));
     }
 }

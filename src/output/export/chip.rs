@@ -5,7 +5,7 @@ use crate::design::plan::{CircuitPlan, Plan};
 use crate::fpga::RESERVED_PREFIXES;
 use crate::fpga::input_clock::InputClock;
 use crate::fpga::signals::{
-    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, Signal,
+    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, SERIAL_CLOCK, Signal,
 };
 use crate::hdl::verilog::circuit::print_circuit;
 use crate::hdl::verilog::names::module_name;
@@ -55,8 +55,15 @@ pub fn chip_verilog(plan: &Plan) -> Result<String> {
     let mut cells = plan.layout.pll.map(|pll| family.pll_instance(board, &pll)).unwrap_or_default();
     let direct = plan.layout.source_clock.as_ref().filter(|clock| clock.direct);
     let global = direct.map(InputClock::global_net).unwrap_or_default();
-    let from_cells =
-        [PANEL_CLOCK, EARLY_CLOCK, PLL_LOCKED, PASSED_OSCILLATOR, &global, Pin::SramQ.into()];
+    let from_cells = [
+        PANEL_CLOCK,
+        EARLY_CLOCK,
+        SERIAL_CLOCK,
+        PLL_LOCKED,
+        PASSED_OSCILLATOR,
+        &global,
+        Pin::SramQ.into(),
+    ];
     cells += &far_end(plan);
     let mut circuit = netlist(plan, Extent::Chip)?;
     if plan.uses_pll_pad() {

@@ -34,7 +34,7 @@ pub(super) struct Sources {
 
 /// The PLL's model fetches these from the harness by itself.
 fn is_from_pll(pin: Pin) -> bool {
-    matches!(pin, Pin::PanelClk | Pin::EarlyClk | Pin::PllLocked)
+    matches!(pin, Pin::PanelClk | Pin::EarlyClk | Pin::SerialClk | Pin::PllLocked)
 }
 
 impl Sources {
