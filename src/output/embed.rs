@@ -64,7 +64,7 @@ impl Core {
             _ => format!("    .{pin}({}'d{resting})", port.width),
         };
         let connections: Vec<String> =
-            self.ports.iter().filter(|port| port.0 != Pin::SramQ).map(connection).collect();
+            self.ports.iter().filter(|port| !port.0.is_far_end()).map(connection).collect();
         Verilog::Wrapper(Wrapper {
             code: format!("{} core (\n{}\n);", self.module, connections.join(",\n")),
             cores: self.verilog.clone(),

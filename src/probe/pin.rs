@@ -39,6 +39,9 @@ pub enum Pin {
     SerialClk, TmdsClkP, TmdsClkN, LvdsClkP, LvdsClkN,
     #[strum(serialize = "tmds_d_p")] TmdsDP, #[strum(serialize = "tmds_d_n")] TmdsDN,
     #[strum(serialize = "lvds_d_p")] LvdsDP, #[strum(serialize = "lvds_d_n")] LvdsDN,
+    // An SDRAM. `sdram_q` is like `sram_q`.
+    SdramClk, SdramCke, SdramCsN, SdramRasN, SdramCasN, SdramWeN,
+    SdramA, SdramBa, SdramDqm, SdramD, SdramQ,
 }
 
 impl Pin {
@@ -48,8 +51,15 @@ impl Pin {
     }
 
     pub(crate) fn is_memory(self) -> bool {
-        use Pin::*;
-        matches!(self, SramA | SramD | SramCsN | SramOeN | SramWeN | SramQ)
+        ["sram_", "sdram_"].iter().any(|chip| <&str>::from(self).starts_with(chip))
+    }
+
+    /// Each memory's data bus, with the net by which its model drives that in a simulation.
+    pub(crate) const FAR_ENDS: [[Self; 2]; 2] =
+        [[Self::SramD, Self::SramQ], [Self::SdramD, Self::SdramQ]];
+
+    pub(crate) fn is_far_end(self) -> bool {
+        Self::FAR_ENDS.iter().any(|pins| pins[1] == self)
     }
 
     /// Whether it stays on the board, so that no cable has it.

@@ -18,6 +18,8 @@ use crate::fpga::margin::Margin;
 use crate::fpga::sdf::Delays;
 use crate::fpga::signals::Signals;
 use crate::hdl::prelude::*;
+use crate::probe::edges::Probe;
+use crate::probe::model::Model;
 use crate::refusal::Result;
 use crate::units::Hz;
 
@@ -70,6 +72,11 @@ pub(crate) trait WordMemory: Kind {
     fn cycle(&self, clock: Hz) -> Result<Cycle>;
 
     fn signals(&self, _signals: &mut Signals) {}
+
+    /// Of the chip at the far end of those.
+    fn model(&self, _probe: &mut Probe) -> Option<Box<dyn Model>> {
+        None
+    }
 
     /// Of its pins.
     fn margins(&self, _clock: Hz, _cycle: Cycle) -> Vec<Margin> {

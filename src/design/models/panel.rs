@@ -10,8 +10,6 @@ use crate::parts::chips::w33d0160::model::drawing::draw;
 use crate::parts::chips::w33d0160::model::driver::W33d0160;
 use crate::parts::chips::w33d0160::model::pins::DrivenGlass;
 use crate::parts::chips::wd90c55::model::wd90c55_panel;
-use crate::parts::memories::sram::model::SramChip;
-use crate::parts::memories::sram::plan::Sram;
 use crate::probe::checks::{Bound, Check, Violation};
 use crate::probe::edges::Probe;
 use crate::probe::model::Model;
@@ -23,7 +21,9 @@ use crate::video::panel::{PanelModels, Tie};
 use crate::video::power::keys::Power;
 use crate::video::power::model::{Supplies, has_bias, switches};
 use crate::video::power::waits::{KeyedFrame, Waits};
+use crate::video::word_memory::WordMemory;
 use image::RgbImage;
+use std::sync::Arc;
 
 /// A design's panel: its chips, its glass and its supplies.
 ///
@@ -34,8 +34,11 @@ pub struct PanelModel {
     probe: Probe,
     models: Vec<Box<dyn Model>>,
     unchecked: Vec<&'static str>,
-    /// The SRAM that the design may have. Its limits are listed once its pins are seen.
-    sram: Option<(Sram, Option<SramChip>)>,
+    /// The memory chip that the design may have, and its pins.
+    memory: Option<Arc<dyn WordMemory>>,
+    memory_pins: PinSet,
+    /// It is made, and its limits are listed, once those pins are seen.
+    memory_model: Option<Box<dyn Model>>,
     /// Pins that are left out, each with the pin that it is wired to in place of its own signal.
     followers: Vec<(Pin, Pin)>,
     /// Both pins of each of those, and all that are left out.
@@ -61,7 +64,9 @@ impl PanelModel {
             probe: Probe::new(),
             models: Vec::new(),
             unchecked: Vec::new(),
-            sram: None,
+            memory: None,
+            memory_pins: PinSet::default(),
+            memory_model: None,
             followers: Vec::new(),
             rewired: PinSet::default(),
             triggers: Triggers { clock: Pin::Wclk, line: None, frame: Pin::Ms },
@@ -71,7 +76,7 @@ impl PanelModel {
         match &design.product {
             Product::Video(video) => {
                 let power = if real { video.power } else { video.power.shortened() };
-                model.sram = video.memory.sram(&design.board).map(|sram| (sram, None));
+                model.add_memory(video.memory.chip(&design.board).unwrap_or_default());
                 let video = &as_wired(&design.board, &design.pins, video);
                 model.tie(&ties(&design.board, video));
                 model.add_video(video, power)
@@ -89,6 +94,13 @@ impl PanelModel {
             }
         }
         model
+    }
+
+    fn add_memory(&mut self, memory: Option<Arc<dyn WordMemory>>) {
+        let mut signals = Signals::default();
+        memory.iter().for_each(|memory| memory.signals(&mut signals));
+        self.memory_pins = signals.list.iter().map(|signal| signal.pin).collect();
+        self.memory = memory;
     }
 
     fn tie(&mut self, ties: &[(Pin, Tie)]) {
@@ -162,8 +174,8 @@ impl PanelModel {
         self.probe.now = event.time;
         let value = if event.value == FLOATING { 0 } else { event.value };
         self.record(PinEvent { value, ..event });
-        if self.sram.is_some() && SramChip::PINS.contains(&event.pin) {
-            return self.sram_event(event);
+        if self.memory_pins.has(event.pin) {
+            return self.memory_event(event);
         }
         if self.probe.set(event.pin, value) && event.time > 0 {
             self.announce(event.pin);
@@ -195,10 +207,12 @@ impl PanelModel {
         scope.finish(self.probe.now, self.probe.word, &self.probe.checks.violations)
     }
 
-    fn sram_event(&mut self, PinEvent { time, pin, value }: PinEvent) {
+    fn memory_event(&mut self, PinEvent { time, pin, value }: PinEvent) {
         self.probe.checks.wires[1] = Some(pin);
-        let (Some((sram, chip)), probe) = (&mut self.sram, &mut self.probe) else { return };
-        let chip = chip.get_or_insert_with(|| SramChip::new(probe, &sram.limits, sram.words));
+        if let Some(memory) = self.memory.take() {
+            self.memory_model = memory.model(&mut self.probe);
+        }
+        let (Some(chip), probe) = (&mut self.memory_model, &mut self.probe) else { return };
         if probe.set(pin, value) && time > 0 {
             chip.event(pin, probe);
             probe.stamp(pin);
@@ -217,7 +231,7 @@ impl PanelModel {
     /// Ends the waveform at `time`, and makes the checks that need all of it.
     pub fn finish(&mut self, time: Ps) {
         (self.probe.now, self.probe.checks.wires) = (time, [None; 2]);
-        for model in &mut self.models {
+        for model in self.models.iter_mut().chain(&mut self.memory_model) {
             model.finish(&mut self.probe);
         }
     }

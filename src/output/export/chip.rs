@@ -5,7 +5,7 @@ use crate::design::plan::{CircuitPlan, Plan};
 use crate::fpga::RESERVED_PREFIXES;
 use crate::fpga::input_clock::InputClock;
 use crate::fpga::signals::{
-    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, SERIAL_CLOCK, Signal,
+    EARLY_CLOCK, OSCILLATOR, PANEL_CLOCK, PASSED_OSCILLATOR, PLL_LOCKED, SERIAL_CLOCK,
 };
 use crate::hdl::verilog::circuit::print_circuit;
 use crate::hdl::verilog::names::module_name;
@@ -55,16 +55,10 @@ pub fn chip_verilog(plan: &Plan) -> Result<String> {
     let mut cells = plan.layout.pll.map(|pll| family.pll_instance(board, &pll)).unwrap_or_default();
     let direct = plan.layout.source_clock.as_ref().filter(|clock| clock.direct);
     let global = direct.map(InputClock::global_net).unwrap_or_default();
-    let from_cells = [
-        PANEL_CLOCK,
-        EARLY_CLOCK,
-        SERIAL_CLOCK,
-        PLL_LOCKED,
-        PASSED_OSCILLATOR,
-        &global,
-        Pin::SramQ.into(),
-    ];
-    cells += &far_end(plan);
+    let clocks = [PANEL_CLOCK, EARLY_CLOCK, SERIAL_CLOCK, PLL_LOCKED, PASSED_OSCILLATOR, &global];
+    let (far_ends, ties) = far_ends(plan);
+    let from_cells = [&clocks[..], &far_ends].concat();
+    cells += &ties;
     let mut circuit = netlist(plan, Extent::Chip)?;
     if plan.uses_pll_pad() {
         circuit.reroute(OSCILLATOR, PASSED_OSCILLATOR);
@@ -107,14 +101,18 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
     }
     let name = top_module(plan) + "_core";
     let circuit = netlist(plan, Extent::Core)?;
-    let modules = print_circuit(&circuit, &name, &|_| None, &[Pin::SramQ.into()], &far_end(plan))?;
+    let (far_ends, ties) = far_ends(plan);
+    let modules = print_circuit(&circuit, &name, &|_| None, &far_ends, &ties)?;
     Ok(file(plan, &about, &WAIVERS, &modules))
 }
 
-/// Ties off the net by which an SRAM's model drives the bus in Rust.
-fn far_end(plan: &Plan) -> String {
-    let tie = |bus: &Signal| format!("assign {} = {}'d0;\n", Pin::SramQ, bus.width());
-    plan.signal(Pin::SramD.into()).map(tie).unwrap_or_default()
+/// The nets by which a memory's model drives its bus in Rust, and the Verilog that ties them off.
+fn far_ends(plan: &Plan) -> (Vec<&'static str>, String) {
+    let tied = Pin::FAR_ENDS.into_iter().filter_map(|[bus, net]| {
+        let width = plan.signal(bus.into())?.width();
+        Some((<&str>::from(net), format!("assign {net} = {width}'d0;\n")))
+    });
+    tied.unzip()
 }
 
 fn file(plan: &Plan, about: &str, waivers: &[(&str, &str)], modules: &str) -> String {

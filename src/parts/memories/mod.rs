@@ -98,6 +98,11 @@ impl Memory {
         suits.then(|| Arc::new(FrameStore { buffers }) as _)
     }
 
+    /// The memory outside the FPGA that the design may use.
+    pub fn chip(&self, board: &Board) -> Result<Option<Arc<dyn WordMemory>>> {
+        Ok(self.sram(board).map(|sram| Arc::new(sram) as _))
+    }
+
     /// From the smallest to the largest.
     fn word_memories(&self, board: &Board) -> Result<Vec<Arc<dyn WordMemory>>> {
         let sprams = board.device.single_port_rams;
@@ -107,7 +112,7 @@ impl Memory {
         let all: [(Choice, Option<Arc<dyn WordMemory>>); 3] = [
             (Choice::BlockRam, Some(Arc::new(OnChip::BlockRam(board.device)))),
             (Choice::Spram, (sprams > 0).then(|| Arc::new(OnChip::Spram(sprams)) as _)),
-            (Choice::Sram, self.sram(board).map(|sram| Arc::new(sram) as _)),
+            (Choice::Sram, self.chip(board)?),
         ];
         let wanted = all.into_iter().filter(|(kind, _)| [Choice::Auto, *kind].contains(&self.kind));
         Ok(wanted.filter_map(|(_, memory)| memory).collect())

@@ -9,11 +9,14 @@ use crate::fpga::margin::Margin;
 use crate::fpga::sdf::Delays;
 use crate::fpga::signals::{Role, Signals};
 use crate::hdl::circuit::Circuit;
+use crate::probe::edges::Probe;
+use crate::probe::model::Model;
 use crate::probe::pin::Pin;
 use crate::refusal::Result;
 use crate::units::Hz;
 use crate::video::word_memory::{Access, Answer, Cycle, WORD_BITS, WordMemory};
 use limits::NAME;
+use model::SramChip;
 use plan::Sram;
 
 impl WordMemory for Sram {
@@ -40,6 +43,10 @@ impl WordMemory for Sram {
             .pin(Pin::SramCsN, role(false), "CS#, which stays low. Tie UB# and LB# low too")
             .pin(Pin::SramOeN, role(false), "OE#")
             .pin(Pin::SramWeN, role(false), "WE#");
+    }
+
+    fn model(&self, probe: &mut Probe) -> Option<Box<dyn Model>> {
+        Some(Box::new(SramChip::new(probe, &self.limits, self.words)))
     }
 
     fn margins(&self, clock: Hz, cycle: Cycle) -> Vec<Margin> {

@@ -55,8 +55,6 @@ fn mode(probe: &Probe) -> Mode {
 }
 
 impl SramChip {
-    pub const PINS: [Pin; 5] = [Pin::SramA, Pin::SramD, Pin::SramCsN, Pin::SramOeN, Pin::SramWeN];
-
     /// Takes the pins' levels from `probe`.
     pub fn new(probe: &mut Probe, limits: &SramLimits, words: u32) -> Self {
         let noise = |address: u32| (address.wrapping_add(1).wrapping_mul(0x9e37_79b9) >> 13) as u16;
