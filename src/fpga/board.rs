@@ -1,8 +1,10 @@
 //! Boards are data: one TOML file each, in `constraints/`.
 
+use super::connectors::{Connector, Hdmi, Lcd};
 use super::device::Device;
 use super::ice40::devices::{HX8K, UP5K};
 use crate::error::{bad_input, check_range, refuse, suggest};
+use crate::probe::pin::Pin;
 use crate::table::Table;
 use crate::units::Hz;
 use anyhow::{Context, Result};
@@ -29,6 +31,9 @@ const BUILT_IN: &[(&str, &str)] = &boards![
 /// The fewest and the most that an SRAM may have.
 pub(crate) const SRAM_ADDRESS_BITS: [u32; 2] = [8, 20];
 pub(crate) const DEFAULT_BOARD: &str = "alchitry-cu-v1";
+/// Of every pin that tcon hands out, and of a bank that a board file does not list.
+pub(crate) const HEADER_VOLTS: f64 = 3.3;
+const BANK_VOLTS: [f64; 5] = [1.2, 1.5, 1.8, 2.5, HEADER_VOLTS];
 
 const DEVICES: &[&Device] = &[&HX8K, &UP5K];
 
@@ -62,6 +67,29 @@ pub(crate) struct HeaderPin {
     /// Whether its tile's other pad is an LED, the button or the oscillator.
     #[serde(default)]
     pub beside_on_board: bool,
+    /// The part of the board that is wired to it too, other than a connector.
+    pub shared: Option<String>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Bank {
+    number: u32,
+    volts: f64,
+    /// Those that are not header pins, which name their own bank.
+    #[serde(default)]
+    balls: Vec<String>,
+}
+
+/// The balls of a differential pair.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct BoardPair {
+    pub p: String,
+    pub n: String,
+    /// Whether it has a driver of LVDS levels, and so needs no resistors.
+    #[serde(default)]
+    pub true_lvds: bool,
 }
 
 /// The balls of an asynchronous SRAM on the board, lowest bits first.
@@ -79,6 +107,43 @@ impl BoardSram {
     /// In the order of a design's signals.
     pub fn balls(&self) -> impl Iterator<Item = &String> + Clone {
         self.address.iter().chain(&self.data).chain([&self.cs_n, &self.oe_n, &self.we_n])
+    }
+}
+
+/// The balls of an SDRAM on the board or in the FPGA's package, lowest bits first.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub(crate) struct BoardSdram {
+    /// The memory checks it, and the lengths of the lists, against its table of parts.
+    pub part: String,
+    clk: String,
+    cke: String,
+    cs_n: String,
+    ras_n: String,
+    cas_n: String,
+    we_n: String,
+    pub address: Vec<String>,
+    pub bank: Vec<String>,
+    pub dqm: Vec<String>,
+    pub data: Vec<String>,
+}
+
+impl BoardSdram {
+    /// Each signal's name, and its balls.
+    pub fn lines(&self) -> [(&'static str, &[String]); 10] {
+        let one = std::slice::from_ref;
+        [
+            ("sdram_clk", one(&self.clk)),
+            ("sdram_cke", one(&self.cke)),
+            ("sdram_cs_n", one(&self.cs_n)),
+            ("sdram_ras_n", one(&self.ras_n)),
+            ("sdram_cas_n", one(&self.cas_n)),
+            ("sdram_we_n", one(&self.we_n)),
+            ("sdram_a", &self.address),
+            ("sdram_ba", &self.bank),
+            ("sdram_dqm", &self.dqm),
+            ("sdram_d", &self.data),
+        ]
     }
 }
 
@@ -114,9 +179,17 @@ pub struct Board {
     pub(crate) leds: Vec<String>,
     #[serde(default)]
     pub(crate) leds_lit_low: bool,
-    /// Active low.
     pub(crate) button: Option<String>,
+    #[serde(default)]
+    pub(crate) button_pressed_high: bool,
     pub(crate) sram: Option<BoardSram>,
+    pub(crate) sdram: Option<BoardSdram>,
+    hdmi: Option<Hdmi>,
+    lcd: Option<Lcd>,
+    #[serde(default)]
+    banks: Vec<Bank>,
+    #[serde(default)]
+    pub(crate) pairs: Vec<BoardPair>,
     pub(crate) openfpgaloader_board: Option<String>,
     pub(crate) openfpgaloader_cable: Option<String>,
     #[serde(default)]
@@ -183,6 +256,42 @@ impl Board {
         &self.title
     }
 
+    /// Whether it has an HDMI socket.
+    pub fn has_hdmi(&self) -> bool {
+        self.hdmi.is_some()
+    }
+
+    pub(crate) fn connectors(&self) -> impl Iterator<Item = Connector<'_>> {
+        self.hdmi.iter().map(Hdmi::connector).chain(self.lcd.iter().map(Lcd::connector))
+    }
+
+    pub(crate) fn without_lcd(&self) -> Self {
+        Self { lcd: None, ..self.clone() }
+    }
+
+    /// The port that the button has in a design. Its name gives its pressed level.
+    pub(crate) fn button_pin(&self) -> Pin {
+        if self.button_pressed_high { Pin::Rst } else { Pin::RstN }
+    }
+
+    pub(crate) fn bank_of(&self, ball: &str) -> Option<u32> {
+        let listed = self.banks.iter().find(|bank| bank.balls.iter().any(|own| own == ball));
+        let of_header = || self.pins.iter().find(|pin| pin.ball == ball)?.bank;
+        listed.map(|bank| bank.number).or_else(of_header)
+    }
+
+    pub(crate) fn bank_volts(&self, bank: Option<u32>) -> f64 {
+        let listed = self.banks.iter().find(|listed| Some(listed.number) == bank);
+        listed.map_or(HEADER_VOLTS, |bank| bank.volts)
+    }
+
+    /// What else is wired to a header pin, in words.
+    pub(crate) fn sharers(&self, pin: &HeaderPin) -> Vec<String> {
+        let sockets = self.connectors().filter(|connector| connector.has(&pin.ball));
+        let sockets = sockets.map(|connector| format!("the {}", connector.socket));
+        sockets.chain(pin.shared.clone()).collect()
+    }
+
     fn parse(name: &str, text: &str) -> Result<Self> {
         let mut board = Self { name: name.to_owned(), ..Table::parse(text)?.finish()? };
         if let Some(SupportCrate::AlchitryCu) = board.support_crate {
@@ -208,18 +317,23 @@ impl Board {
             let [least, most] = SRAM_ADDRESS_BITS.map(|bits| bits as usize);
             check_range("the length of sram.address", sram.address.len(), least, most)?;
         }
-        // These words go into the PCF and onto tools' command lines.
+        // These words go into the constraints and onto tools' command lines.
         let plain = |word: &str| {
             word.starts_with(|c: char| c.is_ascii_alphanumeric())
                 && word.chars().all(|c| c.is_ascii_alphanumeric() || "_-:".contains(c))
         };
-        let balls = (self.pins.iter().map(|pin| &pin.ball))
-            .chain(&self.leds)
+        let headers = || self.pins.iter().map(|pin| &pin.ball);
+        let on_board: Vec<&String> = (self.leds.iter())
             .chain(&self.button)
             .chain(&self.left_alone.balls)
             .chain(self.sram.iter().flat_map(BoardSram::balls))
-            .chain([&self.oscillator.ball]);
-        let words = (balls.clone().map(|ball| ("ball", ball)))
+            .chain(self.sdram.iter().flat_map(BoardSdram::lines).flat_map(|line| line.1))
+            .chain([&self.oscillator.ball])
+            .collect();
+        let sockets: Vec<Vec<&String>> =
+            self.connectors().map(|connector| connector.balls().collect()).collect();
+        let all: Vec<&String> = headers().chain(on_board.clone()).chain(sockets.concat()).collect();
+        let words = (all.iter().map(|&ball| ("ball", ball)))
             .chain([("package", &self.package)])
             .chain((self.openfpgaloader_board.iter()).map(|name| ("openfpgaloader-board", name)))
             .chain((self.openfpgaloader_cable.iter()).map(|name| ("openfpgaloader-cable", name)));
@@ -228,15 +342,56 @@ impl Board {
                 refuse!(key, format!("{word:?}"), "must be letters and digits");
             }
         }
-        let headers = self.pins.iter().map(|pin| ("header", &pin.header));
-        let mut seen = HashSet::new();
-        for (key, name) in balls.map(|ball| ("ball", ball)).chain(headers) {
-            if !seen.insert((key, name.to_uppercase())) {
-                refuse!(key, format!("{name:?}"), "is listed twice");
+        // A socket may share its balls with the headers and with another socket.
+        for balls in [headers().collect()].into_iter().chain(sockets) {
+            each_once("ball", balls.into_iter().chain(on_board.clone()))?;
+        }
+        each_once("header", self.pins.iter().map(|pin| &pin.header))?;
+        let in_banks = self.banks.iter().flat_map(|bank| &bank.balls);
+        let in_pairs = self.pairs.iter().flat_map(|pair| [&pair.p, &pair.n]);
+        each_once("banks.balls", headers().chain(in_banks.clone()))?;
+        each_once("pairs", in_pairs.clone())?;
+        let mentions = in_banks.map(|ball| ("banks.balls", ball));
+        for (key, ball) in mentions.chain(in_pairs.map(|ball| ("pairs", ball))) {
+            if !all.contains(&ball) {
+                refuse!(key, format!("{ball:?}"), "no pin, socket or part has this ball");
             }
+        }
+        self.validate_levels()
+    }
+
+    fn validate_levels(&self) -> Result<()> {
+        for (index, bank) in self.banks.iter().enumerate() {
+            let key = |name: &str| format!("banks[{index}].{name}");
+            if !BANK_VOLTS.contains(&bank.volts) {
+                refuse!(key("volts"), bank.volts, "must be one of {BANK_VOLTS:?}");
+            }
+            if self.banks[..index].iter().any(|other| other.number == bank.number) {
+                refuse!(key("number"), bank.number, "is listed twice");
+            }
+            let unknown = self.pins.iter().find(|pin| pin.bank.is_none());
+            if let Some(HeaderPin { header, .. }) = unknown.filter(|_| bank.volts != HEADER_VOLTS) {
+                let why = "since the banks' voltages differ";
+                refuse!("header", format!("{header:?}"), "needs its `bank`, {why}");
+            }
+        }
+        let index = self.pairs.iter().position(|pair| pair.true_lvds);
+        if let Some(index) = index.filter(|_| self.device.pairs.serializer.is_none()) {
+            let why = format!("on the {} tcon drives each leg as a plain pin", self.device.name);
+            refuse!(format!("pairs[{index}].true-lvds"), true, "{why}");
         }
         Ok(())
     }
+}
+
+fn each_once<'a>(key: &str, names: impl Iterator<Item = &'a String>) -> Result<()> {
+    let mut seen = HashSet::new();
+    for name in names {
+        if !seen.insert(name.to_uppercase()) {
+            refuse!(key, format!("{name:?}"), "is listed twice");
+        }
+    }
+    Ok(())
 }
 
 fn balls(signal: &dyn Atom) -> Vec<String> {

@@ -1,3 +1,5 @@
+//! The LEDs and the button, whose levels differ from board to board.
+
 use super::board::Board;
 use crate::hdl::prelude::*;
 use crate::probe::pin::Pin;
@@ -33,4 +35,28 @@ pub(crate) fn show_on_leds(circuit: &mut Circuit, board: &Board, lit: Net<Bits<8
     };
     let leds: Net = circuit.join("led", [levels.bits(0, count)]);
     circuit.output(Pin::Led, leds);
+}
+
+/// For a button that is high while it is pressed. It has no clock.
+#[derive(LogicBlock, Default)]
+#[macro_rules_derive(step)]
+struct ButtonInverter {
+    pub pressed: Signal<In, Bit>,
+    pub released: Signal<Out, Bit>,
+}
+
+impl Logic for ButtonInverter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.released.next = !self.pressed.val();
+    }
+}
+
+/// Low while the button is pressed, and always high on a board that has none.
+pub(crate) fn button_released(circuit: &mut Circuit) -> Net<Bit> {
+    let Some(pressed) = circuit.try_input(Pin::Rst) else {
+        return circuit.try_input(Pin::RstN).unwrap_or_else(|| circuit.high("rst_n"));
+    };
+    let inputs = Inputs::<ButtonInverter> { pressed };
+    circuit.add("button_inverter", ButtonInverter::default(), inputs).released
 }

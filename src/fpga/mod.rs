@@ -4,6 +4,7 @@
 //! speeds. The rest of tcon reads a `Device`'s figures, or asks a `Family`.
 
 pub(crate) mod board;
+pub(crate) mod connectors;
 pub(crate) mod device;
 pub(crate) mod family;
 mod ice40;

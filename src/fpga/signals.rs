@@ -14,7 +14,6 @@ pub(crate) const EARLY_CLOCK: &str = "early_clk";
 /// The PLL's output for a serial link, with a bit on each of its edges.
 pub(crate) const SERIAL_CLOCK: &str = "serial_clk";
 pub(crate) const PLL_LOCKED: &str = "pll_locked";
-pub(crate) const BUTTON: &str = "rst_n";
 pub(crate) const LEDS: &str = "led";
 /// The heading of the supplies' pins.
 pub(crate) const POWER: &str = "Power";
@@ -90,6 +89,10 @@ impl Role {
         matches!(self, Self::OnBoard { .. } | Self::Memory { on_board: true, .. })
     }
 
+    pub fn is_paired(self) -> bool {
+        matches!(self, Self::Paired { .. })
+    }
+
     pub fn is_tight(self) -> bool {
         matches!(self, Self::Registered { tight: true, .. })
     }
@@ -160,7 +163,11 @@ impl Signals {
         let input = Role::OnBoard { output: false };
         let leds = leds.iter().take(board.leds.len());
         self.oscillator(board)
-            .bus(Pin::RstN, input, board.button.iter().map(|_| format!("button: {button}")))
+            .bus(
+                board.button_pin(),
+                input,
+                board.button.iter().map(|_| format!("button: {button}")),
+            )
             .bus(Pin::Led, Role::OnBoard { output: true }, leds.map(|led| format!("LED: {led}")))
     }
 }

@@ -153,10 +153,11 @@ impl Moves<'_> {
         let sram = || Change::set("memory.kind", "sram");
         let larger = |bits: u32| vec![sram(), Change::set("memory.words", 1 << bits)];
         let usual = self.design.board.sram.is_none().then(|| vec![sram()]);
-        self.add(
-            Kind::Memory,
-            usual.into_iter().chain([1, 0].map(|less| larger(SRAM_ADDRESS_BITS[1] - less))),
-        );
+        let srams = usual.into_iter().chain([1, 0].map(|less| larger(SRAM_ADDRESS_BITS[1] - less)));
+        // An SDRAM is larger than any of them, and needs no wires.
+        if self.design.board.sdram.is_none() {
+            self.add(Kind::Memory, srams);
+        }
         self.remove(Kind::Key("fit.rotate"), &["fit.rotate"]);
         self.replace("source.greys", false);
         self.lower(Kind::MemoryBits, "memory.bits", kept.min(FEW_BITS), 1);

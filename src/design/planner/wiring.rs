@@ -32,7 +32,11 @@ pub(super) fn lay_out(
     placed.retain(|(name, header)| {
         !(is_none(board, header) || lacks_sram && name.starts_with("sram_"))
     });
-    let mut layout = place(board, &placed, signals)?;
+    let mut layout = match video.panel.glass.needs_level_shifter() {
+        // A socket leaves no room for the shifter.
+        true => place(&board.without_lcd(), &placed, signals)?,
+        false => place(board, &placed, signals)?,
+    };
     layout.core_signals = (!cautions.is_empty()).then(|| all.to_vec());
     layout.notes.extend(cautions);
     add_source_clock(board, video, &mut layout)?;

@@ -4,6 +4,7 @@ pub(crate) mod cautions;
 mod chip;
 mod fine_pitch;
 mod markdown;
+mod sockets;
 mod wiring;
 
 pub use chip::{chip_verilog, core_verilog, pcf, top_module, verilog};

@@ -2,7 +2,7 @@
 
 use super::chip::top_module;
 use super::markdown::{literal, prose};
-use super::{cautions, fine_pitch};
+use super::{cautions, fine_pitch, sockets};
 use crate::design::plan::Plan;
 use crate::fpga::margin::Margin;
 
@@ -25,7 +25,12 @@ pub fn wiring(plan: &Plan) -> String {
     }
 
     let mut group = "";
-    for pin in &plan.layout.pins {
+    if let Some(socket) = sockets::in_use(plan) {
+        text += &format!(
+            "\n## The {socket}\n\nPlug the screen into the {socket}. Its signals need no wires.\n"
+        );
+    }
+    for pin in plan.layout.pins.iter().filter(|pin| pin.socket.is_none()) {
         if pin.group != group {
             group = pin.group;
             text += &format!(

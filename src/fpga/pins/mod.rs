@@ -1,8 +1,11 @@
-//! Gives every signal a header pin that nextpnr can place it on.
+//! Gives every signal a ball that nextpnr can place it on: in a socket, or on a header.
 
-use super::board::{Board, HeaderPin, LeftAlone};
+mod pairs;
+
+use super::board::{Board, BoardSdram, HEADER_VOLTS, HeaderPin, LeftAlone};
+use super::connectors::{Connector, Socket};
 use super::device::{Device, SKEW_ACROSS_BANKS};
-use super::signals::{BUTTON, OSCILLATOR, PANEL_CLOCK, POWER, Role, Signal};
+use super::signals::{LEDS, OSCILLATOR, PANEL_CLOCK, POWER, Role, Signal};
 use crate::error::{refuse, suggest};
 use crate::refusal::{Amount, Blamed, Cause, Refusal, Result};
 use crate::units::Ps;
@@ -15,13 +18,32 @@ pub(crate) struct Assignment {
     pub role: Role,
     pub end: String,
     pub ball: String,
-    /// None for what is on the board itself, and until it is placed.
+    /// None for what is on the board itself or in a socket, and until it is placed.
     pub header: Option<HeaderPin>,
+    pub socket: Option<Socket>,
+    pub bank: Option<u32>,
+    /// Its bank's.
+    pub volts: f64,
+    pub pull: Pull,
+    /// Whether it is a leg of a pair with a driver of LVDS levels. All of a design's pairs agree.
+    pub true_lvds: bool,
+}
+
+/// The resistor that a pad needs, to hold an input that nothing drives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pull {
+    None,
+    Up,
+    Down,
 }
 
 struct Placer<'a> {
     board: &'a Board,
     pins: Vec<Assignment>,
+    /// The socket that the panel is plugged into.
+    connector: Option<Connector<'a>>,
+    /// The header pins that have the right voltage, and are not that socket's.
+    headers: Vec<&'a HeaderPin>,
     /// Outputs take the balls that cannot be inputs first, not last.
     is_crowded: bool,
 }
@@ -32,9 +54,23 @@ pub(crate) fn is_none(board: &Board, header: &str) -> bool {
     is_it(header) && !board.pins.iter().any(|pin| is_it(&pin.header))
 }
 
-/// The header pins that `signals` take.
-fn headers_needed(signals: &[Signal]) -> usize {
-    signals.iter().filter(|signal| !signal.role.is_on_board()).map(|signal| signal.ends.len()).sum()
+/// The socket that suits `signals`, unless the user has moved one of its lines to a header.
+fn connector_for<'a>(
+    board: &'a Board,
+    chosen: &[(String, String)],
+    signals: &[Signal],
+) -> Option<Connector<'a>> {
+    let outputs = || signals.iter().filter(|signal| signal.role.is_output());
+    board.connectors().find(|connector| {
+        let is_moved = |signal: &Signal| {
+            let width = signal.ends.len();
+            let mut bits =
+                (0..width).filter(|&bit| connector.ball(signal.pin, bit, width).is_some());
+            bits.any(|bit| chosen.iter().any(|(name, _)| *name == signal.bit_name(bit)))
+        };
+        connector.needs.iter().all(|&pin| outputs().any(|signal| signal.pin == pin))
+            && !outputs().any(is_moved)
+    })
 }
 
 /// The default places are part of the public interface: people solder to them.
@@ -44,8 +80,10 @@ pub(crate) fn assign_pins(
     signals: &[Signal],
     notes: &mut Vec<String>,
 ) -> Result<Vec<Assignment>> {
-    let mut place =
-        |is_crowded| place_all(Placer::new(board, signals, is_crowded), chosen, signals, notes);
+    let mut place = |is_crowded| {
+        let placer = Placer::new(board, connector_for(board, chosen, signals), signals, is_crowded);
+        place_all(placer, chosen, signals, notes)
+    };
     place(false).or_else(|error| place(true).map_err(|_| error))
 }
 
@@ -56,17 +94,22 @@ fn place_all(
     notes: &mut Vec<String>,
 ) -> Result<Vec<Assignment>> {
     let board = placer.board;
-    let (needed, available) = (headers_needed(signals) as u32, board.pins.len() as u32);
+    let needed = placer.pins.iter().filter(|pin| pin.ball.is_empty()).count() as u32;
+    let available = placer.headers.len() as u32;
     if needed > available {
         let needs = ("the design needs", Amount::Count(needed, "header pin"));
-        return Err(Refusal::new(
-            Blamed::Board,
-            Cause::short(needs, ("it has", Amount::Number(available))),
-        ));
+        let has = match placer.connector.as_ref().map(|connector| connector.socket) {
+            Some(Socket::Hdmi) => "beside its HDMI socket it has",
+            Some(Socket::Lcd) => "beside its LCD socket it has",
+            None => "it has",
+        };
+        let cause = Cause::short(needs, (has, Amount::Number(available)));
+        return Err(Refusal::new(Blamed::Board, cause));
     }
     for (signal, header) in chosen {
         placer.place_chosen(signal, header)?;
     }
+    placer.place_pairs(notes)?;
     let tight_bank = placer.tight_bank();
     let in_tight_bank = |pin: &HeaderPin| pin.bank.is_some() && pin.bank == tight_bank;
     let suits_a_clock = |pin: &HeaderPin| [!pin.global, in_tight_bank(pin), false];
@@ -74,18 +117,27 @@ fn place_all(
     // The panel's side comes first and leaves room for a source, so changing the source moves none of it.
     let panel_group =
         signals.iter().find(|signal| signal.role.is_tight()).map(|signal| signal.group);
-    let inputs = board.pins.iter().filter(|pin| !board.output_only.contains(&pin.ball));
+    let is_paired =
+        |ball: &str| placer.pins.iter().any(|pin| pin.role.is_paired() && pin.ball == ball);
+    let inputs = (placer.headers.iter().copied())
+        .filter(|pin| !board.output_only.contains(&pin.ball) && !is_paired(&pin.ball));
     let kept = inputs.min_by_key(|pin| suits_a_clock(pin));
     let is_kept = |pin: &HeaderPin| kept.is_some_and(|kept| kept.global && kept.ball == pin.ball);
     let near_kept =
         |pin: &HeaderPin| pin.bank.is_some() && kept.is_some_and(|kept| kept.bank == pin.bank);
-    placer.place(|pin| pin.role.is_tight(), |pin| [!in_tight_bank(pin), is_kept(pin), false])?;
+    // The low bits of a colour that a socket has no line for go nowhere, so they wait for what is left.
+    let has_socket = placer.connector.is_some();
+    let is_spare = |pin: &Assignment| has_socket && pin.role.is_tight() && pin.name.ends_with(']');
     placer.place(
-        |pin| matches!(pin.role, Role::Registered { .. }),
+        |pin| pin.role.is_tight() && !is_spare(pin),
+        |pin| [!in_tight_bank(pin), is_kept(pin), false],
+    )?;
+    placer.place(
+        |pin| matches!(pin.role, Role::Registered { .. }) && !is_spare(pin),
         |pin| [is_kept(pin), near_kept(pin), !in_tight_bank(pin)],
     )?;
     placer.place(
-        |pin| pin.group == POWER || Some(pin.group) == panel_group,
+        |pin| (pin.group == POWER || Some(pin.group) == panel_group) && !is_spare(pin),
         |pin| [is_kept(pin), near_kept(pin), in_tight_bank(pin)],
     )?;
 
@@ -109,13 +161,29 @@ fn place_all(
             ));
         }
     }
+    let spare: Vec<&str> = (placer.pins.iter().filter(|pin| is_spare(pin) && pin.header.is_some()))
+        .map(|pin| pin.name.as_str())
+        .collect();
+    if !spare.is_empty() {
+        notes.push(format!(
+            "the LCD socket has no line for {}: a panel in it shows fewer levels than a simulation does",
+            spare.join(", ")
+        ));
+    }
+    for pin in &mut placer.pins {
+        pin.bank = board.bank_of(&pin.ball);
+        pin.volts = board.bank_volts(pin.bank);
+        pin.true_lvds = pin.role.is_paired()
+            && (board.pairs.iter())
+                .any(|pair| pair.true_lvds && [&pair.p, &pair.n].contains(&&pin.ball));
+    }
     Ok(placer.pins)
 }
 
 /// The worst skew among the pins whose timing is tight, and its cause in words.
 pub(crate) fn tight_skew(pins: &[Assignment], device: &Device) -> (&'static str, Ps) {
-    let tight = pins.iter().filter(|pin| pin.role.is_tight());
-    let banks: Vec<Option<u32>> = tight.filter_map(|pin| Some(pin.header.as_ref()?.bank)).collect();
+    let tight = pins.iter().filter(|pin| pin.role.is_tight() || pin.role.is_paired());
+    let banks: Vec<Option<u32>> = tight.map(|pin| pin.bank).collect();
     match banks.iter().all(|bank| bank.is_some() && *bank == banks[0]) {
         true => ("skew in one bank", device.pads.skew_in_bank),
         false => ("assumed skew across banks", SKEW_ACROSS_BANKS),
@@ -126,6 +194,7 @@ pub(crate) fn tight_skew(pins: &[Assignment], device: &Device) -> (&'static str,
 /// wants them to agree on even if only one has a register.
 fn can_share_tile(a: Role, b: Role) -> bool {
     let falling = Role::Sampled { falling: true };
+    let [a, b] = [a, b].map(|role| if role.is_paired() { Role::TIGHT } else { role });
     match (a, b) {
         (Role::Registered { clock: a, .. }, Role::Registered { clock: b, .. }) => a == b,
         (Role::Memory { both_ways: true, .. }, Role::Sampled { .. })
@@ -137,16 +206,34 @@ fn can_share_tile(a: Role, b: Role) -> bool {
 }
 
 impl<'a> Placer<'a> {
-    fn new(board: &'a Board, signals: &[Signal], is_crowded: bool) -> Self {
+    fn new(
+        board: &'a Board,
+        connector: Option<Connector<'a>>,
+        signals: &[Signal],
+        is_crowded: bool,
+    ) -> Self {
         let (mut pins, mut sram) = (Vec::new(), board.sram.iter().flat_map(|sram| sram.balls()));
         for signal in signals {
+            let mut sdram = board.sdram.iter().flat_map(BoardSdram::lines);
+            let sdram = sdram.find(|line| line.0 == signal.name);
+            let is_button = signal.role.is_on_board() && signal.pin == board.button_pin();
+            let pull = match signal.role {
+                Role::PulledUp => Pull::Up,
+                _ if !is_button => Pull::None,
+                _ if board.button_pressed_high => Pull::Down,
+                _ => Pull::Up,
+            };
             for (bit, end) in signal.ends.iter().enumerate() {
+                let plugged = (connector.as_ref().filter(|_| signal.role.is_output()))
+                    .and_then(|it| Some((it.socket, it.ball(signal.pin, bit, signal.ends.len())?)));
                 let ball = match (signal.role, signal.name) {
                     (Role::OnBoard { .. }, OSCILLATOR) => Some(&board.oscillator.ball),
-                    (Role::OnBoard { .. }, BUTTON) => board.button.as_ref(),
-                    (Role::OnBoard { .. }, _) => board.leds.get(bit),
-                    (Role::Memory { on_board: true, .. }, _) => sram.next(),
-                    _ => None,
+                    (Role::OnBoard { .. }, LEDS) => board.leds.get(bit),
+                    (Role::OnBoard { .. }, _) => board.button.as_ref(),
+                    (Role::Memory { on_board: true, .. }, _) => {
+                        sdram.map_or_else(|| sram.next(), |(_, balls)| balls.get(bit))
+                    }
+                    _ => plugged.map(|(_, ball)| ball),
                 };
                 pins.push(Assignment {
                     name: signal.bit_name(bit),
@@ -155,10 +242,33 @@ impl<'a> Placer<'a> {
                     end: end.clone(),
                     ball: ball.cloned().unwrap_or_default(),
                     header: None,
+                    socket: plugged.map(|(socket, _)| socket),
+                    bank: None,
+                    volts: HEADER_VOLTS,
+                    pull,
+                    true_lvds: false,
                 });
             }
         }
-        Self { board, pins, is_crowded }
+        let mut placer = Self { board, pins, connector, headers: Vec::new(), is_crowded };
+        placer.headers = board.pins.iter().filter(|pin| placer.bar(pin).is_none()).collect();
+        placer
+    }
+
+    /// Why no signal of this design can go on `header`.
+    fn bar(&self, header: &HeaderPin) -> Option<String> {
+        let volts = self.board.bank_volts(header.bank);
+        if volts != HEADER_VOLTS {
+            return Some(format!(
+                "this is a {volts} V pin, and tcon's signals are {HEADER_VOLTS} V; choose another pin"
+            ));
+        }
+        let Connector { socket, .. } = self.connector.as_ref().filter(|it| it.has(&header.ball))?;
+        Some(format!("the pin is wired to the {socket}, which this design uses"))
+    }
+
+    fn is_free(&self, header: &HeaderPin) -> bool {
+        self.pins.iter().all(|pin| pin.ball != header.ball)
     }
 
     fn banks_of(&self, wanted: fn(Role) -> bool) -> impl Iterator<Item = u32> {
@@ -168,12 +278,14 @@ impl<'a> Placer<'a> {
 
     /// The bank that the user began the tight pins in, or else the first with room for them all.
     fn tight_bank(&self) -> Option<u32> {
+        if self.connector.is_some() {
+            return None;
+        }
         let needed = self.pins.iter().filter(|pin| pin.role.is_tight()).count();
-        let free = |pin: &&HeaderPin| self.pins.iter().all(|taken| taken.ball != pin.ball);
         let room = |bank: u32| {
-            self.board.pins.iter().filter(free).filter(|p| p.bank == Some(bank)).count()
+            self.headers.iter().filter(|pin| pin.bank == Some(bank) && self.is_free(pin)).count()
         };
-        let mut banks = self.board.pins.iter().filter_map(|pin| pin.bank);
+        let mut banks = self.headers.iter().filter_map(|pin| pin.bank);
         // One more than needed, for the pad that a clock's tile may lose.
         (self.banks_of(Role::is_tight).next())
             .or_else(|| banks.find(|&bank| needed > 0 && room(bank) > needed))
@@ -231,13 +343,13 @@ impl<'a> Placer<'a> {
             let hint = match headers.iter().find(|pin| pin.ball.eq_ignore_ascii_case(header)) {
                 Some(pin) => format!("ball {} is header pin {}", pin.ball, pin.header),
                 None => {
-                    let names: Vec<&str> = headers.iter().map(|pin| pin.header.as_str()).collect();
+                    let names: Vec<&str> = self.headers.iter().map(|pin| &*pin.header).collect();
                     format!("it has {}", names.join(" "))
                 }
             };
             refuse!(key, value, "the {} has no such header pin; {hint}", self.board.title());
         };
-        if let Some(objection) = self.objection(self.pins[index].role, place) {
+        if let Some(objection) = self.bar(place).or(self.objection(self.pins[index].role, place)) {
             refuse!(key, value, "{objection}");
         }
         self.put(index, place);
@@ -245,27 +357,34 @@ impl<'a> Placer<'a> {
     }
 
     /// Puts each unplaced signal that is `wanted` on the first free pin of the lowest `rank`. The
-    /// PLL's own pads usually come last, because they cannot be read back from a bitstream.
+    /// PLL's own pads usually come last, because they cannot be read back from a bitstream. Shared
+    /// pins come next to last, unless a signal's timing rests on the first test of its `rank`.
     fn place(
         &mut self,
         wanted: impl Fn(&Assignment) -> bool,
         rank: impl Fn(&HeaderPin) -> [bool; 3],
     ) -> Result<()> {
-        let mut headers: Vec<&HeaderPin> = self.board.pins.iter().collect();
+        let waiting = |pin: &Assignment| wanted(pin) && pin.ball.is_empty();
+        let Some(first) = self.pins.iter().find(|pin| waiting(pin)) else { return Ok(()) };
+        let is_timed = first.role.is_tight() || first.role == Role::InputClock;
+        let (mut headers, connectors) =
+            (self.headers.clone(), Vec::from_iter(self.board.connectors()));
         headers.sort_by_cached_key(|header| {
             let is_late = self.board.output_only.contains(&header.ball) != self.is_crowded;
-            rank(header).into_iter().fold(u64::from(is_late), |key, bit| 2 * key + u64::from(bit))
+            let is_shared =
+                header.shared.is_some() || connectors.iter().any(|it| it.has(&header.ball));
+            let rank = rank(header);
+            (is_late, is_timed && rank[0], is_shared, rank)
         });
         for index in 0..self.pins.len() {
             let pin = &self.pins[index];
-            if !wanted(pin) || !pin.ball.is_empty() {
+            if !waiting(pin) {
                 continue;
             }
-            let is_free = |header: &&HeaderPin| self.pins.iter().all(|pin| pin.ball != header.ball);
-            let mut free = headers.iter().copied().filter(is_free);
+            let mut free = headers.iter().copied().filter(|header| self.is_free(header));
             let Some(header) = free.find(|header| self.objection(pin.role, header).is_none())
             else {
-                let (count, name) = (self.board.pins.len(), &pin.name);
+                let (count, name) = (headers.len(), &pin.name);
                 let rule = format!("none of its {count} header pins is left that can take {name}");
                 return Err(Refusal::new(Blamed::Board, Cause::Rule(rule)));
             };
