@@ -21,7 +21,7 @@ pub(crate) struct Pace {
     pub line: Ps,
     /// Zero without a source.
     pub source_frame: Ps,
-    /// What a source with no clock adds to the time to lock.
+    /// What a source with no clock adds to the time to lock, and a memory that must start up.
     pub tuning: Ps,
     /// The longest that the picture stays up once the source has stopped.
     pub hold: Ps,
@@ -120,7 +120,8 @@ impl Plan {
                 });
                 Pace {
                     source_frame,
-                    tuning: plan.video.source.live().map_or(0, |source| source.tuning().0),
+                    tuning: plan.video.source.live().map_or(0, |source| source.tuning().0)
+                        + plan.sent().memory.as_ref().map_or(0, |memory| memory.start_up().0),
                     hold: plan.sent().memory.as_ref().map_or(0, |memory| memory.holds_for().0),
                     filter: filter.unwrap_or_default(),
                     settling: source_frame * Ps::from(self.grey_frames() - 1),

@@ -120,6 +120,11 @@ pub(crate) trait MemoryPlan: Kind {
         Time(0)
     }
 
+    /// The longest from the PLL's lock until it takes a frame.
+    fn start_up(&self) -> Time {
+        Time(0)
+    }
+
     /// The frames whose mean it gives.
     fn grey_frames(&self) -> u32 {
         1

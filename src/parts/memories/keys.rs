@@ -38,6 +38,7 @@ pub(crate) enum Choice {
     BlockRam,
     Spram,
     Sram,
+    Sdram,
 }
 
 impl Memory {
@@ -95,7 +96,7 @@ impl Memory {
 
 impl std::fmt::Display for Choice {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let name = ["auto", "line-buffer", "block-ram", "spram", "sram"][*self as usize];
+        let name = ["auto", "line-buffer", "block-ram", "spram", "sram", "sdram"][*self as usize];
         write!(f, "{name:?}")
     }
 }

@@ -3,6 +3,7 @@
 pub(crate) mod frame_store;
 pub(crate) mod keys;
 pub(crate) mod line_buffer;
+pub(crate) mod sdram;
 pub(crate) mod sram;
 
 use crate::error::refuse;
@@ -17,6 +18,7 @@ use frame_store::words::layout::Frames;
 use frame_store::words::on_chip::OnChip;
 use keys::{Choice, Memory};
 use line_buffer::LineBuffer;
+use sdram::plan::Sdram;
 use std::sync::Arc;
 
 /// What a memory is wanted for.
@@ -77,7 +79,7 @@ impl Memory {
             (Choice::LineBuffer, _, Tempo::Unknown) => (vec![vec![deep]], None),
             (Choice::LineBuffer, ..) => (vec![vec![shallow], vec![deep]], None),
             // Only a frame store follows a rate that is not known.
-            (Choice::Auto, None, Tempo::Unknown) if task.board.sram.is_some() => {
+            (Choice::Auto, None, Tempo::Unknown) if self.chip(task.board)?.is_some() => {
                 (vec![plain], Some(vec![deep]))
             }
             (Choice::Auto, None, Tempo::Unknown) => (vec![plain, vec![deep]], None),
@@ -98,9 +100,12 @@ impl Memory {
         suits.then(|| Arc::new(FrameStore { buffers }) as _)
     }
 
-    /// The memory outside the FPGA that the design may use.
+    /// The memory outside the FPGA that the design may use: an SRAM, or else an SDRAM.
     pub fn chip(&self, board: &Board) -> Result<Option<Arc<dyn WordMemory>>> {
-        Ok(self.sram(board).map(|sram| Arc::new(sram) as _))
+        Ok(match self.sram(board).filter(|_| self.kind != Choice::Sdram) {
+            Some(sram) => Some(Arc::new(sram)),
+            None => Sdram::of(board)?.map(|sdram| Arc::new(sdram) as _),
+        })
     }
 
     /// From the smallest to the largest.
@@ -109,10 +114,14 @@ impl Memory {
         if self.kind == Choice::Spram && sprams == 0 {
             refuse!("memory.kind", self.kind, "the FPGA of the {} has no SPRAM", board.title());
         }
+        if self.kind == Choice::Sdram && board.sdram.is_none() {
+            refuse!("memory.kind", self.kind, "the {} has no SDRAM", board.title());
+        }
+        let outside = if self.kind == Choice::Sdram { Choice::Sdram } else { Choice::Sram };
         let all: [(Choice, Option<Arc<dyn WordMemory>>); 3] = [
             (Choice::BlockRam, Some(Arc::new(OnChip::BlockRam(board.device)))),
             (Choice::Spram, (sprams > 0).then(|| Arc::new(OnChip::Spram(sprams)) as _)),
-            (Choice::Sram, self.chip(board)?),
+            (outside, self.chip(board)?),
         ];
         let wanted = all.into_iter().filter(|(kind, _)| [Choice::Auto, *kind].contains(&self.kind));
         Ok(wanted.filter_map(|(_, memory)| memory).collect())

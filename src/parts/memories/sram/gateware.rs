@@ -2,7 +2,9 @@ use crate::hdl::memory_pads::BusPad;
 use crate::hdl::pads::{OutputPad, RegisterPad};
 use crate::hdl::prelude::*;
 use crate::probe::pin::Pin;
-use crate::video::word_memory::{Access, Word};
+use crate::video::word_memory::{Access, WORD_BITS};
+
+type Word = Bits<16>;
 
 /// Beyond an access's own clocks: the pad's register going out, and the one here coming back.
 pub(super) const LATENCY: u32 = 2;
@@ -26,7 +28,7 @@ struct SramPort {
     pub to_oe_n: Signal<Out, Bit>,
     pub to_we_n: Signal<Out, Bit>,
     pub drive: Signal<Out, Bit>,
-    pub word_read: Signal<Out, Word>,
+    pub last_word: Signal<Out, Word>,
     /// WE#'s pad starts low. This keeps even its first edge on a falling clock.
     started: DFF<Bit>,
     reading: DFF<Bit>,
@@ -44,7 +46,7 @@ impl Logic for SramPort {
         self.to_oe_n.next = !self.read.val() && !self.reading.q.val();
         self.to_we_n.next = self.started.q.val() && !self.writing.q.val();
         self.drive.next = self.write.val() || self.writing.q.val();
-        self.word_read.next = self.word.q.val();
+        self.last_word.next = self.word.q.val();
 
         self.started.d.next = true;
         self.word.d.next = self.sampled.val();
@@ -60,7 +62,7 @@ impl Logic for SramPort {
 }
 
 pub(super) fn build(circuit: &mut Circuit, words: u32, clocks: u32, access: Access) -> Net<Word> {
-    let Access { clock, read, write, address, data } = access;
+    let Access { clock, read, write, address, data, .. } = access;
     let port = SramPort { after_second: constant((1i64 << (clocks - 2)) - 1), ..SramPort::blank() };
     let (port, socket) = circuit.place("sram_port", port);
     let (always, selected) = (circuit.high("sram_pads_on"), circuit.zero::<Bit>("to_cs_n"));
@@ -72,7 +74,8 @@ pub(super) fn build(circuit: &mut Circuit, words: u32, clocks: u32, access: Acce
     }
     RegisterPad::late_output(circuit, clock, Pin::SramWeN.into(), port.to_we_n);
     let pins = [Pin::SramD, Pin::SramQ].map(Into::into);
-    let sampled = BusPad::add(circuit, clock, pins, data.any(), port.drive).typed();
+    let data = circuit.join("to_sram_d", [data.bits(0, WORD_BITS)]);
+    let sampled = BusPad::add(circuit, clock, pins, data, port.drive).typed();
     circuit.connect(socket, Inputs::<SramPort> { clock, read, write, sampled });
-    port.word_read
+    port.last_word
 }

@@ -64,6 +64,6 @@ impl WordMemory for Sram {
 
     fn build(&self, circuit: &mut Circuit, _: u32, cycle: Cycle, access: Access) -> Answer {
         let word = gateware::build(circuit, self.words, cycle.access, access);
-        Answer { word, ready: circuit.high("ready") }
+        Answer::always(circuit, word.any())
     }
 }

@@ -33,7 +33,7 @@ impl Sram {
     pub(super) fn shortest_cycle(&self, clock: Hz) -> refusal::Result<Cycle> {
         let floating = self.limits.oe_to_float().ps + SKEW_ACROSS_BANKS + 2 * self.wire_delay;
         let turn = clock.cycles(floating + COMFORTABLE);
-        let cycle = |access| Cycle { access, latency: access + LATENCY, turn, stall: 0 };
+        let cycle = |access| Cycle { access, latency: access + LATENCY, turn, ..Cycle::default() };
         let cycles = (2..=MOST_CLOCKS).map(cycle);
         let worst = |cycle: Cycle| {
             let margins = self.margins_at(clock, cycle, None);

@@ -18,7 +18,7 @@ pub(crate) struct RowWalker {
     pub side: Signal<In, Bit>,
     pub next_row: Signal<Out, Address>,
     /// The low bits of this line's address.
-    pub place: Signal<Out, Bits<4>>,
+    pub place: Signal<Out, Bits<5>>,
     /// This line is in the picture, from the clock after `line_start`.
     pub row_picture: Signal<Out, Bit>,
     /// The next line is the picture's first.
@@ -37,7 +37,7 @@ pub(crate) struct RowWalker {
     next_inside: DFF<Bit>,
     inside: DFF<Bit>,
     address: DFF<Address>,
-    low_bits: DFF<Bits<4>>,
+    low_bits: DFF<Bits<5>>,
     has_rows: Constant<Bit>,
     has_only_top_twice: Constant<Bit>,
     first_line: Constant<Count>,
@@ -102,7 +102,7 @@ impl Logic for RowWalker {
         self.rows.advance.next = self.just_started.q.val();
         if self.line_start.val() {
             self.inside.d.next = self.next_inside.q.val();
-            self.low_bits.d.next = self.address.q.val().get_bits::<4>(0);
+            self.low_bits.d.next = self.address.q.val().get_bits::<5>(0);
         }
         if self.before_picture.q.val() && !self.line_start.val() {
             self.next_inside.d.next = self.has_rows.val();

@@ -6,7 +6,7 @@
 
 use crate::units::counted;
 use crate::video::memory::Load;
-use crate::video::word_memory::{WORD_BITS, WordMemory};
+use crate::video::word_memory::{ADDRESSES, WordMemory};
 
 /// Some neighbouring bits of each pixel of a row.
 #[derive(Clone, Copy, Debug)]
@@ -15,13 +15,8 @@ pub(crate) struct Lane {
     /// A power of two. It may reach past the pixel's last bit.
     pub width: u32,
     pub words: u32,
-}
-
-impl Lane {
     /// The low bits of a column, which give its place in a word.
-    pub fn place_bits(&self) -> u32 {
-        (WORD_BITS / self.width).ilog2()
-    }
+    pub place_bits: u32,
 }
 
 /// What the frames that a store holds are for.
@@ -38,6 +33,7 @@ pub(crate) struct Layout {
     pub lanes: Vec<Lane>,
     pub frames: Frames,
     pub rows: u32,
+    pub word_bits: u32,
     load: Load,
 }
 
@@ -48,17 +44,18 @@ pub(super) fn buffer_depth(words: u32) -> u32 {
 
 impl Layout {
     /// A picture that is read by columns needs lanes that are all alike.
-    pub fn new(load: &Load, frames: Frames) -> Self {
+    pub fn new(load: &Load, frames: Frames, word_bits: u32) -> Self {
         let (kept, by_columns) = (&load.source, load.picture.transposed);
         let (bits, mut lanes, mut lsb) = (kept.depth.bits(), Vec::new(), 0);
         while lsb < bits {
             let width =
                 if by_columns { bits.next_power_of_two() } else { 1 << (bits - lsb).ilog2() };
-            let width = width.min(WORD_BITS);
-            lanes.push(Lane { lsb, width, words: (kept.stored_width * width).div_ceil(WORD_BITS) });
+            let width = width.min(word_bits);
+            let words = (kept.stored_width * width).div_ceil(word_bits);
+            lanes.push(Lane { lsb, width, words, place_bits: (word_bits / width).ilog2() });
             lsb += width;
         }
-        Self { lanes, frames, rows: kept.rows, load: *load }
+        Self { lanes, frames, rows: kept.rows, word_bits, load: *load }
     }
 
     /// The frames that are read together.
@@ -87,6 +84,12 @@ impl Layout {
         self.sides() * self.side_words()
     }
 
+    /// The words of `memory` that an address reaches. A picture on its side counts in pixels.
+    pub fn capacity(&self, memory: &dyn WordMemory) -> u32 {
+        let place_bits = if self.load.picture.transposed { self.lanes[0].place_bits } else { 0 };
+        memory.capacity().min(ADDRESSES >> place_bits)
+    }
+
     /// The words that one line of the panel needs of a lane.
     pub fn words_read(&self, lane: &Lane) -> u32 {
         if self.load.picture.transposed { self.rows } else { lane.words }
@@ -95,7 +98,7 @@ impl Layout {
     /// Those of the row buffers, and any that `memory` itself takes.
     pub fn block_rams(&self, memory: &dyn WordMemory) -> u32 {
         let Load { device, source, halves, .. } = &self.load;
-        let rams = |words: u32| device.family().block_rams(buffer_depth(words), WORD_BITS);
+        let rams = |words: u32| device.family().block_rams(buffer_depth(words), self.word_bits);
         let buffers = self.lanes.iter().map(|lane| {
             source.halves * rams(lane.words) + halves * self.planes() * rams(self.words_read(lane))
         });

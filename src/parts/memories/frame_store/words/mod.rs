@@ -61,8 +61,8 @@ impl MemoryKind for WordStore {
     }
 
     fn fits(&self, load: &Load) -> Result<()> {
-        let layout = Layout::new(load, self.frames);
-        let (needed, capacity) = (layout.words(), self.memory.capacity());
+        let layout = Layout::new(load, self.frames, self.memory.word_bits());
+        let (needed, capacity) = (layout.words(), layout.capacity(&*self.memory));
         if needed > capacity {
             let needs =
                 (format!("storing {} takes", layout.describe()), Amount::Count(needed, "word"));
@@ -86,6 +86,10 @@ impl MemoryPlan for WordPlan {
 
     fn is_roomy(&self) -> bool {
         self.is_roomy()
+    }
+
+    fn start_up(&self) -> Time {
+        self.memory.start_up()
     }
 
     fn grey_frames(&self) -> u32 {

@@ -54,11 +54,12 @@ impl WordMemory for OnChip {
     }
 
     fn cycle(&self, _clock: Hz) -> Result<Cycle> {
-        Ok(Cycle { access: 2, latency: 2, turn: 0, stall: 0 })
+        Ok(Cycle { access: 2, latency: 2, ..Cycle::default() })
     }
 
     fn build(&self, circuit: &mut Circuit, words: u32, _: Cycle, access: Access) -> Answer {
-        let Access { clock, read, write, address, data } = access;
+        let Access { clock, read, write, address, data, .. } = access;
+        let data: Net<Bits<16>> = circuit.join("word_written", [data.bits(0, WORD_BITS)]);
         let bank = circuit.join("bank", [address.bits(self.bank_words().ilog2(), 4)]);
         let (mut others, right_lane) = (circuit.zero("no_bank"), circuit.zero("no_lane"));
         for (depth, index) in self.banks(words).zip(0..) {
@@ -89,7 +90,6 @@ impl WordMemory for OnChip {
             };
             others = circuit.add(&name("_output"), BankOutput::new(index), inputs).pixel;
         }
-        let word = circuit.join("word_read", [others.bits(0, WORD_BITS)]);
-        Answer { word, ready: circuit.high("ready") }
+        Answer::always(circuit, others.any())
     }
 }

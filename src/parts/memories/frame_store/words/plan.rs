@@ -55,9 +55,10 @@ impl WordPlan {
             halves: job.load.halves,
             clock: job.clock,
             patience: Patience::new(job),
-            layout: Layout::new(&job.load, frames),
+            layout: Layout::new(&job.load, frames, memory.word_bits()),
         };
-        let [read, line] = [plan.reading().fall + plan.cycle.latency + 2, plan.frame.line];
+        let landed = plan.reading().fall + plan.cycle.latency + 2;
+        let [read, line] = [landed.max(plan.blocked() + plan.cycle.access), plan.frame.line];
         if read > line {
             let needs = (format!("reading a line from {} takes", memory.title()), read.into());
             let leaves = ("the panel's line lasts", line.into());
@@ -93,16 +94,23 @@ impl WordPlan {
 
     /// The positions at which no write is allowed.
     pub fn reading(&self) -> Span {
-        let Cycle { access, turn, stall, .. } = self.cycle;
-        Span { rise: 1, fall: self.read_start() + self.reads_per_line() * access + stall + turn }
+        let (words, scattered) =
+            (self.reads_per_line() / self.halves, self.frame.picture.transposed);
+        let burst = self.cycle.burst(self.halves, words, scattered);
+        Span { rise: 1, fall: self.read_start() + burst + self.cycle.turn }
+    }
+
+    /// The clocks that a copy loses to each of the panel's lines.
+    fn blocked(&self) -> u32 {
+        self.reading().fall + self.cycle.resumption() + SWEEP_DELAY
     }
 
     /// In clocks, wherever in the panel's line the row arrives.
     fn longest_copy(&self) -> u32 {
-        let (blocked, words) =
-            (self.reading().fall + self.cycle.stall + SWEEP_DELAY, self.writes_per_line());
-        let words_in_a_line = (self.frame.line.saturating_sub(blocked) / self.cycle.access).max(1);
-        words * self.cycle.access + words.div_ceil(words_in_a_line) * blocked + COPY_OVERHEAD
+        let burst = self.cycle.burst(self.source.halves, self.layout.plane_words(), false);
+        let (blocked, access) = (self.blocked(), self.cycle.access);
+        let in_a_line = (self.frame.line - blocked) / access * access;
+        burst + burst.div_ceil(in_a_line) * blocked + COPY_OVERHEAD
     }
 
     /// In clocks.
@@ -135,7 +143,7 @@ impl WordPlan {
     }
 
     pub fn facts(&self) -> Vec<(&'static str, String)> {
-        let (words, capacity) = (self.layout.words(), self.memory.capacity());
+        let (words, capacity) = (self.layout.words(), self.layout.capacity(&*self.memory));
         let spare = ((self.fastest_source() - 1.0) * 100.0).floor();
         let (frames, title) = (self.layout.describe(), self.memory.title());
         let rams = counted(self.layout.block_rams(&*self.memory), "block RAM");

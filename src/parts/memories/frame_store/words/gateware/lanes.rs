@@ -34,7 +34,7 @@ impl Logic for PackedPlace {
 pub(crate) struct LanePacker {
     pub clock: Signal<In, Clock>,
     pub enable: Signal<In, Bit>,
-    pub lsb: Signal<In, Bits<4>>,
+    pub lsb: Signal<In, Bits<5>>,
     /// The pixel's bits, in every place.
     pub repeated: Signal<In, Word>,
     pub word: Signal<Out, Word>,
@@ -45,7 +45,7 @@ pub(crate) struct LanePacker {
 
 impl LanePacker {
     pub fn new(width: u32) -> Self {
-        Self { ones: constant((1 << width) - 1), ..Self::blank() }
+        Self { ones: constant((1i64 << width) - 1), ..Self::blank() }
     }
 }
 
@@ -88,7 +88,7 @@ impl Logic for LaneGate {
 pub(crate) struct LanePicker {
     pub clock: Signal<In, Clock>,
     pub advance: Signal<In, Bit>,
-    pub lsb: Signal<In, Bits<4>>,
+    pub lsb: Signal<In, Bits<5>>,
     pub word: Signal<In, Word>,
     pub field: Signal<Out, Word>,
     held: DFF<Word>,
@@ -97,7 +97,7 @@ pub(crate) struct LanePicker {
 
 impl LanePicker {
     pub fn new(width: u32) -> Self {
-        Self { ones: constant((1 << width) - 1), ..Self::blank() }
+        Self { ones: constant((1i64 << width) - 1), ..Self::blank() }
     }
 }
 

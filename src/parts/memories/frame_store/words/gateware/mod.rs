@@ -48,8 +48,10 @@ pub(crate) fn build(plan: &WordPlan, circuit: &mut Circuit, lines: &Lines, scan:
     let times = circuit.add("timetable", timetable, inputs);
     let (copy, store_word) =
         build_writer(plan, circuit, lines, line, clock, placer, times.may_write);
+    let (awake, awake_sink) = circuit.forward();
     let inputs = Inputs::<RowPlacer> {
         clock,
+        awake,
         write_slot: line.write_slot,
         filling: judge.filling,
         whole: judge.whole,
@@ -74,6 +76,7 @@ pub(crate) fn build(plan: &WordPlan, circuit: &mut Circuit, lines: &Lines, scan:
     let port = circuit.add("word_port", WordPort::default(), inputs);
     let access = Access {
         clock,
+        rate: plan.clock,
         read: port.memory_read,
         write: port.memory_write,
         address: port.memory_address,
@@ -82,6 +85,7 @@ pub(crate) fn build(plan: &WordPlan, circuit: &mut Circuit, lines: &Lines, scan:
     let answer = plan.memory.build(circuit, plan.layout.words(), plan.cycle, access);
     circuit.drive(word_sink, answer.word);
     circuit.drive(ready_sink, answer.ready);
+    circuit.drive(awake_sink, answer.awake);
     let pacing = Pacing::free_running(circuit, valid, watch.signal_present);
     Stored { halves, column: circuit.forward().1, step, pacing }
 }

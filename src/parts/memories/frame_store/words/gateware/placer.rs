@@ -12,7 +12,8 @@ use crate::video::word_memory::Address;
 ///
 /// The rest of a frame is left out after a row that is out of turn, or that ends before the last
 /// has been copied. That empties the store if the source is not valid, or is too fast in two frames
-/// in a row. A frame that begins while the panel shows its side is left out too.
+/// in a row. A frame that begins while the panel shows its side is left out too. The store is
+/// empty while its memory is not awake.
 #[derive(LogicBlock)]
 #[macro_rules_derive(step)]
 pub(crate) struct RowPlacer {
@@ -22,6 +23,7 @@ pub(crate) struct RowPlacer {
     pub filling: Crossing<Bit>,
     pub whole: Crossing<Bit>,
     pub source_valid: Signal<In, Bit>,
+    pub awake: Signal<In, Bit>,
     pub copying: Signal<In, Bit>,
     pub showing: Signal<In, Bit>,
     pub shown_side: Signal<In, Bit>,
@@ -121,6 +123,10 @@ impl Logic for RowPlacer {
         self.emptied.d.next = self.arrived.q.val()
             && !self.is_good.val()
             && (!self.source_valid.val() || (self.in_turn.val() && self.was_hurried.q.val()));
+        if !self.awake.val() {
+            self.broke.d.next = true;
+            self.emptied.d.next = true;
+        }
         self.was_hurried.d.next = (self.was_hurried.q.val() && !self.closed.q.val())
             || (self.broke.q.val() && self.in_turn.val());
         if self.arrived.q.val() {

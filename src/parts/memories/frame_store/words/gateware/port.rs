@@ -124,6 +124,7 @@ mod tests {
     use super::*;
     use crate::hdl::part::PortKind::{Input, Output};
     use crate::hdl::stepper::Stepper;
+    use crate::video::word_memory::Cycle;
 
     #[test]
     fn words_land_a_latency_after_their_reads_however_the_memory_stalls() {
@@ -140,8 +141,10 @@ mod tests {
             let inputs = Inputs::<Timetable> { clock, position, ready: circuit.input("ready") };
             let times =
                 circuit.add("times", Timetable::new(Span::new(1, 9), 4, LATENCY as u32), inputs);
+            let (access, page) = (1 + seed as u32 % 2, (seed % 4 > 1).then_some(4));
+            let cycle = Cycle { access, turn: 3, page, ..Cycle::default() };
             let route =
-                Route { lanes: vec![7, 3], planes: 1, runs: 1, step: 1, jump: 1, end: 16, pace: 2 };
+                Route { lanes: vec![7, 3], planes: 1, runs: 1, step: 1, jump: 1, end: 16, cycle };
             let row = circuit.zero("row");
             let [asks, lands] = add_reads(&mut circuit, clock, times, &route, [row; 2]);
             circuit.output("asks", asks.access);

@@ -73,7 +73,7 @@ pub(super) fn build_reader(
 fn row_map(plan: &WordPlan) -> (RowMap, u32) {
     let layout = &plan.layout;
     let (rows, stride, place_bits) = match plan.frame.picture.transposed {
-        true => (plan.source.columns, 1, layout.lanes[0].place_bits()),
+        true => (plan.source.columns, 1, layout.lanes[0].place_bits),
         false => (layout.rows, layout.stride(), 0),
     };
     let [side, end] =
@@ -93,7 +93,7 @@ fn route(plan: &WordPlan) -> Route {
         planes: layout.planes(),
         runs: plan.halves,
         end: layout.words(),
-        pace: plan.cycle.access,
+        cycle: plan.cycle,
         step,
         jump,
     }
@@ -101,7 +101,7 @@ fn route(plan: &WordPlan) -> Route {
 
 impl Reader<'_> {
     /// `row_place` is where this line's pixels lie in their words, if the picture is on its side.
-    fn pixel(&self, circuit: &mut Circuit, half: u32, row_place: Net<Bits<4>>) -> Net {
+    fn pixel(&self, circuit: &mut Circuit, half: u32, row_place: Net<Bits<5>>) -> Net {
         let (layout, bits) = (&self.plan.layout, self.plan.source.depth.bits());
         let planes: Vec<Net> = (0..layout.planes())
             .map(|plane| {
@@ -140,14 +140,14 @@ impl Reader<'_> {
         circuit: &mut Circuit,
         lane: &Lane,
         segment: u32,
-        row_place: Net<Bits<4>>,
+        row_place: Net<Bits<5>>,
     ) -> Net<Word> {
         let (clock, cursor, landing) = (self.scan.clock, self.cursor, self.landing);
         let name = |part: &str| format!("read_lane_{segment}{part}");
         let depth = buffer_depth(self.plan.layout.words_read(lane));
         let (place, index_lsb) = match self.plan.frame.picture.transposed {
             true => (row_place, 0),
-            false => (cursor.place, lane.place_bits()),
+            false => (cursor.place, lane.place_bits),
         };
         let to = [landing.index.bits(0, depth.ilog2() - 1), cursor.filled_slot.whole()];
         let from = [cursor.column.bits(index_lsb, depth.ilog2() - 1), cursor.shown_slot.whole()];
@@ -155,15 +155,17 @@ impl Reader<'_> {
             clock,
             enable: circuit.join(&name("_lands"), [landing.strobes.bits(segment, 1)]),
             address: circuit.join(&name("_to"), to),
-            data: self.fetching.word.any(),
+            data: circuit
+                .join(&name("_landed"), [self.fetching.word.bits(0, self.plan.layout.word_bits)]),
         };
         let address = circuit.join(&name("_from"), from);
         let read = ReadPort { clock, enable: cursor.advance, address };
-        let lsb = [zeros(lane.width.ilog2()), place.bits(0, lane.place_bits())];
+        let lsb = [zeros(lane.width.ilog2()), place.bits(0, lane.place_bits)];
+        let word = Ram::add(circuit, &name(""), depth, write, read);
         let inputs = Inputs::<LanePicker> {
             clock,
             advance: cursor.advance,
-            word: Ram::add(circuit, &name(""), depth, write, read).typed(),
+            word: circuit.join(&name("_word"), [word.whole()]),
             lsb: circuit.join(&name("_lsb"), lsb),
         };
         circuit.add(&name("_picker"), LanePicker::new(lane.width), inputs).field
@@ -187,14 +189,14 @@ pub(crate) struct RowCursor {
     pub advance: Signal<Out, Bit>,
     pub column: Signal<Out, Count>,
     /// The low bits of the column whose words the buffers give.
-    pub place: Signal<Out, Bits<4>>,
+    pub place: Signal<Out, Bits<5>>,
     /// The buffers' slot that is being shown, and the one that is being filled.
     pub shown_slot: Signal<Out, Bit>,
     pub filled_slot: Signal<Out, Bit>,
     moves: DFF<Bit>,
     filling: DFF<Bits<4>>,
     ahead: DFF<Count>,
-    low_bits: DFF<Bits<4>>,
+    low_bits: DFF<Bits<5>>,
     slot: DFF<Bit>,
     later_stages: Constant<Bits<4>>,
     first_column: Constant<Count>,
@@ -230,7 +232,7 @@ impl Logic for RowCursor {
         self.filling.d.next = self.filling.q.val() >> bits_by(1);
         if self.moves.q.val() {
             self.ahead.d.next = (self.ahead.q.val() + self.direction.val()) & self.mask.val();
-            self.low_bits.d.next = self.ahead.q.val().get_bits::<4>(0);
+            self.low_bits.d.next = self.ahead.q.val().get_bits::<5>(0);
         }
         if self.line_start.val() {
             self.filling.d.next = self.later_stages.val();

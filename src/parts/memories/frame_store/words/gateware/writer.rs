@@ -10,7 +10,7 @@ use crate::parts::memories::frame_store::words::layout::buffer_depth;
 use crate::parts::memories::frame_store::words::plan::WordPlan;
 use crate::video::line_writer::LineWriter;
 use crate::video::stream::Lines;
-use crate::video::word_memory::{WORD_BITS, Word};
+use crate::video::word_memory::Word;
 
 /// Gives the sweep of writes, and the word for its access. `clock` is the scan's.
 pub(super) fn build_writer(
@@ -30,7 +30,7 @@ pub(super) fn build_writer(
         step: 1,
         jump: 1,
         end: plan.layout.words(),
-        pace: plan.cycle.access,
+        cycle: plan.cycle,
     };
     let (start, first_run, second_run) = (placer.copy_start, placer.upper_row, placer.lower_row);
     let inputs = Inputs::<Sweep> { clock, start, may_go, first_run, second_run };
@@ -44,23 +44,25 @@ pub(super) fn build_writer(
     for ((half, lane), segment) in segments.zip(0..) {
         let name = |part: &str| format!("write_lane_{segment}{part}");
         let (depth, used) = (buffer_depth(lane.words), lane.width.min(bits - lane.lsb));
-        let (index_bits, place_bits) = (depth.ilog2() - 1, lane.place_bits());
+        let (index_bits, place_bits) = (depth.ilog2() - 1, lane.place_bits);
         let field = [lines.pixel.bits(half * bits + lane.lsb, used), zeros(lane.width - used)];
         let lsb = [zeros(lane.width.ilog2()), column.bits(0, place_bits)];
         let inputs = Inputs::<LanePacker> {
             clock: lines.clock,
             enable,
             lsb: circuit.join(&name("_lsb"), lsb),
-            repeated: circuit.join(&name("_bits"), field.repeat((WORD_BITS / lane.width) as usize)),
+            repeated: circuit.join(&name("_bits"), field.repeat(1 << place_bits)),
         };
-        let data = circuit.add(&name("_packer"), LanePacker::new(lane.width), inputs).word.any();
+        let packed = circuit.add(&name("_packer"), LanePacker::new(lane.width), inputs).word;
+        let data = circuit.join(&name("_packed"), [packed.bits(0, plan.layout.word_bits)]);
         let to = [place.packed_column.bits(place_bits, index_bits), line.write_slot.bits(0, 1)];
-        let from = [sweep.index.bits(0, index_bits), placer.copied_slot.whole()];
+        let from = [sweep.next_index.bits(0, index_bits), placer.copied_slot.whole()];
         let address = circuit.join(&name("_to"), to);
         let write = WritePort { clock: lines.clock, enable: place.packed, address, data };
         let read = ReadPort { clock, enable: always, address: circuit.join(&name("_from"), from) };
+        let word = Ram::add(circuit, &name(""), depth, write, read);
         let inputs = Inputs::<LaneGate> {
-            word: Ram::add(circuit, &name(""), depth, write, read).typed(),
+            word: circuit.join(&name("_word"), [word.whole()]),
             selected: circuit.join(&name("_selected"), [sweep.segment.bits(segment, 1)]),
             others,
         };
