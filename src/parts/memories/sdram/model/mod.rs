@@ -264,7 +264,7 @@ impl SdramChip {
                 let (latency, others) = (address >> 4 & 7, address & !0x70 | bank);
                 probe.measure(
                     self.rules.unknown,
-                    Some(latency != CAS_LATENCY.into() || others != 0),
+                    Some(latency != u64::from(CAS_LATENCY) || others != 0),
                 );
                 (self.loaded, self.upkeep) = (Some(self.edge), Some((probe.now, 0)));
             }
