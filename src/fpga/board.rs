@@ -182,6 +182,9 @@ pub struct Board {
     pub(crate) button: Option<String>,
     #[serde(default)]
     pub(crate) button_pressed_high: bool,
+    /// Balls that another chip on the board must find high.
+    #[serde(default)]
+    pub(crate) pulled_up: Vec<String>,
     pub(crate) sram: Option<BoardSram>,
     pub(crate) sdram: Option<BoardSdram>,
     hdmi: Option<Hdmi>,
@@ -325,6 +328,7 @@ impl Board {
         let headers = || self.pins.iter().map(|pin| &pin.ball);
         let on_board: Vec<&String> = (self.leds.iter())
             .chain(&self.button)
+            .chain(&self.pulled_up)
             .chain(&self.left_alone.balls)
             .chain(self.sram.iter().flat_map(BoardSram::balls))
             .chain(self.sdram.iter().flat_map(BoardSdram::lines).flat_map(|line| line.1))

@@ -6,7 +6,8 @@ use super::margin::Margin;
 use super::package::unlimited_leds;
 use super::pins::{Assignment, assign_pins};
 use super::pll::Pll;
-use super::signals::Signal;
+use super::signals::{BOARD, Signal, Signals};
+use crate::probe::pin::Pin;
 use crate::refusal::Result;
 use crate::units::Hz;
 
@@ -29,7 +30,11 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// Places `signals`, the `chosen` ones on the header pins that the user named.
-    pub fn new(board: &Board, chosen: &[(String, String)], signals: Vec<Signal>) -> Result<Self> {
+    pub fn new(board: &Board, chosen: &[(String, String)], mut signals: Vec<Signal>) -> Result<Self> {
+        signals.retain(|signal| signal.pin != Pin::PulledUp);
+        let beside = signals.iter().rposition(|signal| signal.group == BOARD);
+        let at = beside.map_or(signals.len(), |last| last + 1);
+        signals.splice(at..at, Signals::pulled_up(board));
         let mut notes = Vec::new();
         let pins = assign_pins(board, chosen, &signals, &mut notes)?;
         notes.extend(unlimited_leds(board, &pins));

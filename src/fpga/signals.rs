@@ -15,6 +15,8 @@ pub(crate) const EARLY_CLOCK: &str = "early_clk";
 pub(crate) const SERIAL_CLOCK: &str = "serial_clk";
 pub(crate) const PLL_LOCKED: &str = "pll_locked";
 pub(crate) const LEDS: &str = "led";
+/// The heading of the board's own parts.
+pub(crate) const BOARD: &str = "Board";
 /// The heading of the supplies' pins.
 pub(crate) const POWER: &str = "Power";
 /// The heading of optional pins. They are placed last, so that they move no other.
@@ -155,7 +157,15 @@ impl Signals {
 
     pub fn oscillator(&mut self, board: &Board) -> &mut Self {
         let end = format!("{} oscillator", board.oscillator.frequency);
-        self.group("Board").pin(Pin::Clk, Role::OnBoard { output: false }, end)
+        self.group(BOARD).pin(Pin::Clk, Role::OnBoard { output: false }, end)
+    }
+
+    /// Inputs that nothing reads. They are there for their pull-ups.
+    pub fn pulled_up(board: &Board) -> Vec<Signal> {
+        let ends = board.pulled_up.iter().map(|_| "held high, for another chip on the board".to_owned());
+        let mut signals = Self::default();
+        signals.group(BOARD).bus(Pin::PulledUp, Role::OnBoard { output: false }, ends);
+        signals.list
     }
 
     /// The oscillator, and the button and LEDs where the board has them.

@@ -11,7 +11,7 @@ use strum::{Display, EnumCount, EnumIter, EnumString, IntoStaticStr};
 #[rustfmt::skip]
 pub enum Pin {
     // The board and the PLL.
-    Clk, RstN, Rst, Led, PanelClk, EarlyClk, PllLocked,
+    Clk, RstN, Rst, PulledUp, Led, PanelClk, EarlyClk, PllLocked,
     // Power.
     VddaEn, VdddEn, BiasEn, BacklightEn, PdownN,
     // Sources.
@@ -55,7 +55,7 @@ impl Pin {
     /// Whether it stays on the board, so that no cable has it.
     pub(crate) fn is_internal(self) -> bool {
         use Pin::*;
-        matches!(self, Clk | Osci | PanelClk | EarlyClk | SerialClk | PllLocked | Led | RstN | Rst)
+        matches!(self, Clk | Osci | PanelClk | EarlyClk | SerialClk | PllLocked | Led | RstN | Rst | PulledUp)
     }
 
     /// Whether it carries pixels, several bits at a time.

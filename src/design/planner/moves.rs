@@ -14,8 +14,8 @@ use crate::video::format::Depth;
 /// Of each colour. Fewer are a last resort.
 pub(super) const FEW_BITS: u32 = 3;
 /// Keys that only narrow the planner's choice.
-const CHOICES: [&str; 5] =
-    ["memory.buffers", "memory.bits", "panel.frame-rate", "panel.word-clock", "fit.max-scale"];
+const CHOICES: [&str; 6] =
+    ["memory.buffers", "memory.bits", "panel.mode", "panel.frame-rate", "panel.word-clock", "fit.max-scale"];
 const MEMORY_KIND: [&str; 4] =
     ["memory.kind", "memory.words", "memory.wire-delay", "memory.limits"];
 

@@ -7,6 +7,7 @@ use super::connectors::{Connector, Socket};
 use super::device::{Device, SKEW_ACROSS_BANKS};
 use super::signals::{LEDS, OSCILLATOR, PANEL_CLOCK, POWER, Role, Signal};
 use crate::error::{refuse, suggest};
+use crate::probe::pin::Pin;
 use crate::refusal::{Amount, Blamed, Cause, Refusal, Result};
 use crate::units::Ps;
 
@@ -186,7 +187,7 @@ pub(crate) fn tight_skew(pins: &[Assignment], device: &Device) -> (&'static str,
     let banks: Vec<Option<u32>> = tight.map(|pin| pin.bank).collect();
     match banks.iter().all(|bank| bank.is_some() && *bank == banks[0]) {
         true => ("skew in one bank", device.pads.skew_in_bank),
-        false => ("assumed skew across banks", SKEW_ACROSS_BANKS),
+        false => ("assumed skew across banks", SKEW_ACROSS_BANKS.max(device.pads.skew_in_bank)),
     }
 }
 
@@ -219,9 +220,9 @@ impl<'a> Placer<'a> {
             let is_button = signal.role.is_on_board() && signal.pin == board.button_pin();
             let pull = match signal.role {
                 Role::PulledUp => Pull::Up,
-                _ if !is_button => Pull::None,
-                _ if board.button_pressed_high => Pull::Down,
-                _ => Pull::Up,
+                _ if is_button && board.button_pressed_high => Pull::Down,
+                _ if is_button || signal.pin == Pin::PulledUp => Pull::Up,
+                _ => Pull::None,
             };
             for (bit, end) in signal.ends.iter().enumerate() {
                 let plugged = (connector.as_ref().filter(|_| signal.role.is_output()))
@@ -229,7 +230,8 @@ impl<'a> Placer<'a> {
                 let ball = match (signal.role, signal.name) {
                     (Role::OnBoard { .. }, OSCILLATOR) => Some(&board.oscillator.ball),
                     (Role::OnBoard { .. }, LEDS) => board.leds.get(bit),
-                    (Role::OnBoard { .. }, _) => board.button.as_ref(),
+                    (Role::OnBoard { .. }, _) if is_button => board.button.as_ref(),
+                    (Role::OnBoard { .. }, _) => board.pulled_up.get(bit),
                     (Role::Memory { on_board: true, .. }, _) => {
                         sdram.map_or_else(|| sram.next(), |(_, balls)| balls.get(bit))
                     }
