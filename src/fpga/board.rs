@@ -1,7 +1,7 @@
 //! Boards are data: one TOML file each, in `constraints/`.
 
 use super::connectors::{Connector, Hdmi, Lcd};
-use super::device::Device;
+use super::device::{Device, FamilyName};
 use super::ice40::devices::{HX8K, UP5K};
 use crate::error::{bad_input, check_range, refuse, suggest};
 use crate::probe::pin::Pin;
@@ -229,6 +229,12 @@ impl Board {
         if let Some(index) = Self::names().position(|known| known == name) {
             return Ok(Self::built_in(index).clone());
         }
+        // The ULX3S is sold with each size of its FPGA.
+        if let Some(size) = name.strip_prefix("ulx3s-")
+            && let Some(&device) = DEVICES.iter().find(|it| it.name.strip_prefix("lfe5u-") == Some(size))
+        {
+            return Ok(Self { name, device, ..Self::load("ulx3s")? });
+        }
         let path = folder.join(name_or_path);
         if !path.exists() && path.extension().is_none() {
             let hint = suggest(&name, Self::names());
@@ -236,6 +242,10 @@ impl Board {
         }
         let board = Self::parse(name_or_path, &crate::text::read(&path)?);
         board.with_context(|| path.display().to_string())
+    }
+
+    pub(crate) fn built_ins() -> impl Iterator<Item = &'static Self> {
+        (0..BUILT_IN.len()).map(Self::built_in)
     }
 
     /// A built-in board takes its global nets from its package. A user's board has only those that
@@ -319,6 +329,11 @@ impl Board {
         if let Some(sram) = &self.sram {
             let [least, most] = SRAM_ADDRESS_BITS.map(|bits| bits as usize);
             check_range("the length of sram.address", sram.address.len(), least, most)?;
+        }
+        // Only the iCE40's placer knows more packages than tcon does.
+        if self.device.family != FamilyName::Ice40 && self.device.package(&self.package).is_none() {
+            let known = self.device.packages.iter().flat_map(|package| package.names);
+            refuse!("package", format!("{:?}", self.package), "{}", suggest(&self.package, known));
         }
         // These words go into the constraints and onto tools' command lines.
         let plain = |word: &str| {

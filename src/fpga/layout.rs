@@ -6,8 +6,7 @@ use super::margin::Margin;
 use super::package::unlimited_leds;
 use super::pins::{Assignment, assign_pins};
 use super::pll::Pll;
-use super::signals::{BOARD, Signal, Signals};
-use crate::probe::pin::Pin;
+use super::signals::{Signal, with_pulled_up};
 use crate::refusal::Result;
 use crate::units::Hz;
 
@@ -30,12 +29,8 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// Places `signals`, the `chosen` ones on the header pins that the user named.
-    pub fn new(board: &Board, chosen: &[(String, String)], mut signals: Vec<Signal>) -> Result<Self> {
-        signals.retain(|signal| signal.pin != Pin::PulledUp);
-        let beside = signals.iter().rposition(|signal| signal.group == BOARD);
-        let at = beside.map_or(signals.len(), |last| last + 1);
-        signals.splice(at..at, Signals::pulled_up(board));
-        let mut notes = Vec::new();
+    pub fn new(board: &Board, chosen: &[(String, String)], signals: Vec<Signal>) -> Result<Self> {
+        let (signals, mut notes) = (with_pulled_up(board, signals), Vec::new());
         let pins = assign_pins(board, chosen, &signals, &mut notes)?;
         notes.extend(unlimited_leds(board, &pins));
         Ok(Self { signals, pins, notes, ..Self::default() })

@@ -16,7 +16,7 @@ pub(crate) const SERIAL_CLOCK: &str = "serial_clk";
 pub(crate) const PLL_LOCKED: &str = "pll_locked";
 pub(crate) const LEDS: &str = "led";
 /// The heading of the board's own parts.
-pub(crate) const BOARD: &str = "Board";
+const BOARD: &str = "Board";
 /// The heading of the supplies' pins.
 pub(crate) const POWER: &str = "Power";
 /// The heading of optional pins. They are placed last, so that they move no other.
@@ -160,14 +160,6 @@ impl Signals {
         self.group(BOARD).pin(Pin::Clk, Role::OnBoard { output: false }, end)
     }
 
-    /// Inputs that nothing reads. They are there for their pull-ups.
-    pub fn pulled_up(board: &Board) -> Vec<Signal> {
-        let ends = board.pulled_up.iter().map(|_| "held high, for another chip on the board".to_owned());
-        let mut signals = Self::default();
-        signals.group(BOARD).bus(Pin::PulledUp, Role::OnBoard { output: false }, ends);
-        signals.list
-    }
-
     /// The oscillator, and the button and LEDs where the board has them.
     pub fn on_board(&mut self, board: &Board, button: &str, leds: &[&str]) -> &mut Self {
         let input = Role::OnBoard { output: false };
@@ -180,4 +172,16 @@ impl Signals {
             )
             .bus(Pin::Led, Role::OnBoard { output: true }, leds.map(|led| format!("LED: {led}")))
     }
+}
+
+/// `signals`, and an input that nothing reads for each ball that the board needs pulled up.
+pub(crate) fn with_pulled_up(board: &Board, mut signals: Vec<Signal>) -> Vec<Signal> {
+    let ends = board.pulled_up.iter().map(|_| "pulled up, for another chip on the board".to_owned());
+    let mut added = Signals::default();
+    added.group(BOARD).bus(Pin::PulledUp, Role::OnBoard { output: false }, ends);
+    signals.retain(|signal| signal.pin != Pin::PulledUp);
+    let last = signals.iter().rposition(|signal| signal.group == BOARD);
+    let at = last.map_or(signals.len(), |last| last + 1);
+    signals.splice(at..at, added.list);
+    signals
 }

@@ -75,15 +75,17 @@ pub(super) fn moves(design: &Design, refusal: &Refusal) -> Vec<Move> {
     if lacks_pins || refusal.stage == Stage::Margins {
         moves.add(Kind::Pins, [free_pins.clone()]);
     }
-    for name in Board::names().filter(|&name| name != design.board.name) {
-        // Header pins are one board's own.
-        moves.add(Kind::Board, [[vec![Change::set("board", name)], free_pins.clone()].concat()]);
-    }
+    // Another family needs other tools too, so its boards come last.
+    let (kin, others): (Vec<_>, Vec<_>) = (Board::built_ins())
+        .filter(|board| board.name != design.board.name)
+        .partition(|board| board.device.family == design.board.device.family);
+    moves.change_board(&kin, &free_pins);
     match video {
         Some(video) if lacks_pins => moves.with_fewer_pins(video),
         Some(video) => moves.with_less_to_keep(video),
         None => {}
     }
+    moves.change_board(&others, &free_pins);
     moves.list
 }
 
@@ -96,6 +98,13 @@ impl Moves<'_> {
     fn add(&mut self, kind: Kind, strengths: impl IntoIterator<Item = Vec<Change>>) {
         let strengths: Vec<_> = strengths.into_iter().filter(|edit| !edit.is_empty()).collect();
         self.list.extend((!strengths.is_empty()).then_some(Move { kind, strengths }));
+    }
+
+    /// Header pins are one board's own, so `free_pins` goes with each.
+    fn change_board(&mut self, boards: &[&Board], free_pins: &[Change]) {
+        for board in boards {
+            self.add(Kind::Board, [[&[Change::set("board", &*board.name)], free_pins].concat()]);
+        }
     }
 
     fn remove(&mut self, kind: Kind, keys: &[&str]) {

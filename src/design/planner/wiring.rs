@@ -8,7 +8,7 @@ use crate::fpga::layout::Layout;
 use crate::fpga::margin::Margin;
 use crate::fpga::package::inputs_on_the_pll;
 use crate::fpga::pins::is_none;
-use crate::fpga::signals::{EARLY_CLOCK, Role, Signal};
+use crate::fpga::signals::{EARLY_CLOCK, Role, Signal, with_pulled_up};
 use crate::parts::memories::keys::Choice;
 use crate::probe::pin::Pin;
 use crate::refusal::{Blamed, Cause, Refusal, Result};
@@ -37,7 +37,7 @@ pub(super) fn lay_out(
         true => place(&board.without_lcd(), &placed, signals)?,
         false => place(board, &placed, signals)?,
     };
-    layout.core_signals = (!cautions.is_empty()).then(|| all.to_vec());
+    layout.core_signals = (!cautions.is_empty()).then(|| with_pulled_up(board, all.to_vec()));
     layout.notes.extend(cautions);
     add_source_clock(board, video, &mut layout)?;
     Ok(layout)
