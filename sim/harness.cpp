@@ -54,7 +54,7 @@ uint32_t drive(Simulator* simulator, uint32_t port, uint64_t value, uint32_t* ch
 
 uint64_t read_port(Simulator* simulator, uint32_t port) { return simulator->values[port % PORTS]; }
 
-uint32_t pll_settings(Simulator* simulator) { return simulator->top.pll_settings; }
+uint64_t pll_settings(Simulator* simulator) { return simulator->top.pll_settings; }
 
 }  // namespace
 
@@ -63,7 +63,7 @@ struct Api {
     void (*destroy)(Simulator*);
     uint32_t (*drive)(Simulator*, uint32_t, uint64_t, uint32_t*);
     uint64_t (*read)(Simulator*, uint32_t);
-    uint32_t (*pll_settings)(Simulator*);
+    uint64_t (*pll_settings)(Simulator*);
 };
 
 extern "C" __attribute__((visibility("default"))) const Api tcon_api{create, destroy, drive, read_port, pll_settings};

@@ -12,6 +12,7 @@ pub(crate) const SKEW_ACROSS_BANKS: Ps = 1_000;
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum FamilyName {
     Ice40,
+    Gowin,
 }
 
 #[derive(Debug)]
@@ -78,8 +79,19 @@ pub(crate) struct PllTiming {
     pub high_percent: [Ps; 2],
     /// The taps by which its first output can lag its second.
     pub taps: RangeInclusive<u32>,
-    /// The least and the most that one tap lasts.
+    /// If a tap is a step of phase, the steps in a period.
+    pub taps_in_period: Option<u32>,
+    /// The least and the most that one tap lasts, beyond any such step.
     pub tap: [Ps; 2],
+}
+
+impl PllTiming {
+    /// The least and the most that one tap lasts, with its outputs at `frequency`.
+    pub fn tap_at(&self, frequency: Hz) -> [Ps; 2] {
+        let step =
+            self.taps_in_period.map_or(0, |taps| frequency.period_ps() as Ps / Ps::from(taps));
+        self.tap.map(|tap| step + tap)
+    }
 }
 
 /// The balls that have a second job.

@@ -4,7 +4,7 @@ use super::board::Board;
 use super::pins::Assignment;
 use super::pll::Pll;
 use super::sdf::PadNames;
-use super::tools::Tool;
+use super::tools::{OPENFPGALOADER, Tool};
 use crate::hdl::part::Cell;
 use crate::units::Hz;
 use anyhow::Result;
@@ -27,7 +27,8 @@ pub(crate) trait Family {
     fn block_rams(&self, words: u32, bits: u32) -> u32;
 
     /// The body of a module that behaves as the cell's portable Verilog does, on every clock edge.
-    fn cell(&self, cell: Cell) -> String;
+    /// `pins` are the cell's own, from the lowest bit. Of pairs, they are the positive legs.
+    fn cell(&self, cell: Cell, board: &Board, pins: &[Assignment]) -> String;
 
     /// Verilog that drives the PLL's nets, which `signals` names, from the oscillator.
     fn pll_instance(&self, board: &Board, pll: &Pll) -> String;
@@ -35,48 +36,88 @@ pub(crate) trait Family {
     /// Verilog that takes `pin` to the global `net`, without passing through the fabric.
     fn clock_pad(&self, pin: &str, net: &str) -> String;
 
+    /// Verilog for the top module, if the constraints need more names for the clocks among `pins`.
+    fn clock_names(&self, _pins: &[Assignment]) -> String {
+        String::new()
+    }
+
     /// The Verilator warnings that its primitives cause, each with its reason.
     fn waivers(&self) -> &'static [(&'static str, &'static str)];
 
-    /// The place of every pin and the frequency of every clock, in the placer's format.
-    fn constraints(&self, top: &str, pins: &[Assignment], clocks: &[(&str, Hz)]) -> String;
+    /// The place of every pin and the frequency of every clock: a text for each of the
+    /// toolchain's [`constraints`](Toolchain::constraints).
+    fn constraints(
+        &self,
+        board: &Board,
+        top: &str,
+        pins: &[Assignment],
+        clocks: &[(&str, Hz)],
+    ) -> Vec<String>;
 
     fn toolchain(&self) -> &'static Toolchain;
 
-    /// Those that name the device and the files: `design.json` and the constraints go in.
-    fn placer_arguments(&self, board: &Board) -> Vec<String>;
+    /// For yosys, from `design.v` to `design.json`, with `@TOP@` in place of the top module's name.
+    fn script(&self, board: &Board) -> String;
 
-    /// The first programmer that is installed, with all but the bitstream's path.
-    fn programmer(&self, board: &Board) -> Result<Programmer>;
+    /// Those that name the device and the files: `design.json` and the constraints go in.
+    fn placer_arguments(&self, board: &Board, pins: &[Assignment]) -> Vec<String>;
+
+    /// With these, the packer writes `design` with the toolchain's ending for a bitstream.
+    fn packer_arguments(&self, board: &Board, pins: &[Assignment]) -> Vec<String>;
+
+    /// The first programmer that is installed, with all but the bitstream's path. It writes to the
+    /// board's flash, so that the design is there at the next power-up.
+    fn programmer(&self, board: &Board) -> Result<Programmer> {
+        let mut programmer = Programmer::openfpgaloader(board, None)?;
+        programmer.command.arg("--write-flash");
+        Ok(programmer)
+    }
 
     /// Verilog models of its primitives, for simulation.
     fn models(&self) -> &'static str;
 
     /// What the PLL makes, from the word of settings that its model gives the harness.
-    fn modelled_pll(&self, reference: Hz, settings: u32) -> Pll;
-
-    /// A bitstream as the Verilog module `chip`, with a port `pin_BALL` for each ball in use.
-    fn read_back(&self, board: &Board, bitstream: &[u8]) -> Result<String>;
+    fn modelled_pll(&self, reference: Hz, settings: u64) -> Pll;
 }
 
-/// The programs that follow yosys, and the names that they use.
+/// Gives a bitstream as the Verilog module `chip`, with a port `pin_BALL` for each ball in use.
+pub(crate) type ReadBack = fn(&Board, &[u8]) -> Result<String>;
+
+/// A family's programs, and the names that they use.
 pub(crate) struct Toolchain {
-    /// For yosys, with `@TOP@` in place of the top module's name.
-    pub script: &'static str,
+    pub yosys: Tool,
     pub placer: Tool,
-    /// With its arguments. It writes `design.bin`.
-    pub packer: (Tool, &'static [&'static str]),
-    /// The endings of the files' names.
-    pub constraints: &'static str,
+    pub packer: Tool,
+    /// The endings of the files' names. The first file has the pins.
+    pub constraints: &'static [&'static str],
     pub bitstream: &'static str,
-    /// In the placer's report.
-    pub logic_cell: &'static str,
-    pub block_ram: &'static str,
-    pub pads: PadNames,
+    /// The rows of the placer's report that add up to each.
+    pub logic_cells: &'static [&'static str],
+    pub block_rams: &'static [&'static str],
+    /// None if the placer knows no delays of pads. The margins at the pins then stay as planned.
+    pub pads: Option<PadNames>,
+    pub read_back: Option<ReadBack>,
 }
 
 pub(crate) struct Programmer {
     pub command: Command,
     /// Whether it may exit with 0 after it has failed, so that its output must be read.
     pub hides_failure: bool,
+}
+
+impl Programmer {
+    /// `generic` is its name for a board whose file gives none.
+    pub fn openfpgaloader(board: &Board, generic: Option<&str>) -> Result<Self> {
+        let mut command = Command::new(OPENFPGALOADER.find()?);
+        let name = board.openfpgaloader_board.as_deref().or(generic);
+        command.arg("--verify").args(name.iter().flat_map(|name| ["-b", name]));
+        command.args(board.openfpgaloader_cable.iter().flat_map(|cable| ["-c", cable]));
+        // It exits with 0 even when the write, the check or the FPGA's start fails.
+        Ok(Self { command, hides_failure: true })
+    }
+}
+
+/// A command line that has no spaces within its arguments.
+pub(crate) fn arguments(line: &str) -> Vec<String> {
+    line.split_whitespace().map(str::to_owned).collect()
 }

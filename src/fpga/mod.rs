@@ -5,7 +5,9 @@
 
 pub(crate) mod board;
 pub(crate) mod device;
+pub(crate) mod devices;
 pub(crate) mod family;
+mod gowin;
 mod ice40;
 pub(crate) mod input_clock;
 pub(crate) mod layout;
@@ -22,12 +24,16 @@ use device::{Device, FamilyName};
 use family::Family;
 
 /// What the names of primitives begin with, and the name of a design's module must not.
-pub(crate) const RESERVED_PREFIXES: &[&str] = &["SB_"];
+pub(crate) const RESERVED_PREFIXES: &[&str] = &[
+    "SB_", "DFF", "LUT", "ALU", "IBUF", "OBUF", "TBUF", "IOBUF", "TLVDS_", "ELVDS_", "ODDR",
+    "OSER", "OVIDEO", "rPLL", "CLKDIV",
+];
 
 impl Device {
     pub fn family(&self) -> &'static dyn Family {
         match self.family {
             FamilyName::Ice40 => &ice40::Ice40,
+            FamilyName::Gowin => &gowin::Gowin,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Finds and runs outside programs.
 
-use anyhow::{Context, Result, anyhow, bail};
+use crate::text::pattern;
+use anyhow::{Context, Result, bail};
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -10,9 +11,11 @@ use tempfile::TempDir;
 #[derive(Clone, Copy)]
 pub(crate) struct Tool {
     pub name: &'static str,
-    debian: &'static str,
-    /// The PyPI package that has it as `yowasp-NAME`.
-    yowasp: Option<&'static str>,
+    debian: Option<&'static str>,
+    /// The PyPI package that has it. YoWASP's have it as `yowasp-NAME`.
+    pypi: Option<&'static str>,
+    /// The oldest version that will do, as `-V` prints it.
+    oldest: Option<[u32; 2]>,
     /// A variable that it runs with, and its value.
     variable: Option<(&'static str, &'static str)>,
 }
@@ -24,12 +27,18 @@ pub(crate) const OPENFPGALOADER: Tool = Tool::new("openFPGALoader", "openfpgaloa
 const LAST_LINES: usize = 12;
 
 impl Tool {
-    pub const fn new(
-        name: &'static str,
-        debian: &'static str,
-        yowasp: Option<&'static str>,
-    ) -> Self {
-        Self { name, debian, yowasp, variable: None }
+    pub const fn new(name: &'static str, debian: &'static str, pypi: Option<&'static str>) -> Self {
+        Self { name, debian: Some(debian), pypi, oldest: None, variable: None }
+    }
+
+    /// One that Debian lacks.
+    pub const fn from_pypi(name: &'static str, package: &'static str) -> Self {
+        Self { debian: None, ..Self::new(name, "", Some(package)) }
+    }
+
+    /// For a version that is newer than Debian's.
+    pub const fn at_least(self, major: u32, minor: u32) -> Self {
+        Self { debian: None, oldest: Some([major, minor]), ..self }
     }
 
     pub const fn with_variable(self, name: &'static str, value: &'static str) -> Self {
@@ -38,17 +47,32 @@ impl Tool {
 
     /// The native program, or else YoWASP's.
     pub fn find(self) -> Result<PathBuf> {
-        let Self { name, debian, yowasp, .. } = self;
-        let portable = || yowasp.and_then(|_| which::which(format!("yowasp-{name}")).ok());
-        let path = which::which(name).ok().or_else(portable).ok_or_else(|| {
-            let pip = yowasp.map(|package| format!(", or with no root `pip install {package}`"));
-            anyhow!(
-                "{name} is not on the PATH; install it with `sudo apt-get install {debian}`{}",
-                pip.unwrap_or_default()
-            )
-        })?;
-        Ok(std::path::absolute(path)?)
+        let Self { name, debian, pypi, oldest, .. } = self;
+        let names = [name.to_owned()].into_iter().chain(pypi.map(|_| format!("yowasp-{name}")));
+        let mut problem = format!("{name} is not on the PATH");
+        for path in names.filter_map(|name| which::which(name).ok()) {
+            match oldest {
+                Some([major, minor]) if version(&path) < oldest => {
+                    let path = path.display();
+                    problem =
+                        format!("this FPGA needs {name} {major}.{minor}, and {path} is older");
+                }
+                _ => return Ok(std::path::absolute(path)?),
+            }
+        }
+        let apt = debian.map(|package| format!("`sudo apt-get install {package}`"));
+        let upgrade = if oldest.is_some() { "--upgrade " } else { "" };
+        let pip = pypi.map(|package| format!("`pip install {upgrade}{package}`"));
+        let ways: Vec<String> = apt.into_iter().chain(pip).collect();
+        bail!("{problem}; install it with {}", ways.join(", or with no root "))
     }
+}
+
+fn version(program: &Path) -> Option<[u32; 2]> {
+    let printed = Command::new(program).arg("-V").stdin(Stdio::null()).output().ok()?.stdout;
+    let printed = String::from_utf8_lossy(&printed);
+    let (_, [major, minor]) = pattern!(r"(\d+)\.(\d+)").captures(&printed)?.extract();
+    Some([major.parse().ok()?, minor.parse().ok()?])
 }
 
 /// What a tool printed, and whether it succeeded.

@@ -9,8 +9,13 @@ use crate::units::{Hz, MS};
 
 const HOLD: &str = "the source's hold from its clock";
 
-pub(super) const PLL: PllTiming =
-    PllTiming { slowest: Hz(16e6), high_percent: [40, 50], taps: 1..=16, tap: [147, 195] };
+pub(super) const PLL: PllTiming = PllTiming {
+    slowest: Hz(16e6),
+    high_percent: [40, 50],
+    taps: 1..=16,
+    taps_in_period: None,
+    tap: [147, 195],
+};
 
 pub(crate) const HX8K: Device = Device {
     name: "hx8k",

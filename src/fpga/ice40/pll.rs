@@ -54,8 +54,8 @@ impl Dividers {
 }
 
 /// From the settings as `sim/ice40_cells.v` packs them.
-pub(super) fn modelled(reference: Hz, settings: u32) -> Pll {
-    let [divr, divf, divq, taps] = settings.to_be_bytes().map(u32::from);
+pub(super) fn modelled(reference: Hz, settings: u64) -> Pll {
+    let [.., divr, divf, divq, taps] = settings.to_be_bytes().map(u32::from);
     let frequency = Dividers { reference, divr, divf, divq }.frequency();
     Pll { taps: (taps > 0).then_some(taps), ..Pll::new(reference, frequency) }
 }

@@ -16,12 +16,12 @@ fn declaration(port: &Port) -> String {
     format!("{direction} wire {}{}", range(port.width as usize), identifier(&port.name))
 }
 
-/// `primitives` may give a body for a cell, in place of its portable one.
+/// `primitives` may give a body for a cell and its instance's name, in place of its portable one.
 /// `inner` is Verilog for the top module that drives the inputs named in `made_inside`.
 pub(crate) fn print_circuit(
     circuit: &Netlist,
     name: &str,
-    primitives: &dyn Fn(Cell) -> Option<String>,
+    primitives: &dyn Fn(Cell, &str) -> Option<String>,
     made_inside: &[&str],
     inner: &str,
 ) -> Result<String> {
@@ -53,7 +53,8 @@ pub(crate) fn print_circuit(
             Definition::Primitive { portable, cell } => {
                 let ports: Vec<_> =
                     instance.connections.iter().map(|c| declaration(&c.port)).collect();
-                let body = cell.and_then(primitives).unwrap_or(portable);
+                let body =
+                    cell.and_then(|cell| primitives(cell, &instance.name)).unwrap_or(portable);
                 modules.push(names::module(&module, &ports, &[body]));
             }
             Definition::Logic(_) | Definition::Switched(_) => {}

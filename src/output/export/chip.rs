@@ -74,7 +74,12 @@ pub fn chip_verilog(plan: &Plan) -> Result<String> {
         cells += "// A way through the fabric would add to the hold time of the source's pins.\n";
         cells += &family.clock_pad(pin.into(), &global);
     }
-    let primitives = |cell| Some(family.cell(cell));
+    cells += &family.clock_names(&plan.layout.pins);
+    let primitives = |cell, instance: &str| {
+        let mut own = plan.layout.pins.clone();
+        own.retain(|pin| pin.name.split('[').next() == instance.strip_suffix("_pad"));
+        Some(family.cell(cell, board, &own))
+    };
     let modules = print_circuit(&circuit, &top_module(plan), &primitives, &from_cells, &cells)?;
     let about = format!("The whole chip, for the {}.", board.title());
     Ok(file(plan, &about, &[&WAIVERS, family.waivers()].concat(), &modules))
@@ -91,7 +96,7 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
         );
         if let Some(taps) = pll.taps {
             let [least, most] =
-                plan.design.board.device.pll.tap.map(|tap| Time(Ps::from(taps) * tap));
+                plan.design.board.device.pll.tap_at(clock).map(|tap| Time(Ps::from(taps) * tap));
             about += &format!(
                 "\n{EARLY_CLOCK} is {PANEL_CLOCK}, {least} to {most} earlier. The setup and hold margins depend on it."
             );
@@ -107,7 +112,8 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
     }
     let name = top_module(plan) + "_core";
     let circuit = netlist(plan, Extent::Core)?;
-    let modules = print_circuit(&circuit, &name, &|_| None, &[Pin::SramQ.into()], &far_end(plan))?;
+    let modules =
+        print_circuit(&circuit, &name, &|_, _| None, &[Pin::SramQ.into()], &far_end(plan))?;
     Ok(file(plan, &about, &WAIVERS, &modules))
 }
 
@@ -132,7 +138,15 @@ fn file(plan: &Plan, about: &str, waivers: &[(&str, &str)], modules: &str) -> St
     )
 }
 
-/// The place of every pin and the frequency of every clock, for nextpnr.
+/// The place of every pin and the frequency of every clock, for nextpnr: each file's ending, and
+/// its text.
+pub fn constraints(plan: &Plan) -> Vec<(&'static str, String)> {
+    let (family, board) = (plan.family(), &plan.design.board);
+    let texts = family.constraints(board, &top_module(plan), &plan.layout.pins, &plan.clocks());
+    family.toolchain().constraints.iter().copied().zip(texts).collect()
+}
+
+/// The first of the [`constraints`], which places the pins. Only some families call it a PCF.
 pub fn pcf(plan: &Plan) -> String {
-    plan.family().constraints(&top_module(plan), &plan.layout.pins, &plan.clocks())
+    constraints(plan).swap_remove(0).1
 }

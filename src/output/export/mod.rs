@@ -6,5 +6,5 @@ mod fine_pitch;
 mod markdown;
 mod wiring;
 
-pub use chip::{chip_verilog, core_verilog, pcf, top_module, verilog};
+pub use chip::{chip_verilog, constraints, core_verilog, pcf, top_module, verilog};
 pub use wiring::wiring;

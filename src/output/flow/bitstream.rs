@@ -3,10 +3,10 @@
 use super::timing;
 use crate::design::file::product::Product;
 use crate::design::plan::{CircuitPlan, Plan};
-use crate::fpga::family::Toolchain;
+use crate::fpga::family::{Toolchain, arguments};
 use crate::fpga::margin::Margin;
-use crate::fpga::sdf::Delays;
-use crate::fpga::tools::{Workshop, YOSYS};
+use crate::fpga::sdf::{Delays, PadNames};
+use crate::fpga::tools::Workshop;
 use crate::output::export;
 use crate::output::report::Report;
 use crate::parts::chips::wd90c55::routed::{LEAVES_OUT, hold_at_slowest_clock, routed_margins};
@@ -26,7 +26,7 @@ type Logger<'a> = dyn FnMut(&str, &str) -> Result<()> + 'a;
 /// A bitstream that closed timing.
 #[non_exhaustive]
 pub struct Bitstream {
-    /// What `NAME.bin` holds.
+    /// What its file holds: `NAME.bin`, `NAME.fs` or `NAME.bit`, by the family.
     pub bytes: Vec<u8>,
     /// Its size and speed.
     pub report: Report,
@@ -40,14 +40,15 @@ pub struct Netlist<'a> {
 
 impl Bitstream {
     pub(crate) fn build(plan: &Plan, log: &mut Logger) -> Result<Self> {
-        let &Toolchain { placer, packer: (packer, arguments), .. } = plan.family().toolchain();
-        for tool in [YOSYS, placer, packer] {
+        let &Toolchain { yosys, placer, packer, bitstream, .. } = plan.family().toolchain();
+        for tool in [yosys, placer, packer] {
             tool.find()?;
         }
         let netlist = Netlist::logged(plan, log)?;
         let report = netlist.close_timing(log)?;
+        let arguments = plan.family().packer_arguments(&plan.design.board, &plan.layout.pins);
         netlist.workshop.run(packer, arguments)?.succeeded()?;
-        Ok(Self { bytes: netlist.workshop.read("design.bin")?, report })
+        Ok(Self { bytes: netlist.workshop.read(&format!("design.{bitstream}"))?, report })
     }
 }
 
@@ -65,9 +66,12 @@ impl<'a> Netlist<'a> {
     fn logged(plan: &'a Plan, log: &mut Logger) -> Result<Self> {
         let (workshop, tools) = (Workshop::new()?, plan.family().toolchain());
         workshop.write("design.v", export::chip_verilog(plan)?)?;
-        workshop.write(&format!("design.{}", tools.constraints), export::pcf(plan))?;
-        workshop.write("design.ys", tools.script.replace("@TOP@", &export::top_module(plan)))?;
-        let run = workshop.run(YOSYS, ["-s", "design.ys"])?;
+        for (ending, text) in export::constraints(plan) {
+            workshop.write(&format!("design.{ending}"), text)?;
+        }
+        let script = plan.family().script(&plan.design.board);
+        workshop.write("design.ys", script.replace("@TOP@", &export::top_module(plan)))?;
+        let run = workshop.run(tools.yosys, ["-s", "design.ys"])?;
         log("yosys.log", &run.log())?;
         run.succeeded()?;
         Ok(Self { plan, workshop })
@@ -98,17 +102,25 @@ impl<'a> Netlist<'a> {
     fn place_logged(&self, seed: u32, log: &mut Logger) -> Result<Report> {
         let (family, tools) = (self.plan.family(), self.plan.family().toolchain());
         // Timing is judged here, with the checks that nextpnr cannot make.
-        let options =
-            format!("--seed {seed} --timing-allow-fail --report routed.json --sdf design.sdf");
-        let mut arguments = family.placer_arguments(&self.plan.design.board);
-        arguments.extend(options.split(' ').map(str::to_owned));
-        let run = self.workshop.run(tools.placer, arguments)?;
+        let sdf = if tools.pads.is_some() { "--sdf design.sdf" } else { "" };
+        let options = format!("--seed {seed} --timing-allow-fail --report routed.json {sdf}");
+        let files = family.placer_arguments(&self.plan.design.board, &self.plan.layout.pins);
+        let run = self.workshop.run(tools.placer, [files, arguments(&options)].concat())?;
         log("nextpnr.log", &run.log())?;
         run.succeeded()?;
         let mut report = timing::report(self.plan, &self.workshop.read("routed.json")?)?;
+        if let Some(pads) = tools.pads {
+            self.route_margins(pads, &mut report)?;
+        }
+        report.seed = Some(seed);
+        Ok(report)
+    }
+
+    /// Adds the margins at the pins that depend on the routing.
+    fn route_margins(&self, pads: PadNames, report: &mut Report) -> Result<()> {
         let delays = || {
             let sdf = self.workshop.read("design.sdf")?;
-            anyhow::Ok(Delays::parse(&String::from_utf8_lossy(&sdf), tools.pads))
+            anyhow::Ok(Delays::parse(&String::from_utf8_lossy(&sdf), pads))
         };
         if let Some(clock) = &self.plan.layout.source_clock {
             clock.route(&mut report.margins, &delays()?)?;
@@ -124,7 +136,6 @@ impl<'a> Netlist<'a> {
             report.notes.extend(hold_at_slowest_clock(chip, &delays)?);
             report.margins_leave_out = LEAVES_OUT.to_vec();
         }
-        report.seed = Some(seed);
-        Ok(report)
+        Ok(())
     }
 }

@@ -3,7 +3,7 @@
 use crate::design::plan::Plan;
 use crate::fpga::input_clock::GLOBAL;
 use crate::fpga::margin::Margin;
-use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK};
+use crate::fpga::signals::{EARLY_CLOCK, PANEL_CLOCK, SERIAL_CLOCK};
 use crate::output::report::{ClockSpeed, Report};
 use crate::probe::limit::Limit;
 use crate::units::Ps;
@@ -40,19 +40,25 @@ struct Step {
     delay: f64,
 }
 
-/// The net in one of nextpnr's names, which may have an edge before it and a `$` and more after it.
+/// The net in one of nextpnr's names, which may have an edge or `$glbnet$` before it, and a `$`
+/// and more after it.
 fn net(name: &str) -> &str {
-    let name = name.rsplit(' ').next().unwrap_or(name);
+    let name = name.rsplit(' ').next().unwrap_or(name).trim_start_matches("$glbnet$");
     name.split('$').next().unwrap_or(name).trim_end_matches('_').trim_end_matches(GLOBAL)
 }
 
 pub(super) fn report(plan: &Plan, json: &[u8]) -> Result<Report> {
     let routed: Routed = serde_json::from_slice(json).context("cannot read nextpnr's report")?;
     let (mut report, tools) = (Report::new(plan), plan.family().toolchain());
-    let used = |kind: &str| routed.utilization.get(kind).map_or(0, |usage| usage.used);
+    let used = |kinds: &[&str]| {
+        kinds.iter().filter_map(|&kind| routed.utilization.get(kind)).map(|usage| usage.used).sum()
+    };
     (report.logic_cells, report.block_rams) =
-        (Some(used(tools.logic_cell)), Some(used(tools.block_ram)));
-    for (name, needed) in plan.clocks() {
+        (Some(used(tools.logic_cells)), Some(used(tools.block_rams)));
+    // A serial clock that only serialisers use has no paths. The plan has checked their bit rate.
+    let has_serializer = plan.design.board.device.pairs.serializer.is_some();
+    let has_logic = |clock: &(&str, _)| clock.0 != SERIAL_CLOCK || !has_serializer;
+    for (name, needed) in plan.clocks().into_iter().filter(has_logic) {
         let speeds = routed.fmax.iter().filter(|(clock, _)| net(clock) == name);
         let slowest = speeds.map(|(_, fmax)| fmax.achieved).reduce(f64::min);
         let achieved_mhz =
@@ -68,7 +74,10 @@ pub(super) fn report(plan: &Plan, json: &[u8]) -> Result<Report> {
         let delay = (steps.iter().map(|step| step.delay).sum::<f64>() * 1e3).ceil() as Ps;
         let terms = [
             ("a clock", pll.frequency.period_ps() as Ps),
-            ("the PLL's delay", -Ps::from(taps) * plan.design.board.device.pll.tap[1]),
+            (
+                "the PLL's delay",
+                -Ps::from(taps) * plan.design.board.device.pll.tap_at(pll.frequency)[1],
+            ),
         ];
         let limit = Limit::new("routed path", "the path to DCLK's pad register", delay);
         report.margins.push(Margin::new(limit, &terms));

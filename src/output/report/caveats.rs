@@ -3,6 +3,7 @@
 use super::advice::table_of;
 use crate::design::file::Design;
 use crate::design::file::product::Product;
+use crate::design::plan::Plan;
 use crate::probe::checks::Check;
 use crate::video::source::Clocking;
 
@@ -19,6 +20,25 @@ pub(crate) fn source_model(design: &Design) -> String {
         clock = ", with a pixel clock that never stops, which the machine must have too (if an rgb or indexed source's stops, set source.clock = \"gated\")";
     }
     format!("the source is a model of a clean bus{clock}; --replay tries a capture of the real one")
+}
+
+/// What the open tools do not know of the design's FPGA.
+pub(crate) fn assumed_of_fpga(plan: &Plan) -> Option<String> {
+    let device = plan.design.board.device;
+    let is_serial = plan.layout.pll.is_some_and(|pll| pll.serial_bits.is_some());
+    let serializer = device.pairs.serializer.filter(|_| is_serial);
+    let serializer =
+        serializer.map(|name| format!(" and serialisers ({name})")).unwrap_or_default();
+    let unchecked = match plan.design.product {
+        Product::Wd90c55(_) => ", and the setup and hold at the pins are not checked",
+        _ => "",
+    };
+    plan.family().toolchain().pads.is_none().then(|| {
+        format!(
+            "the {}'s pad delays and the models of its PLL and I/O cells{serializer} are assumed{unchecked}",
+            device.name.to_uppercase()
+        )
+    })
 }
 
 /// The limits among `checks` that come from neither a datasheet nor the design file.

@@ -106,14 +106,16 @@ impl Report {
 
     pub(crate) fn new(plan: &Plan) -> Self {
         let leave_out = (!plan.layout.margins.is_empty()).then(|| Margin::LEAVES_OUT.to_vec());
-        Self {
+        let mut report = Self {
             notes: plan.notes().to_vec(),
             caveats: Vec::from_iter(plan.design.machine_caveat()),
             plan: plan.layout.facts.iter().cloned().collect(),
             margins: plan.layout.margins.clone(),
             margins_leave_out: leave_out.unwrap_or_default(),
             ..Self::named(plan.name())
-        }
+        };
+        caveats::assumed_of_fpga(plan).into_iter().for_each(|caveat| report.add_caveat(caveat));
+        report
     }
 
     pub(crate) fn add_findings(&mut self, model: &PanelModel) {

@@ -3,6 +3,7 @@
 use super::port::PinPort;
 use super::verilator::Sources;
 use crate::design::plan::Plan;
+use crate::error::refuse;
 use crate::fpga::pins::Assignment;
 use crate::fpga::signals::LEDS;
 use crate::output::flow::bitstream::Bitstream;
@@ -11,8 +12,16 @@ use anyhow::{Context, Result, bail};
 
 /// Takes the LEDs out of `ports` if they cannot be read back.
 pub(super) fn sources(plan: &Plan, ports: &mut Vec<PinPort>) -> Result<Sources> {
-    let (board, bytes) = (&plan.design.board, Bitstream::build(plan, &mut |_, _| Ok(()))?.bytes);
-    let verilog = board.device.family().read_back(board, &bytes)?;
+    let board = &plan.design.board;
+    let Some(read_back) = plan.family().toolchain().read_back else {
+        let title = board.title();
+        refuse!(
+            "--engine",
+            "bitstream",
+            "no open tool turns the {title}'s bitstream back into Verilog; use --engine verilog"
+        );
+    };
+    let verilog = read_back(board, &Bitstream::build(plan, &mut |_, _| Ok(()))?.bytes)?;
     let (header, body) =
         verilog.split_once(");").context("the bitstream was read back as no module")?;
     let declarations: Vec<&str> =

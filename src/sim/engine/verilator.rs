@@ -55,7 +55,7 @@ impl Sources {
     }
 
     fn harness(&self, ports: &[PinPort]) -> String {
-        let mut header = vec!["output wire [31:0] pll_settings".to_owned()];
+        let mut header = vec!["output wire [63:0] pll_settings".to_owned()];
         let mut body = String::new();
         for (index, PinPort { pin, width, is_output, can_float }) in ports.iter().enumerate() {
             let range = format!("[{}:0]", width - 1);
@@ -78,9 +78,17 @@ impl Sources {
                 body += &format!("    assign pin_{pin} = p{index};\n");
             }
         }
-        if ports.iter().any(|port| port.pin == Pin::SramQ) {
+        let has = |pin| ports.iter().any(|port| port.pin == pin);
+        if has(Pin::SramQ) {
             body += SRAM_BUS;
         }
+        // One model serves for every use of a PLL, so it may name a clock that the design lacks.
+        for pin in
+            [Pin::PanelClk, Pin::EarlyClk, Pin::SerialClk].into_iter().filter(|&pin| !has(pin))
+        {
+            body += &format!("    wire pin_{pin} = 0;\n");
+        }
+        body += &format!("    wire has_serial_clk = {};\n", u8::from(has(Pin::SerialClk)));
         if ports.iter().all(|port| !is_from_pll(port.pin)) {
             body += "    assign pll_settings = 0;\n";
         }
@@ -140,7 +148,7 @@ struct Api {
     destroy: unsafe extern "C" fn(*mut c_void),
     drive: unsafe extern "C" fn(*mut c_void, u32, u64, *mut u32) -> u32,
     read: unsafe extern "C" fn(*mut c_void, u32) -> u64,
-    pll_settings: unsafe extern "C" fn(*mut c_void) -> u32,
+    pll_settings: unsafe extern "C" fn(*mut c_void) -> u64,
 }
 
 pub(crate) struct Simulator {
@@ -167,7 +175,7 @@ impl Simulator {
     }
 
     /// Those of the design's PLL, if it has one, as its model packs them.
-    pub fn pll_settings(&self) -> Option<u32> {
+    pub fn pll_settings(&self) -> Option<u64> {
         // SAFETY: the handle lives as long as `self`.
         Some(unsafe { (self.api.pll_settings)(self.handle) }).filter(|&settings| settings != 0)
     }

@@ -83,7 +83,7 @@ impl WfpPlan {
         skews: Skews,
     ) -> Vec<Margin> {
         let half_word = ("half a word", pll.frequency.period_ps() as Ps);
-        let (table, [shortest, longest]) = (&self.panel.table, timing.tap);
+        let (table, [shortest, longest]) = (&self.panel.table, timing.tap_at(pll.frequency));
         let with_taps = |taps: u32| {
             let sum = |limit, tap: Ps| {
                 let delay = format!("{taps} taps of {} ps", tap.abs());
