@@ -2,7 +2,7 @@
 
 use super::connectors::{Connector, Hdmi, Lcd};
 use super::device::Device;
-use super::ice40::devices::{HX8K, UP5K};
+use super::devices::DEVICES;
 use crate::error::{bad_input, check_range, refuse, suggest};
 use crate::probe::pin::Pin;
 use crate::table::Table;
@@ -26,7 +26,9 @@ const BUILT_IN: &[(&str, &str)] = &boards![
     "icebreaker",
     "hx8k-breakout",
     "olimex-hx8k",
-    "upduino-3"
+    "upduino-3",
+    "tang-nano-9k",
+    "tang-nano-20k"
 ];
 /// The fewest and the most that an SRAM may have.
 pub(crate) const SRAM_ADDRESS_BITS: [u32; 2] = [8, 20];
@@ -34,8 +36,6 @@ pub(crate) const DEFAULT_BOARD: &str = "alchitry-cu-v1";
 /// Of every pin that tcon hands out, and of a bank that a board file does not list.
 pub(crate) const HEADER_VOLTS: f64 = 3.3;
 const BANK_VOLTS: [f64; 5] = [1.2, 1.5, 1.8, 2.5, HEADER_VOLTS];
-
-const DEVICES: &[&Device] = &[&HX8K, &UP5K];
 
 fn device<'de, D: Deserializer<'de>>(deserializer: D) -> Result<&'static Device, D::Error> {
     let name = String::deserialize(deserializer)?;

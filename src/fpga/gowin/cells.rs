@@ -147,7 +147,7 @@ impl Lane<'_> {
     /// only that, and any other only the emulated one.
     fn pair(&mut self, primitive: &str, ports: &str) {
         let (bit, driver) =
-            (self.bit, if self.pin.is_some_and(|_| false) { "TLVDS" } else { "ELVDS" });
+            (self.bit, if self.pin.is_some_and(|pin| pin.true_lvds) { "TLVDS" } else { "ELVDS" });
         self.line(&format!(
             "wire bits_{bit};\n{primitive} sender_{bit} (\n    {ports}(bits_{bit})\n);\n\
              {driver}_TBUF io_{bit} (.I(bits_{bit}), .OEN(!enable), .O(pin_p@), .OB(pin_n@));"

@@ -66,12 +66,28 @@ pub(super) fn report(plan: &Plan, json: &[u8]) -> Result<Report> {
         let needed_mhz = needed.0 / 1e6;
         report.clocks.push(ClockSpeed { name: name.to_owned(), needed_mhz, achieved_mhz });
     }
+    let from_scan_to = |clock: &str| {
+        let crosses = |path: &&Path| (net(&path.from), net(&path.to)) == (PANEL_CLOCK, clock);
+        let delay = |path: &Path| path.path.iter().map(|step| step.delay).sum::<f64>();
+        let longest = routed.critical_paths.iter().filter(crosses).map(delay).reduce(f64::max);
+        let longest =
+            longest.with_context(|| format!("nextpnr's report has no path to {clock}"))?;
+        anyhow::Ok((longest * 1e3).ceil() as Ps)
+    };
+    // The gearbox takes a word no sooner than this after it changes.
+    if let Some(serial) =
+        plan.layout.pll.and_then(|pll| pll.serial_clock()).filter(|_| !has_serializer)
+    {
+        let limit = Limit::new(
+            "routed path",
+            "the path to the link's gearbox",
+            from_scan_to(SERIAL_CLOCK)?,
+        );
+        report.margins.push(Margin::new(limit, &[("two serial clocks", serial.duration(2).0)]));
+    }
     // nextpnr does not know that the PLL delays one of its outputs.
     if let Some((pll, taps)) = plan.layout.pll.and_then(|pll| Some((pll, pll.taps?))) {
-        let crosses = |path: &&Path| (net(&path.from), net(&path.to)) == (PANEL_CLOCK, EARLY_CLOCK);
-        let crossing = routed.critical_paths.iter().find(crosses);
-        let steps = &crossing.context("nextpnr's report has no path to DCLK's pad")?.path;
-        let delay = (steps.iter().map(|step| step.delay).sum::<f64>() * 1e3).ceil() as Ps;
+        let delay = from_scan_to(EARLY_CLOCK)?;
         let terms = [
             ("a clock", pll.frequency.period_ps() as Ps),
             (

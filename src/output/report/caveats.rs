@@ -70,5 +70,9 @@ pub(crate) fn assumed_limits(design: &Design, checks: &[Check]) -> Vec<String> {
     let has = |chip: &str| checks.iter().any(|check| check.chip == chip);
     let waits =
         has("serial port").then(|| "the waits after the panel's commands are assumed".to_owned());
-    untyped.into_iter().chain(waits).collect()
+    let sdram = has("SDRAM").then(|| {
+        "the SDRAM's type and limits, and the delays of the FPGA's pads to it, are assumed"
+            .to_owned()
+    });
+    untyped.into_iter().chain(waits).chain(sdram).collect()
 }
