@@ -2,7 +2,7 @@
 
 use super::connectors::{Connector, Hdmi, Lcd};
 use super::device::{Device, FamilyName};
-use super::ice40::devices::{HX8K, UP5K};
+use super::devices::DEVICES;
 use crate::error::{bad_input, check_range, refuse, suggest};
 use crate::probe::pin::Pin;
 use crate::table::Table;
@@ -26,7 +26,10 @@ const BUILT_IN: &[(&str, &str)] = &boards![
     "icebreaker",
     "hx8k-breakout",
     "olimex-hx8k",
-    "upduino-3"
+    "upduino-3",
+    "tang-nano-9k",
+    "tang-nano-20k",
+    "ulx3s"
 ];
 /// The fewest and the most that an SRAM may have.
 pub(crate) const SRAM_ADDRESS_BITS: [u32; 2] = [8, 20];
@@ -34,8 +37,6 @@ pub(crate) const DEFAULT_BOARD: &str = "alchitry-cu-v1";
 /// Of every pin that tcon hands out, and of a bank that a board file does not list.
 pub(crate) const HEADER_VOLTS: f64 = 3.3;
 const BANK_VOLTS: [f64; 5] = [1.2, 1.5, 1.8, 2.5, HEADER_VOLTS];
-
-const DEVICES: &[&Device] = &[&HX8K, &UP5K];
 
 fn device<'de, D: Deserializer<'de>>(deserializer: D) -> Result<&'static Device, D::Error> {
     let name = String::deserialize(deserializer)?;
@@ -231,7 +232,8 @@ impl Board {
         }
         // The ULX3S is sold with each size of its FPGA.
         if let Some(size) = name.strip_prefix("ulx3s-")
-            && let Some(&device) = DEVICES.iter().find(|it| it.name.strip_prefix("lfe5u-") == Some(size))
+            && let Some(&device) =
+                DEVICES.iter().find(|it| it.name.strip_prefix("lfe5u-") == Some(size))
         {
             return Ok(Self { name, device, ..Self::load("ulx3s")? });
         }
@@ -330,10 +332,20 @@ impl Board {
             let [least, most] = SRAM_ADDRESS_BITS.map(|bits| bits as usize);
             check_range("the length of sram.address", sram.address.len(), least, most)?;
         }
-        // Only the iCE40's placer knows more packages than tcon does.
-        if self.device.family != FamilyName::Ice40 && self.device.package(&self.package).is_none() {
-            let known = self.device.packages.iter().flat_map(|package| package.names);
-            refuse!("package", format!("{:?}", self.package), "{}", suggest(&self.package, known));
+        // Only an iCE40 has a PLL on a pad, and more packages than tcon knows.
+        if self.device.family != FamilyName::Ice40 {
+            if self.device.package(&self.package).is_none() {
+                let known = self.device.packages.iter().flat_map(|package| package.names);
+                refuse!(
+                    "package",
+                    format!("{:?}", self.package),
+                    "{}",
+                    suggest(&self.package, known)
+                );
+            }
+            if self.oscillator.pll_pad {
+                refuse!("oscillator.pll-pad", true, "the {}'s PLL takes no pad", self.device.name);
+            }
         }
         // These words go into the constraints and onto tools' command lines.
         let plain = |word: &str| {

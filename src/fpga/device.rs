@@ -9,9 +9,11 @@ pub(crate) const FASTEST_SCAN: Hz = Hz(135e6);
 /// Assumed for every device, since no maker gives a figure.
 pub(crate) const SKEW_ACROSS_BANKS: Ps = 1_000;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum FamilyName {
     Ice40,
+    Gowin,
+    Ecp5,
 }
 
 #[derive(Debug)]
@@ -78,8 +80,19 @@ pub(crate) struct PllTiming {
     pub high_percent: [Ps; 2],
     /// The taps by which its first output can lag its second.
     pub taps: RangeInclusive<u32>,
-    /// The least and the most that one tap lasts.
+    /// If a tap is a step of phase, the steps in a period.
+    pub taps_in_period: Option<u32>,
+    /// The least and the most that one tap lasts, beyond any such step.
     pub tap: [Ps; 2],
+}
+
+impl PllTiming {
+    /// The least and the most that one tap lasts, with its outputs at `frequency`.
+    pub fn tap_at(&self, frequency: Hz) -> [Ps; 2] {
+        let step =
+            self.taps_in_period.map_or(0, |taps| frequency.period_ps() as Ps / Ps::from(taps));
+        self.tap.map(|tap| step + tap)
+    }
 }
 
 /// The balls that have a second job.

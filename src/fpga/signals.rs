@@ -176,7 +176,8 @@ impl Signals {
 
 /// `signals`, and an input that nothing reads for each ball that the board needs pulled up.
 pub(crate) fn with_pulled_up(board: &Board, mut signals: Vec<Signal>) -> Vec<Signal> {
-    let ends = board.pulled_up.iter().map(|_| "pulled up, for another chip on the board".to_owned());
+    let ends =
+        board.pulled_up.iter().map(|_| "pulled up, for another chip on the board".to_owned());
     let mut added = Signals::default();
     added.group(BOARD).bus(Pin::PulledUp, Role::OnBoard { output: false }, ends);
     signals.retain(|signal| signal.pin != Pin::PulledUp);

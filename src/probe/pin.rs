@@ -65,7 +65,10 @@ impl Pin {
     /// Whether it stays on the board, so that no cable has it.
     pub(crate) fn is_internal(self) -> bool {
         use Pin::*;
-        matches!(self, Clk | Osci | PanelClk | EarlyClk | SerialClk | PllLocked | Led | RstN | Rst | PulledUp)
+        matches!(
+            self,
+            Clk | Osci | PanelClk | EarlyClk | SerialClk | PllLocked | Led | RstN | Rst | PulledUp
+        )
     }
 
     /// Whether it carries pixels, several bits at a time.

@@ -10,7 +10,9 @@ use crate::hdl::part::Cell;
 pub(super) fn body(cell: Cell) -> String {
     let unused = |ports: &str| format!("wire unused = {ports};\n");
     match cell {
-        Cell::InputPad { width, edge } => each_bit(width, &register("input", edge, "pin$", "value$")),
+        Cell::InputPad { width, edge } => {
+            each_bit(width, &register("input", edge, "pin$", "value$"))
+        }
         Cell::DdrInputPad { width } => {
             let range = if width == 1 { String::new() } else { format!("[{}:0] ", width - 1) };
             let pad = "IDDRX1F io (.SCLK(clock), .RST(1'b0), .D(pin$), .Q0(rose$), .Q1(fell$));";
@@ -21,9 +23,14 @@ pub(super) fn body(cell: Cell) -> String {
         // The pad lets go of the pin and leaves it to the pull-down, which needs no clock.
         Cell::OutputPad { width } => {
             let held = register("output", Rising, "value$", "held");
-            each_bit(width, &format!("wire held;\n{held}\nOBZ io (.I(held), .T(!enable), .O(pin$));"))
+            each_bit(
+                width,
+                &format!("wire held;\n{held}\nOBZ io (.I(held), .T(!enable), .O(pin$));"),
+            )
         }
-        Cell::TristatePad { width } => each_bit(width, "OBZ io (.I(value$), .T(!drive), .O(pin$));"),
+        Cell::TristatePad { width } => {
+            each_bit(width, "OBZ io (.I(value$), .T(!drive), .O(pin$));")
+        }
         Cell::DdrPad => unused("same_clock") + &each_bit(1, &double_rate("levels", "pin")),
         // Each leg has registers of its own, which can lie near its pad.
         Cell::PairPad { lanes } => {

@@ -40,7 +40,8 @@ fn buffer(pin: &Assignment) -> String {
         (Pull::Down, _) | (_, Role::Registered { .. } | Role::Paired { .. }) => "DOWN",
         (Pull::None, _) => "NONE",
     };
-    let is_fast = matches!(pin.role, Role::Paired { .. } | Role::Memory { .. }) || pin.role.is_tight();
+    let is_fast =
+        matches!(pin.role, Role::Paired { .. } | Role::Memory { .. }) || pin.role.is_tight();
     let slew = if is_fast { " SLEWRATE=FAST" } else { "" };
     // A socket has no resistors to limit the current.
     let drive = if pin.role.is_paired() && pin.socket.is_some() { " DRIVE=4" } else { "" };
@@ -114,7 +115,10 @@ impl Family for Ecp5 {
     fn placer_arguments(&self, board: &Board, _: &[Assignment]) -> Vec<String> {
         let size = board.device.name.trim_start_matches("lfe5u-").trim_end_matches('f');
         let files = "--json design.json --lpf design.lpf --textcfg design.config";
-        arguments(&format!("--{size}k --package {} --speed 6 {files}", board.package.to_uppercase()))
+        arguments(&format!(
+            "--{size}k --package {} --speed 6 {files}",
+            board.package.to_uppercase()
+        ))
     }
 
     /// At its default of 2.4 MHz, the FPGA would take seconds to read its flash.

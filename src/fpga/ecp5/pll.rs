@@ -97,8 +97,10 @@ pub(super) fn instance(pll: &Pll) -> String {
         Some(bits) => Some(("CLKOS2", SERIAL_CLOCK, 2 * output / bits, 0)),
         None => pll.taps.map(|_| ("CLKOS2", EARLY_CLOCK, output, 0)),
     };
-    let outputs =
-        [("CLKOP", "pll_feedback", feedback, 0), ("CLKOS", PANEL_CLOCK, output, pll.taps.unwrap_or(0))];
+    let outputs = [
+        ("CLKOP", "pll_feedback", feedback, 0),
+        ("CLKOS", PANEL_CLOCK, output, pll.taps.unwrap_or(0)),
+    ];
     let (mut parameters, mut ports) = (String::new(), String::new());
     for (name, net, divider, taps) in outputs.into_iter().chain(second) {
         // A coarse phase of one less than the divider is no shift.

@@ -22,9 +22,13 @@ const OPTIONS: &str = "--cc --exe -O3 --x-assign 0 --x-initial 0 -Wno-fatal -Wno
     --top-module harness -CFLAGS -fPIC -CFLAGS -fvisibility=hidden -LDFLAGS -shared \
     harness.v design.v cells.v";
 
-/// While the chip drives the bus, the FPGA is seen to drive it only where they differ.
-const SRAM_BUS: &str = "    wire sram_drives = !pin_sram_cs_n && !pin_sram_oe_n && pin_sram_we_n;
-    assign pin_sram_d = sram_drives ? pin_sram_q : 16'bz;\n";
+/// When a memory drives its bus. An SDRAM does so with a CAS latency of 2.
+const SRAM_DRIVES: &str =
+    "    wire chip_drives = !pin_sram_cs_n && !pin_sram_oe_n && pin_sram_we_n;\n";
+const SDRAM_DRIVES: &str = "    reg [1:0] reads = 0;
+    wire [3:0] command = {pin_sdram_cs_n, pin_sdram_ras_n, pin_sdram_cas_n, pin_sdram_we_n};
+    always @(posedge pin_sdram_clk) reads <= {reads[0], command == 4'b0101};
+    wire chip_drives = reads[1];\n";
 
 /// A design in Verilog, and the instance of it that joins it to the harness's wires.
 pub(super) struct Sources {
@@ -45,7 +49,7 @@ impl Sources {
             None => (export::chip_verilog(plan)?, export::top_module(plan)),
             Some(_) => (export::core_verilog(plan)?, export::top_module(plan) + "_core"),
         };
-        let wired = ports.iter().filter(|port| !is_from_pll(port.pin) && port.pin != Pin::SramQ);
+        let wired = ports.iter().filter(|port| !is_from_pll(port.pin) && !port.pin.is_far_end());
         let connections: Vec<String> =
             wired.map(|port| format!(".{0}(pin_{0})", port.pin)).collect();
         // The design's own name may be that of the harness or of a Verilator class.
@@ -55,17 +59,24 @@ impl Sources {
     }
 
     fn harness(&self, ports: &[PinPort]) -> String {
-        let mut header = vec!["output wire [31:0] pll_settings".to_owned()];
-        let mut body = String::new();
+        let mut header = vec!["output wire [63:0] pll_settings".to_owned()];
+        let (mut body, mut bus) = (String::new(), String::new());
         for (index, PinPort { pin, width, is_output, can_float }) in ports.iter().enumerate() {
             let range = format!("[{}:0]", width - 1);
             body += &format!("    wire {range} pin_{pin};\n");
             if *is_output {
                 header.push(format!("output wire [63:0] p{index}"));
                 // Any other pin that is let go reads as low, as its pull-down makes it.
-                let floating = if *pin == Pin::SramD {
-                    "(sram_drives ? pin_sram_d == pin_sram_q : pin_sram_d === 16'bz) ? ~64'd0 : "
-                        .to_owned()
+                let floating = if let Some([_, far]) =
+                    Pin::FAR_ENDS.iter().find(|ends| ends[0] == *pin)
+                {
+                    bus += if *pin == Pin::SramD { SRAM_DRIVES } else { SDRAM_DRIVES };
+                    bus +=
+                        &format!("    assign pin_{pin} = chip_drives ? pin_{far} : {width}'bz;\n");
+                    // While the chip drives, the FPGA is seen to drive only where they differ.
+                    format!(
+                        "(chip_drives ? pin_{pin} == pin_{far} : pin_{pin} === {width}'bz) ? ~64'd0 : "
+                    )
                 } else if *can_float {
                     format!("pin_{pin} === {width}'bz ? ~64'd0 : ")
                 } else {
@@ -78,9 +89,15 @@ impl Sources {
                 body += &format!("    assign pin_{pin} = p{index};\n");
             }
         }
-        if ports.iter().any(|port| port.pin == Pin::SramQ) {
-            body += SRAM_BUS;
+        body += &bus;
+        let has = |pin| ports.iter().any(|port| port.pin == pin);
+        // One model serves for every use of a PLL, so it may name a clock that the design lacks.
+        for pin in
+            [Pin::PanelClk, Pin::EarlyClk, Pin::SerialClk].into_iter().filter(|&pin| !has(pin))
+        {
+            body += &format!("    wire pin_{pin} = 0;\n");
         }
+        body += &format!("    wire has_serial_clk = {};\n", u8::from(has(Pin::SerialClk)));
         if ports.iter().all(|port| !is_from_pll(port.pin)) {
             body += "    assign pll_settings = 0;\n";
         }
@@ -140,7 +157,7 @@ struct Api {
     destroy: unsafe extern "C" fn(*mut c_void),
     drive: unsafe extern "C" fn(*mut c_void, u32, u64, *mut u32) -> u32,
     read: unsafe extern "C" fn(*mut c_void, u32) -> u64,
-    pll_settings: unsafe extern "C" fn(*mut c_void) -> u32,
+    pll_settings: unsafe extern "C" fn(*mut c_void) -> u64,
 }
 
 pub(crate) struct Simulator {
@@ -167,7 +184,7 @@ impl Simulator {
     }
 
     /// Those of the design's PLL, if it has one, as its model packs them.
-    pub fn pll_settings(&self) -> Option<u32> {
+    pub fn pll_settings(&self) -> Option<u64> {
         // SAFETY: the handle lives as long as `self`.
         Some(unsafe { (self.api.pll_settings)(self.handle) }).filter(|&settings| settings != 0)
     }
