@@ -8,7 +8,7 @@ use tcon::sim::{Bench, Engine};
 use tcon::units::{MS, US};
 
 /// Each with the bits of its SDRAM's words.
-const BOARDS: [(&str, u32); 2] = [("/tmp/w/sdram-16.toml", 16), ("/tmp/w/sdram-32.toml", 32)];
+const BOARDS: [(&str, u32); 2] = [("ulx3s", 16), ("/tmp/w/sdram-32.toml", 32)];
 const RGB: Source = Source::Rgb { bits: 6, sync_only: false };
 const TFT: Panel = Panel::Tft { bits: 6, dither: false };
 /// The longest that the SDRAM takes to start.
