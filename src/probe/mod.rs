@@ -9,6 +9,7 @@ pub(crate) mod limit;
 pub(crate) mod meter;
 pub(crate) mod model;
 pub(crate) mod pin;
+pub(crate) mod receiver;
 pub(crate) mod scan_pins;
 pub(crate) mod scope;
 pub(crate) mod stray_rows;

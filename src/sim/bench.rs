@@ -15,6 +15,8 @@ use anyhow::Result;
 use strum::EnumCount;
 
 const NEVER: Ps = Ps::MAX;
+/// Behind the scan's clock. Any lag will do, if no edges of the two coincide.
+const SERIAL_LAG: Ps = 300;
 const NO_EVENT: PinEvent = PinEvent { time: NEVER, pin: Pin::Clk, value: 0 };
 
 #[derive(Clone, Copy)]
@@ -121,12 +123,16 @@ impl Bench {
             self.drive(pin, 0);
             self.start_clock(pin, pll.frequency, first_rise);
         }
+        if let Some(frequency) = pll.serial_clock() {
+            self.drive(Pin::SerialClk, 0);
+            self.start_clock(Pin::SerialClk, frequency, late + SERIAL_LAG);
+        }
         self.drive(Pin::PllLocked, 1);
     }
 
     /// Stops the PLL's clocks where they are. Its LOCK stays high unless [`Pin::PllLocked`] is driven.
     pub fn stop_pll(&mut self) {
-        let ports = [Pin::PanelClk, Pin::EarlyClk].map(|pin| self.port_of[pin as usize]);
+        let ports = [Pin::PanelClk, Pin::EarlyClk, Pin::SerialClk].map(|pin| self.port_of[pin as usize]);
         ports.into_iter().flatten().for_each(|port| self.clocks.stop(port));
     }
 

@@ -13,14 +13,24 @@ pub(crate) const FASTEST: Hz = Hz(FASTEST_SCAN.0 / 2.0);
 
 /// Clocks that differ by less than this share are as good as each other, so the slower scan is taken.
 const ALIKE: f64 = 0.004;
+/// VESA and CTA allow a mode's pixel clock to be off by this share.
+pub(crate) const STANDARD_TOLERANCE: f64 = 0.005;
 const MOST_MULTIPLES: u32 = 64;
 
 /// A panel's clock: one in so many of the scan's.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Division {
     pub scan: Hz,
-    /// One, or an even number.
+    /// One or an even number, or on pairs half of the bits in a pixel.
     pub ticks: u32,
+}
+
+/// The clocks that the scan may have, slowest first.
+#[derive(Clone, Copy)]
+pub(crate) struct Scans<'a> {
+    pub plain: &'a [Hz],
+    /// Those that the PLL can make together with the serial clock of the panel's link.
+    pub with_serial: &'a [Hz],
 }
 
 impl Division {
@@ -65,6 +75,25 @@ pub(crate) fn divisions(
     all.sort_by_cached_key(|division| {
         let distance = distance(division);
         ((distance / ALIKE) as u32, division.ticks, (1e9 * distance) as u64)
+    });
+    all
+}
+
+/// The same for pairs that send `bits` in each pixel, two at a time. Either the scan is their
+/// clock, or it is the pixel clock and the PLL makes theirs too. The second is easier on the logic.
+pub(crate) fn divisions_for_pairs(
+    scans: Scans,
+    bits: u32,
+    range: RangeInclusive<f64>,
+    typical: Option<f64>,
+) -> Vec<Division> {
+    let slow = scans.with_serial.iter().map(|&scan| Division { scan, ticks: 1 });
+    let fast = scans.plain.iter().map(|&scan| Division { scan, ticks: bits / 2 });
+    let mut all: Vec<_> = slow.chain(fast.filter(|_| bits.is_multiple_of(2))).collect();
+    all.retain(|division| (range.start() - 0.5..=range.end() + 0.5).contains(&division.hertz()));
+    all.sort_by_cached_key(|division| {
+        let distance = (division.hertz() / typical.unwrap_or(1.0) - 1.0).abs();
+        (distance > STANDARD_TOLERANCE, division.ticks, (1e6 * distance) as u64)
     });
     all
 }

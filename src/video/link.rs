@@ -2,12 +2,15 @@
 
 use super::kind::Kind;
 use super::needs::Skews;
-use super::stream::PanelPins;
+use super::stream::{PanelPins, full_scale};
 use crate::fpga::device::Device;
 use crate::fpga::margin::Margin;
-use crate::fpga::signals::Signals;
+use crate::fpga::signals::{Role, Signals};
 use crate::hdl::prelude::*;
+use crate::probe::edges::Probe;
 use crate::probe::limit::Window;
+use crate::probe::pin::Pin;
+use crate::probe::receiver::Receiver;
 use crate::units::Hz;
 
 /// Pixels with their syncs, as a panel is to get them. These rules hold for every link.
@@ -20,7 +23,8 @@ use crate::units::Hz;
 /// ```
 ///
 /// - Every net comes from a register in the scan's domain.
-/// - A pixel lasts `ticks` clocks, and the nets all change together at its start.
+/// - A word lasts `ticks` clocks, and the nets all change together at its start.
+/// - A pixel lasts [`Link::words`] words, and `pixel` is promised only in the first.
 /// - The stream never waits, so a link cannot push back.
 /// - A link may add latency, if it adds the same to every net.
 /// - `pixel` is zero outside the picture, and all nets are low while the scan is stopped.
@@ -29,8 +33,10 @@ use crate::units::Hz;
 #[derive(Clone, Copy)]
 pub(crate) struct TimedRgb {
     pub clock: Domain,
-    /// One, or an even number.
+    /// One or an even number, or on pairs half of [`Link::serial_bits`].
     pub ticks: u32,
+    /// It rises before the first line, and falls after the last.
+    pub running: Net<Bit>,
     /// With one tick a pixel, it is high for as long as the scan runs.
     pub pixel_clock: Net<Bit>,
     /// These three are active at the levels that the format gives.
@@ -39,6 +45,15 @@ pub(crate) struct TimedRgb {
     pub vsync: Net<Bit>,
     /// Eight bits each of red, green and blue, red lowest.
     pub pixel: Net<Bits<24>>,
+}
+
+impl TimedRgb {
+    /// `pixel` with only the top `bits` of each colour, repeated so that white stays white.
+    pub fn cut_to(&self, circuit: &mut Circuit, bits: u32) -> Net<Bits<24>> {
+        let tops = [8, 16, 24].map(|top| self.pixel.bits(top - bits, bits));
+        let tops = circuit.join("top_bits", tops);
+        circuit.join("link_pixel", full_scale(tops, bits, bits))
+    }
 }
 
 /// What the panel at a link's far end expects.
@@ -55,16 +70,57 @@ pub(crate) struct RgbFormat {
 }
 
 pub(crate) trait Link: Kind {
+    /// Its pins, the clock first.
+    fn pins(&self) -> &'static [Pin];
+
     fn signals(&self, format: RgbFormat, signals: &mut Signals);
 
-    /// For a pixel of so many ticks of this scan's clock.
-    fn margins(
-        &self,
-        format: RgbFormat,
-        pixel: (Hz, u32),
-        device: &Device,
-        skews: Skews,
-    ) -> Vec<Margin>;
+    /// As it reads after "TFT", such as " over DVI".
+    fn describe(&self) -> String {
+        String::new()
+    }
+
+    /// Of each colour: the bits that it sends by default, and the most that it can.
+    fn bits(&self) -> [u32; 2];
+
+    /// The periods of the panel's clock that one pixel takes.
+    fn words(&self) -> u32 {
+        1
+    }
+
+    /// If it is on differential pairs, the bits that each sends for one pixel.
+    fn serial_bits(&self) -> Option<u32> {
+        None
+    }
+
+    /// The slowest and the fastest pixel clock that it can carry.
+    fn clocks(&self) -> [Hz; 2] {
+        [Hz(0.0), Hz(f64::INFINITY)]
+    }
+
+    /// For a word of so many ticks of this scan's clock.
+    fn margins(&self, _: RgbFormat, _word: (Hz, u32), _: &Device, _: Skews) -> Vec<Margin> {
+        Vec::new()
+    }
 
     fn build(&self, circuit: &mut Circuit, format: RgbFormat, stream: TimedRgb) -> PanelPins;
+
+    /// The chip at its far end, unless the panel reads its pins directly.
+    fn receiver(&self, _probe: &mut Probe) -> Option<Receiver> {
+        None
+    }
+
+    /// For `wiring.md`.
+    fn caution(&self) -> Option<String> {
+        None
+    }
+}
+
+/// `pins` are as [`PairWords::pins`](super::stream::PairWords::pins). `ends` has those of the
+/// positive legs and those of the negative ones, each with the clock's first.
+pub(crate) fn pair_signals(signals: &mut Signals, pins: [Pin; 4], ends: [Vec<String>; 2]) {
+    for (index, pin) in pins.into_iter().enumerate() {
+        let (role, (clock, data)) = (Role::Paired { negative: index % 2 == 1 }, ends[index % 2].split_at(1));
+        signals.bus(pin, role, if index < 2 { clock } else { data }.iter().cloned());
+    }
 }

@@ -6,6 +6,7 @@ pub(crate) mod dither;
 pub(crate) mod divided;
 pub(crate) mod fit;
 pub(crate) mod format;
+pub(crate) mod gearbox;
 pub(crate) mod glass;
 pub(crate) mod input;
 pub(crate) mod keep;

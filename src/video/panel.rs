@@ -1,6 +1,6 @@
 //! What a kind of panel gives the rest of tcon.
 
-use super::divided::Division;
+use super::divided::{Division, Scans};
 use super::format::Tones;
 use super::glass::Glass;
 use super::kind::Kind;
@@ -19,6 +19,7 @@ use crate::hdl::circuit::Circuit;
 use crate::probe::edges::Probe;
 use crate::probe::model::Model;
 use crate::probe::pin::Pin;
+use crate::probe::receiver::Receiver;
 use crate::probe::scan_pins::ScanPin;
 use crate::refusal::Result;
 use crate::table::Table;
@@ -55,6 +56,21 @@ pub(crate) trait PanelKind: Kind {
     fn clock_pin(&self) -> Pin;
 
     fn signals(&self, signals: &mut Signals);
+
+    /// False for a monitor, which needs no power pins.
+    fn has_supplies(&self) -> bool {
+        true
+    }
+
+    /// As [`Link::serial_bits`].
+    fn serial_bits(&self) -> Option<u32> {
+        None
+    }
+
+    /// The chip that turns its link's pins into the ones that its models read, if it has one.
+    fn receiver(&self, _probe: &mut Probe) -> Option<Receiver> {
+        None
+    }
 
     /// The frame rate to run it at when nothing sets one.
     fn usual_frame_rate(&self) -> Hz {
@@ -164,7 +180,7 @@ pub(crate) trait ClockRange {
     fn divisions(
         &self,
         glass: &Glass,
-        scans: &[Hz],
+        scans: Scans,
         demand: Demand,
         beyond_limits: bool,
     ) -> Vec<Division>;
@@ -186,6 +202,11 @@ pub(crate) trait PanelPlan: Kind {
     /// What may keep it from working, and is built all the same.
     fn notes(&self) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Whether it works only beyond a limit that is assumed, or that most panels overlook.
+    fn is_doubtful(&self) -> bool {
+        false
     }
 
     /// If its clock is one of its range, and not the typical one.

@@ -103,13 +103,26 @@ pub(crate) struct PanelPins {
     pub in_step: Option<Net<Bit>>,
     /// A clock at the scan's own rate, as its level in each half of that.
     pub fast_clock: Option<(Pin, Net<Bits<2>>)>,
+    pub pairs: Option<PairWords>,
     pub start_up: Option<StartUp>,
 }
 
 impl PanelPins {
     pub fn new(pins: Vec<(Pin, Net)>) -> Self {
-        Self { pins, in_step: None, fast_clock: None, start_up: None }
+        Self { pins, in_step: None, fast_clock: None, pairs: None, start_up: None }
     }
+}
+
+/// What differential pairs are to send in each pixel, from bit 0 of each word.
+pub(crate) struct PairWords {
+    /// The clock's positive and negative leg, and then the data's.
+    pub pins: [Pin; 4],
+    /// It is the same in every pixel.
+    pub clock: u64,
+    /// One for each data pair. They come from registers, and each lasts a whole pixel.
+    pub lanes: Vec<Net>,
+    /// The pairs are driven only while this is high.
+    pub running: Net<Bit>,
 }
 
 /// From a panel that must be set up before the scan runs, and put to sleep after it.

@@ -54,7 +54,8 @@ fn in_mode(plan: &Plan, extent: Extent, mode: Option<&Video>) -> Result<Netlist>
     }
     match (&plan.circuit, extent) {
         (CircuitPlan::Video(video), _) => {
-            build_controller(&mut circuit, video, mode.unwrap_or(&video.video), board, signals)
+            let mode = mode.unwrap_or(&video.video);
+            build_controller(&mut circuit, video, mode, board, signals, extent == Extent::Chip)
         }
         (CircuitPlan::Wd90c55(chip), _) => build_wd90c55(&mut circuit, chip),
         (CircuitPlan::SegmentHost(link, content), _) => {

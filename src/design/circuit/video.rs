@@ -11,6 +11,7 @@ use crate::hdl::prelude::*;
 use crate::parts::chips::w33d0160::gateware::build_meter;
 use crate::probe::pin::Pin;
 use crate::video::fit::gateware::{Shown, build_fit};
+use crate::video::gearbox::build_pairs;
 use crate::video::keep::build_keep;
 use crate::video::panel::Driver;
 use crate::video::power::gateware::build_power;
@@ -31,6 +32,7 @@ pub(crate) fn build_controller(
     video: &Video,
     board: &Board,
     signals: &[Signal],
+    is_chip: bool,
 ) {
     let (Video { source, fit, panel, .. }, mode) = (video, &plan.modes[video.sent]);
     let (scan, sockets) = Scan::place(circuit, circuit.input(Pin::PanelClk).rising(), &mode.frame);
@@ -70,12 +72,16 @@ pub(crate) fn build_controller(
         }
     };
     let pixels = build_fit(circuit, fit, &panel.glass, &mode.frame, shown, &scan);
-    let driven = mode.panel.build(circuit, pixels, Driver { scan: &scan, power: &power });
+    let mut driven = mode.panel.build(circuit, pixels, Driver { scan: &scan, power: &power });
     let in_step = driven.in_step.unwrap_or_else(|| circuit.high("in_step"));
     let at_once = StartUp { scan_on: power.supplies.signals_on, driving: scan.frame.running };
     let start_up = driven.start_up.unwrap_or(at_once);
     circuit.drive(driver, start_up.driving);
     scan.connect(circuit, sockets, pacing, start_up.scan_on, in_step);
+    if let Some(words) = driven.pairs.take() {
+        let has_serializer = is_chip && board.device.pairs.serializer.is_some();
+        build_pairs(circuit, words, power.supplies.pads_on, has_serializer);
+    }
     build_pads(circuit, driven, signals, power.supplies.pads_on);
     let status = build_status(circuit, &scan, pacing, &power);
     show_on_leds(circuit, board, status);

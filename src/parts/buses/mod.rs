@@ -3,6 +3,7 @@
 pub(crate) mod dcs;
 pub(crate) mod latch_keeper;
 pub(crate) mod line_mender;
+pub(crate) mod rgb_wires;
 pub(crate) mod sampler;
 pub(crate) mod stn;
 pub(crate) mod stn_order;
