@@ -85,6 +85,9 @@ pub struct Target {
 pub struct Identify {
     /// A VCD, a CSV, a sigrok session, or a folder that Logic 2 exported
     pub capture: PathBuf,
+    /// A board's name or a board file, to write the design for; with an HDMI socket, for a monitor
+    #[arg(long)]
+    pub board: Option<String>,
     /// Where to write [default: build/NAME, after the capture]
     #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,

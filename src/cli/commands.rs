@@ -98,6 +98,7 @@ fn identify(arguments: Identify) -> Result<()> {
     let mut out = OutDir::open(arguments.out.unwrap_or_else(|| Path::new("build").join(name)))?;
     let mut options = tcon::identify::Options::default();
     options.sample_rate = arguments.sample_rate;
+    options.board = arguments.board;
     options.progress = true;
     let identified = tcon::identify::identify(&arguments.capture, &options, &mut out)?;
     print(&identified.design)?;

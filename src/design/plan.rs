@@ -1,6 +1,7 @@
 //! How a design will be built: its clocks, counts, margins and pins, or why it cannot be.
 
 use super::file::Design;
+use super::file::product::Product;
 use super::planner::fixes::explain;
 pub(crate) use super::planner::product::CircuitPlan;
 use super::planner::product::{Effort, plan_product};
@@ -15,6 +16,7 @@ use anyhow::{Context, Result};
 /// A design that is known to work on paper, with every number that the hardware needs.
 #[derive(Clone, Debug)]
 pub struct Plan {
+    /// With a monitor's mode put in, if the file leaves that open.
     pub(crate) design: Design,
     pub(crate) circuit: CircuitPlan,
     pub(crate) layout: Layout,
@@ -38,7 +40,15 @@ impl Plan {
 
     fn planned(design: &Design, with_fixes: bool) -> Result<Self> {
         match plan_product(design, Effort::Whole) {
-            Ok((circuit, layout)) => Ok(Self { design: design.clone(), circuit, layout }),
+            Ok((circuit, layout)) => {
+                let mut design = design.clone();
+                if let (Product::Video(video), CircuitPlan::Video(plan)) = (&mut design.product, &circuit)
+                    && !video.panel.in_each_mode().is_empty()
+                {
+                    video.panel = plan.video.panel.clone();
+                }
+                Ok(Self { design, circuit, layout })
+            }
             Err(refusal) => Err(bad_input(explain(design, refusal, with_fixes))),
         }
     }

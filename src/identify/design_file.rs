@@ -5,6 +5,7 @@ use super::spool::{Spool, Wire};
 use super::trial;
 use crate::design::file::Design;
 use crate::design::plan::Plan;
+use crate::fpga::board::Board;
 use crate::parts::panels::modules::Module;
 use crate::units::Hz;
 use anyhow::Result;
@@ -14,13 +15,15 @@ const PANELS: [&str; 5] =
     ["vga-640x480", "lt161010-2nhc", "svga-800x600", "xga-1024x768", "wxga-1280x800"];
 /// These have the fastest FPGAs and the most pins.
 const BOARDS: [&str; 3] = ["alchitry-cu-v1", "olimex-hx8k", "hx8k-breakout"];
+const MONITOR: &str = "monitor";
 /// The column at which comments begin.
 const COMMENTS: usize = 27;
 
 /// The tables that are chosen rather than found.
 #[derive(Clone, Copy)]
-struct Choice {
-    board: &'static str,
+struct Choice<'a> {
+    board: &'a str,
+    /// A module's name, or [`MONITOR`].
     panel: &'static str,
     bits: u32,
     /// The whole multiple that the picture is enlarged by, or none if it is stretched.
@@ -34,9 +37,10 @@ struct Choice {
 pub(super) fn write(
     finding: &mut Finding,
     spool: &Spool,
+    board: Option<&Board>,
     skip_replay: bool,
 ) -> Result<(String, Option<Plan>)> {
-    let choices = choices(finding)?;
+    let choices = choices(finding, board)?;
     let plan = |choice: &Choice| {
         Plan::without_advice(&Design::parse("identified", &text(finding, spool, choice))?)
     };
@@ -44,6 +48,7 @@ pub(super) fn write(
     let choice = found.as_ref().map_or(&choices[0], |found| found.0);
     let warnings = [
         found.is_none().then(|| plan(choice).err()).flatten().map(|error| format!("no common panel and board take this source as it is: {error:#}")),
+        (choices[0].panel == MONITOR && choice.panel != MONITOR).then(|| "this board cannot show this source on a monitor, so [panel] is a TFT module".to_owned()),
         choice.drops_greys.then(|| "no board can average this source's greys, so they will flicker".to_owned()),
         choice.stand_in.map(|_| "no listed module can follow this source, so [panel] has only a size; add your module's timing and limits".to_owned()),
         found.as_ref().filter(|_| !skip_replay).map(|found| trial::replay(&found.1, finding, spool)).transpose()?.flatten(),
@@ -52,8 +57,9 @@ pub(super) fn write(
     Ok((text(finding, spool, choice), found.map(|found| found.1)))
 }
 
-/// The best first.
-fn choices(finding: &Finding) -> Result<Vec<Choice>> {
+/// The best first. With no `board`, it is chosen too.
+fn choices<'a>(finding: &Finding, board: Option<&'a Board>) -> Result<Vec<Choice<'a>>> {
+    let boards = board.map_or(BOARDS.to_vec(), |board| vec![&*board.name]);
     let (width, height) = finding.picture.dimensions();
     let mut panels = Vec::new();
     for name in PANELS {
@@ -69,7 +75,7 @@ fn choices(finding: &Finding) -> Result<Vec<Choice>> {
     for drops_greys in [false, true].into_iter().take(1 + usize::from(has_greys)) {
         for &(panel, scale) in panels.iter().take(3) {
             for bits in [6, 4, 3] {
-                for board in BOARDS {
+                for &board in &boards {
                     let whole = Choice { board, panel, bits, scale, drops_greys, stand_in: None };
                     choices.extend([whole, Choice { scale: None, ..whole }]);
                 }
@@ -79,6 +85,11 @@ fn choices(finding: &Finding) -> Result<Vec<Choice>> {
     let stand_in = Some(Module::named(choices[0].panel)?.size());
     let smallest = choices.iter().filter(|choice| choice.panel == choices[0].panel);
     choices.extend(smallest.map(|choice| Choice { stand_in, ..*choice }).collect::<Vec<_>>());
+    if board.is_some_and(Board::has_hdmi) {
+        let monitor = |drops_greys| Choice { panel: MONITOR, drops_greys, ..choices[0] };
+        let monitors = [false, true].map(monitor).into_iter().take(1 + usize::from(has_greys));
+        choices.splice(..0, monitors);
+    }
     Ok(choices)
 }
 
@@ -145,6 +156,9 @@ fn text(finding: &Finding, spool: &Spool, choice: &Choice) -> String {
         key.value = false.to_string();
     }
     let fit = match choice.scale {
+        _ if choice.panel == MONITOR => {
+            vec![key("mode", "\"whole\"", "\"aspect\" is as large as fits, with uneven pixels")]
+        }
         Some(scale) => vec![
             key("mode", "\"integer\"", "\"scale\" fills the panel"),
             key("max-scale", scale, ""),
@@ -152,13 +166,16 @@ fn text(finding: &Finding, spool: &Spool, choice: &Choice) -> String {
         None => vec![key("mode", "\"scale\"", "")],
     };
     let module = format!("{:?}", choice.panel);
-    let mut panel = match choice.stand_in {
-        None => vec![key("module", module, "it holds the picture; `tcon list` has others")],
+    let bits = key("bits", choice.bits, "of each colour");
+    let panel = match choice.stand_in {
+        _ if choice.panel == MONITOR => {
+            vec![key("kind", module, "on the HDMI socket; `mode = \"640x480@60\"` would set its mode")]
+        }
+        None => vec![key("module", module, "it holds the picture; `tcon list` has others"), bits],
         Some((width, height)) => {
-            vec![key("kind", "\"tft\"", ""), key("width", width, ""), key("height", height, "")]
+            vec![key("kind", "\"tft\"", ""), key("width", width, ""), key("height", height, ""), bits]
         }
     };
-    panel.push(key("bits", choice.bits, "of each colour"));
     let frames = finding.grey_frames.filter(|_| !choice.drops_greys);
     let memory = frames.map(|frames| key("bits", frames, "the frames that a grey is the mean of"));
     let notes = finding.notes.iter().map(|note| format!("note: {note}."));
@@ -166,7 +183,7 @@ fn text(finding: &Finding, spool: &Spool, choice: &Choice) -> String {
         notes.chain(finding.warnings.iter().map(|warning| format!("warning: {warning}.")));
     [
         comments([title(finding)].into_iter().chain(measured(finding, spool)).chain(warnings)),
-        format!("format = 1\nboard = {:?}\n", choice.board),
+        format!("format = 1\nboard = {}\n", toml::Value::from(choice.board)),
         table("source", &source),
         table("source.timing", &finding.timing),
         table("capture", &finding.probes.iter().map(channels).collect::<Vec<_>>()),

@@ -30,6 +30,7 @@ mod trial;
 mod unclocked;
 
 use crate::capture::sampling::GivenRate;
+use crate::fpga::board::Board;
 use crate::output::flow::findings::{write_page, write_png};
 use crate::output::flow::out_dir::OutDir;
 use crate::output::page::{Found, Page};
@@ -55,6 +56,8 @@ const FRAMES_FOR_A_REPLAY: u64 = 4;
 pub struct Options {
     /// As [`crate::capture::Options`] has it.
     pub sample_rate: Option<String>,
+    /// A board's name or a board file, to write the design for. With an HDMI socket, its panel is a monitor.
+    pub board: Option<String>,
     /// Shows a progress bar, if standard error is a terminal.
     pub progress: bool,
     /// Leaves out the replay that checks the design, which takes most of the time on a short capture.
@@ -83,12 +86,13 @@ pub struct Identified {
 ///
 /// If the capture is malformed, too coarse or too short, or shows a blank screen or another kind of bus.
 pub fn identify(capture: &Path, options: &Options, out: &mut OutDir) -> Result<Identified> {
+    let board = options.board.as_deref().map(load_board).transpose()?;
     out.reserve([PICTURE])?;
     let in_capture = || capture.display().to_string();
     let Reading { mut finding, spool, cleaned } =
         read(capture, options).with_context(in_capture)?;
     let (design, plan) =
-        design_file::write(&mut finding, &spool, options.skip_replay).with_context(in_capture)?;
+        design_file::write(&mut finding, &spool, board.as_ref(), options.skip_replay).with_context(in_capture)?;
     write_png(out, PICTURE, &finding.picture)?;
 
     let (summary, measured) =
@@ -105,6 +109,15 @@ pub fn identify(capture: &Path, options: &Options, out: &mut OutDir) -> Result<I
     write_page(&page, &mut report, out)?;
     let warnings = report.notes.split_off(finding.notes.len());
     Ok(Identified { summary, design, warnings, notes: finding.notes, picture: finding.picture })
+}
+
+/// A board file is named by its whole path, since the design may be saved in any folder.
+fn load_board(name: &str) -> Result<Board> {
+    let mut board = Board::load(name)?;
+    if Board::names().all(|built_in| built_in != board.name) {
+        board.name = std::path::absolute(name)?.to_string_lossy().into_owned();
+    }
+    Ok(board)
 }
 
 fn read(capture: &Path, options: &Options) -> Result<Reading> {

@@ -66,7 +66,7 @@ pub(super) struct Waves {
 
 /// Free-running clocks would be most of the file, and are internal to the board.
 fn is_shown(pin: Pin, internals: bool) -> bool {
-    internals || !pin.is_internal() || matches!(pin, Pin::Led | Pin::RstN)
+    internals || !pin.is_internal() || matches!(pin, Pin::Led | Pin::RstN | Pin::Rst)
 }
 
 impl Waves {

@@ -70,8 +70,9 @@ pub(crate) struct RgbFormat {
 }
 
 pub(crate) trait Link: Kind {
-    /// Its pins, the clock first.
-    fn pins(&self) -> &'static [Pin];
+    fn clock_pin(&self) -> Pin {
+        Pin::Pclk
+    }
 
     fn signals(&self, format: RgbFormat, signals: &mut Signals);
 

@@ -57,6 +57,11 @@ pub(crate) trait PanelKind: Kind {
 
     fn signals(&self, signals: &mut Signals);
 
+    /// A monitor in each mode that its keys allow. Any other panel has none.
+    fn in_each_mode(&self, _glass: &Glass) -> Vec<(Arc<dyn PanelKind>, Glass)> {
+        Vec::new()
+    }
+
     /// False for a monitor, which needs no power pins.
     fn has_supplies(&self) -> bool {
         true
@@ -194,7 +199,7 @@ pub(crate) trait PanelPlan: Kind {
         Ok(())
     }
 
-    /// Chooses the PLL's fine delay too, where the panel has a use for one.
+    /// Chooses the PLL's fine delay or its serial clock too, where the panel has a use for one.
     fn margins(&self, pll: &mut Pll, device: &Device, skews: Skews) -> Vec<Margin>;
 
     fn describe(&self, clock: Hz) -> String;
@@ -204,9 +209,8 @@ pub(crate) trait PanelPlan: Kind {
         Vec::new()
     }
 
-    /// Whether it works only beyond a limit that is assumed, or that most panels overlook.
-    fn is_doubtful(&self) -> bool {
-        false
+    fn risk(&self) -> Risk {
+        Risk::None
     }
 
     /// If its clock is one of its range, and not the typical one.
@@ -220,6 +224,14 @@ pub(crate) trait PanelPlan: Kind {
     }
 
     fn build(&self, circuit: &mut Circuit, pixels: Pixels, driver: Driver) -> PanelPins;
+}
+
+/// Why a plan that works on paper may not work, the least likely first.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub(crate) enum Risk {
+    None,
+    OfSomePanels,
+    OfTheFpga,
 }
 
 /// What times a panel, and what switches it.

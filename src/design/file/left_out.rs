@@ -16,6 +16,9 @@ fn optional(board: &Board, video: &Video, signals: &[Signal]) -> Vec<(Pin, Tie, 
     let mut pins: Vec<_> =
         unread.map(|signal| (signal.pin, Tie::Nothing, "it is not read in this mode")).collect();
     pins.extend(video.panel.kind.optional_pins());
+    if !video.panel.kind.has_supplies() {
+        return pins;
+    }
     pins.push((
         Pin::BacklightEn,
         Tie::High,
@@ -48,6 +51,10 @@ pub(crate) fn as_wired(board: &Board, chosen: &[(String, String)], video: &Video
 
 /// Of a design [`as_wired`]: what stands in for each signal that its panel does not get.
 pub(crate) fn ties(board: &Board, video: &Video) -> Vec<(Pin, Tie)> {
+    if !video.panel.kind.has_supplies() {
+        let enables = [Pin::VddaEn, Pin::VdddEn, Pin::BiasEn, Pin::BacklightEn];
+        return enables.map(|pin| (pin, Tie::Nothing)).into();
+    }
     let all = optional(board, video, &[]).into_iter().map(|(pin, tie, _)| (pin, tie));
     all.filter(|(pin, _)| video.panel.glass.left_out.has(*pin)).collect()
 }
@@ -72,6 +79,7 @@ pub(crate) fn leave_out(
         let Some(&(pin, _, caution)) = optional.iter().find(|(pin, ..)| pin.to_string() == *name)
         else {
             let why = match name.parse() {
+                _ if !video.panel.kind.has_supplies() => "a monitor needs all of its signals",
                 Ok(Pin::VddaEn | Pin::VdddEn | Pin::BiasEn | Pin::VglEn | Pin::VghEn) => {
                     "this panel is ruined by a supply that is on out of turn, or with no scan"
                 }
@@ -82,7 +90,8 @@ pub(crate) fn leave_out(
             };
             let names: Vec<&str> =
                 optional_pins(board, video, &all).into_iter().map(Into::into).collect();
-            refuse!(key, value, "{why}. \"none\" can leave out: {}", names.join(", "));
+            let names = if names.is_empty() { "nothing".to_owned() } else { names.join(", ") };
+            refuse!(key, value, "{why}. \"none\" can leave out: {names}");
         };
         signals.retain(|signal| signal.pin != pin);
         let has = |pin: Pin| signals.iter().any(|signal| signal.pin == pin);

@@ -55,7 +55,11 @@ impl Video {
         let (mut source, panel) = (required("source")?, required("panel")?);
         file.fill_in(Module::waits(&panel)?);
         let panel = Panel::read(panel)?;
-        let fit = file.take("fit")?.unwrap_or_default();
+        let mut fit: toml::Table = file.take("fit")?.unwrap_or_default();
+        let is_monitor = !panel.kind.has_supplies();
+        if is_monitor {
+            fit.entry("mode").or_insert("whole".into());
+        }
         let machine = NamedMachine::fill_in(&mut source, &fit)?;
         let modes = read_modes(source.clone(), fit, &panel)?;
         let longest_pause = source.take("longest-pause")?;
@@ -64,7 +68,16 @@ impl Video {
         let habits = source.take_table("host")?.map(|mut host| Habits::take(&mut host));
         let habits = habits.transpose()?.unwrap_or_default();
         let (source, fit) = modes[0].clone();
-        let power: Power = file.take("power")?.unwrap_or_default();
+        if let (true, Source::TestCard { frame_rate, is_own_pace: false }) = (is_monitor, &source) {
+            refuse!("source.frame-rate", frame_rate, "a monitor has the rate of panel.mode; leave the key out");
+        }
+        let power = match file.take::<Power>("power")? {
+            Some(_) if is_monitor => {
+                return Err(bad_input("[power]: a monitor has no supplies to wait for; leave the table out"));
+            }
+            None if is_monitor => Power::NO_WAITS,
+            typed => typed.unwrap_or_default(),
+        };
         power.validate()?;
         let status = file.take_table("status-display")?.map(Link::read).transpose()?;
         if status.is_some() && source.timing().is_none() {
@@ -128,6 +141,7 @@ impl Video {
             signals.list.iter_mut().for_each(|signal| machine.name_wires(signal));
         }
         self.panel.kind.signals(&mut signals);
+        if self.panel.kind.has_supplies() {
         signals
             .group(POWER)
             .pin(Pin::VddaEn, Role::Output, "switch of the analogue supply, on when high")
@@ -138,8 +152,9 @@ impl Video {
                 "switch of the gate, VCOM or LCD bias supplies, on when high",
             )
             .pin(Pin::BacklightEn, Role::Output, "backlight, on when high")
-            .pin(Pin::PdownN, Role::PulledUp, "low powers the panel down; may be left open")
-            .on_board(board, "powers the panel down while held", &LED_MEANINGS);
+            .pin(Pin::PdownN, Role::PulledUp, "low powers the panel down; may be left open");
+        }
+        signals.on_board(board, "powers the panel down while held", &LED_MEANINGS);
         if self.status.is_some() {
             link_signals(&mut signals);
         }

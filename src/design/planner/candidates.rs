@@ -6,7 +6,7 @@ use crate::fpga::device::FASTEST_SCAN;
 use crate::parts::panels::Panel;
 use crate::refusal::{Amount, Blamed, Cause, Change, Refusal, Result};
 use crate::units::Hz;
-use crate::video::divided::{self, Division};
+use crate::video::divided::{self, Division, Scans};
 use crate::video::panel::{ClockWish, Wanted};
 use crate::video::source::Clocking;
 
@@ -51,7 +51,7 @@ impl Requirements<'_> {
             let why = if to_sample { "to sample the source, " } else { "" };
             return Err(feed.out_of_reach(why, feed.slowest));
         }
-        let reach = self.board.device.speeds.pixel_clock;
+        let reach = self.fastest_pixel_clock()?;
         let slowest = kind.clock_range().map(|range| range.slowest(glass, feed.demand));
         if let Some(slowest) =
             slowest.filter(|&clock| clock > reach && standing == Standing::InRange)
@@ -61,7 +61,16 @@ impl Requirements<'_> {
             return Err(Refusal::new(Blamed::Board, cause));
         }
         if standing != Standing::Typical {
-            return Ok(self.divisions(feed, self.reachable(feed), standing));
+            let clocks = self.divisions(feed, self.reachable(feed), standing);
+            // On pairs, the scan has only two multiples of the pixel clock to choose from.
+            return match slowest.filter(|_| clocks.is_empty() && kind.serial_bits().is_some()) {
+                Some(pixel) if pixel < feed.slowest => {
+                    let needs = ("sampling the source needs a scan of", Amount::Rate(feed.slowest));
+                    let has = ("with this link and panel it can be only about", Amount::Rate(pixel));
+                    Err(Refusal::new(Blamed::Board, Cause::short(needs, has)))
+                }
+                _ => Ok(clocks),
+            };
         }
         match kind.clock_wish(glass, feed.demand) {
             ClockWish::OfItsRange => Ok(Vec::new()),
@@ -80,14 +89,28 @@ impl Requirements<'_> {
 
     /// The scan's clocks that the source, the memory and the FPGA allow.
     pub fn reachable(&self, feed: &Feed) -> &[Hz] {
-        let reached = &self.clocks[..self.clocks.partition_point(|&scan| scan <= feed.fastest)];
-        &reached[reached.partition_point(|&scan| scan < feed.slowest)..]
+        feed.reaches(&self.clocks)
+    }
+
+    fn fastest_pixel_clock(&self) -> Result<Hz> {
+        let speeds = &self.board.device.speeds;
+        let Some(bits) = self.video.panel.kind.serial_bits() else { return Ok(speeds.pixel_clock) };
+        let divided = bits.is_multiple_of(2).then(|| speeds.fastest_scan.0 / f64::from(bits / 2));
+        let fastest = self.with_serial.last().map(|clock| clock.0).into_iter().chain(divided);
+        fastest.reduce(f64::max).map(Hz).ok_or_else(|| {
+            let rule = format!(
+                "panel.link needs a second clock at {} times the pixel clock, which its PLL cannot make",
+                f64::from(bits) / 2.0
+            );
+            Refusal::new(Blamed::Board, Cause::Rule(rule))
+        })
     }
 
     /// The clocks of the panel's range that `scans` can make.
     pub fn divisions(&self, feed: &Feed, scans: &[Hz], standing: Standing) -> Vec<Clock> {
         let Panel { glass, kind, .. } = &self.video.panel;
         let Some(range) = kind.clock_range() else { return Vec::new() };
+        let scans = Scans { plain: scans, with_serial: feed.reaches(&self.with_serial) };
         let all = range.divisions(glass, scans, feed.demand, standing == Standing::BeyondLimits);
         let clock = |Division { scan, ticks }| Clock { scan, choice: Choice::Divided(ticks) };
         all.into_iter().map(clock).collect()
@@ -145,6 +168,11 @@ impl Requirements<'_> {
 }
 
 impl Feed {
+    fn reaches<'a>(&self, scans: &'a [Hz]) -> &'a [Hz] {
+        let reached = &scans[..scans.partition_point(|&scan| scan <= self.fastest)];
+        &reached[reached.partition_point(|&scan| scan < self.slowest)..]
+    }
+
     fn out_of_reach(&self, why: &str, scan: Hz) -> Refusal {
         let reaches = match self.gains_from_speed {
             true => "with this frame store its FPGA reaches",

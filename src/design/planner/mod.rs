@@ -8,6 +8,7 @@
 mod candidates;
 mod evaluate;
 pub(crate) mod fixes;
+mod monitor_mode;
 mod moves;
 pub(crate) mod product;
 mod rank;

@@ -1,7 +1,8 @@
 //! Plans whichever product a design file describes.
 
 pub(crate) use super::rank::Effort;
-use super::video::{VideoPlan, plan_controller};
+use super::monitor_mode::plan_in_best_mode;
+use super::video::VideoPlan;
 use crate::design::file::Design;
 use crate::design::file::product::Product;
 use crate::fpga::layout::Layout;
@@ -23,7 +24,7 @@ pub(crate) fn plan_product(design: &Design, effort: Effort) -> Result<(CircuitPl
     let (board, chosen) = (&design.board, &design.pins);
     let (circuit, layout) = match &design.product {
         Product::Video(video) => {
-            let (plan, layout) = plan_controller(board, chosen, video, effort)?;
+            let (plan, layout) = plan_in_best_mode(board, chosen, video, effort)?;
             return Ok((CircuitPlan::Video(Box::new(plan)), layout));
         }
         Product::Wd90c55(chip) => {

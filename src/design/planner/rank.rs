@@ -200,7 +200,7 @@ impl Solution<'_> {
     }
 
     /// Whether place and route would probably not reach its clock.
-    fn is_strained(&self) -> bool {
+    pub fn is_strained(&self) -> bool {
         let usual = self.feed.demand.device.speeds.likely_scan;
         let mut reaches = self.memories().filter_map(|memory| memory.likely_reach()).chain([usual]);
         reaches.any(|reach| self.clock.scan > reach)

@@ -28,6 +28,8 @@ pub(super) struct Requirements<'a> {
     pub tiers: Vec<Vec<Feed>>,
     /// Those that the PLL can make, slowest first.
     pub clocks: Vec<Hz>,
+    /// The same beside the serial clock of the panel's link, as far as they can be its pixel clock.
+    pub with_serial: Vec<Hz>,
     /// The panel's frame rate, if it is free to choose.
     pub own_rate: Hz,
 }
@@ -65,11 +67,16 @@ impl Mode<'_> {
 impl<'a> Requirements<'a> {
     pub fn new(board: &'a Board, chosen: &[(String, String)], video: &'a Video) -> Result<Self> {
         let Panel { glass, kind, .. } = &video.panel;
+        let family = board.device.family();
+        let with_serial = kind.serial_bits().map(|bits| family.clocks_with_serial(board, bits));
+        let mut with_serial = with_serial.unwrap_or_default();
+        with_serial.retain(|&clock| clock <= board.device.speeds.pixel_clock);
         let mut requirements = Self {
+            with_serial,
             board,
             modes: Vec::new(),
             tiers: Vec::new(),
-            clocks: board.device.family().clocks(board),
+            clocks: family.clocks(board),
             own_rate: glass.frame_rate.or(kind.own_pace(glass)).unwrap_or(kind.usual_frame_rate()),
             video: as_wired(board, chosen, video),
         };

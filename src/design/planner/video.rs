@@ -13,7 +13,7 @@ use crate::parts::sources::Source;
 use crate::probe::pin::Pin;
 use crate::refusal::Result;
 use crate::units::{Hz, Time};
-use crate::video::panel::Wanted;
+use crate::video::panel::{Risk, Wanted};
 use crate::video::power::plan::PowerPlan;
 
 #[derive(Clone, Debug)]
@@ -25,6 +25,7 @@ pub(crate) struct VideoPlan {
     pub modes: Vec<ModePlan>,
     /// Whether the panel waits for the source's lines.
     pub locked: bool,
+    pub risk: Risk,
     pub power: PowerPlan,
     pub status: Option<LinkPlan>,
 }
@@ -39,6 +40,7 @@ pub(super) fn plan_controller(
     let (solution, video) = (best(&requirements, effort)?, &requirements.video);
     let mut layout = Layout { pll: Some(solution.pll), ..solution.layout.clone() };
     layout.notes.extend(notes(video, &solution));
+    let risk = if solution.is_strained() { Risk::OfTheFpga } else { solution.modes[0].panel.risk() };
     let Solution { feed, clock, modes, margins, .. } = solution;
     let of_memory = modes[0].memory.iter().flat_map(|memory| memory.margins()).collect();
     let of_source = video.fastest_source().map(|source| source.margins(board, clock.scan));
@@ -64,6 +66,7 @@ pub(super) fn plan_controller(
         status: video.status.map(|link| LinkPlan::new(&link, oscillator)),
         video: video.clone(),
         locked: feed.is_locked,
+        risk,
         clock,
         modes,
     };
@@ -133,8 +136,12 @@ impl VideoPlan {
             ("source", source),
             ("panel", format!("{}x{}, {}", glass.width, glass.height, panel.describe(clock))),
             ("scan", scan),
-            ("power", format!("fully on {} after the PLL locks", self.power.time_to_on())),
         ];
+        if self.video.panel.kind.has_supplies() {
+            facts.push(("power", format!("fully on {} after the PLL locks", self.power.time_to_on())));
+        } else if memory.is_some() {
+            facts.push(("picture", format!("{}x{}", frame.picture.width, frame.picture.height)));
+        }
         if let Some(source) = self.video.source.live() {
             let (_, sampling) = source.clock(board, clock);
             facts.extend(source.spike_filter().map(|filter| ("filter", filter.describe(sampling))));

@@ -31,17 +31,16 @@ pub(super) fn body(cell: Cell) -> String {
         // The pad takes `D_OUT_1` at the falling edge. Each leg has its own registers, so that no
         // inverter is on that path of half a clock.
         Cell::PairPad { lanes } => {
-            let leg = |leg: char, invert: &str| {
-                let ports = clocked(".OUTPUT_ENABLE(enable), .D_OUT_1(LEG[0]), .D_OUT_0(LEG[1])");
+            let bit = if lanes == 1 { "" } else { "[i]" };
+            let legs = [('p', ""), ('n', "~")].map(|(leg, invert)| {
+                let ports = format!(".OUTPUT_ENABLE(enable), .D_OUT_1({leg}[0]), .D_OUT_0({leg}[1])");
                 format!(
-                    "reg [1:0] {leg} = 2'd0;\nalways @(posedge clock) {leg} <= {invert}{{second#, first#}};\n\
-                     SB_IO #(.PIN_TYPE(6'b1000_01)) io_{leg} (\n    .PACKAGE_PIN(pin_{leg}#), {}\n);",
-                    ports.replace("LEG", &leg.to_string())
+                    "reg [1:0] {leg} = 2'd0;\nalways @(posedge clock) {leg} <= {invert}{{second{bit}, first{bit}}};\n\
+                     SB_IO #(.PIN_TYPE(6'b1000_01)) io_{leg} (\n    .PACKAGE_PIN(pin_{leg}{bit}), {}\n);",
+                    clocked(&ports)
                 )
-            };
-            let legs = [leg('p', ""), leg('n', "~")].join("\n");
-            let legs = legs.replace("#(", "@@").replace('#', if lanes == 1 { "" } else { "[i]" });
-            "wire unused = same_clock;\n".to_owned() + &for_each_bit(lanes, &legs.replace("@@", "#("))
+            });
+            "wire unused = same_clock;\n".to_owned() + &for_each_bit(lanes, &legs.join("\n"))
         }
         Cell::Serializer { .. } => unreachable!("no iCE40 lists one"),
         // A DDR pad with the same value for both edges. Inverting the pad's clock would invert

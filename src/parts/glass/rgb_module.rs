@@ -1,4 +1,4 @@
-//! A parallel RGB TFT module, which places its pixels by DE, by its syncs or by both.
+//! An RGB TFT module, which places its pixels by DE, by its syncs or by both.
 
 use crate::probe::checks::{Bound, CheckId};
 use crate::probe::edges::{ClockShape, Probe, Sampler};
@@ -19,6 +19,8 @@ pub(crate) struct TftWiring {
     pub vsync: (Pin, bool),
     pub data: &'static [Pin],
     pub colour: Box<ColourOnPins>,
+    /// The clocks of one pixel: one, or one for each colour.
+    pub words: u32,
     pub placement: Placement,
 }
 
@@ -107,6 +109,10 @@ pub(crate) struct TftModule {
     down: Axis,
     /// The line that is coming in, if DE has been active in it.
     line: Vec<[u8; 3]>,
+    /// The clocks for which DE has been active in it.
+    words: u32,
+    /// Its receiver takes a while to lock, so it may miss the start of the first frame.
+    joins_late: bool,
     was_hsync: bool,
     /// Clocks since DE was active.
     rest: u32,
@@ -120,12 +126,12 @@ pub(crate) struct TftModule {
 }
 
 impl TftModule {
-    /// `blanking` is horizontal, then vertical.
+    /// `blanking` is horizontal, then vertical. Behind a receiver there is no `window` to judge.
     pub fn new(
         probe: &mut Probe,
         wiring: TftWiring,
         (width, height): (u32, u32),
-        window: Window,
+        window: Option<Window>,
         blanking: [Option<Blanking>; 2],
     ) -> Self {
         let pins = wiring.data.iter().copied().chain([wiring.de.0, wiring.hsync.0, wiring.vsync.0]);
@@ -138,17 +144,24 @@ impl TftModule {
         let what = "the number of syncs that are active at a line's last pixel";
         let sync_in_line = (across.is_none() && wiring.placement == Placement::DeAndSyncs)
             .then(|| probe.never(NAME, "sync-in-de", what));
-        let samplers = pins.into_iter().map(|pin| Sampler::new(probe, NAME, pin, window)).collect();
+        let sampler = |pin| Some(Sampler::new(probe, NAME, pin, window?));
+        let samplers = pins.into_iter().filter_map(sampler).collect();
+        let along = match wiring.words {
+            1 => "the number of pixels in a line",
+            _ => "the number of colours in a line, three to a pixel",
+        };
         let mut size = |symbol, what, size| {
             bounds.iter().map(|&bound| probe.count(NAME, symbol, what, bound, size)).collect()
         };
         Self {
             samplers,
-            across: Axis::new(size("width", "the number of pixels in a line", width), across),
+            across: Axis::new(size("width", along, wiring.words * width), across),
             down: Axis::new(size("height", "the number of rows in a frame", height), down),
             shape: None,
             sync_in_line,
             line: Vec::new(),
+            words: 0,
+            joins_late: window.is_none(),
             was_hsync: false,
             rest: 0,
             vsync_in_line: None,
@@ -159,8 +172,8 @@ impl TftModule {
     }
 
     /// Judges the pixel clock too.
-    pub fn with_clock(self, shape: ClockShape) -> Self {
-        Self { shape: Some(shape), ..self }
+    pub fn with_clock(self, shape: Option<ClockShape>) -> Self {
+        Self { shape, ..self }
     }
 
     fn sample(&mut self, probe: &mut Probe) {
@@ -186,15 +199,20 @@ impl TftModule {
             self.end_line(probe);
             self.vsync_in_line = Some(vsync);
         }
-        let (width, height) = self.picture.dimensions();
+        let (width, height) = (self.wiring.words * self.picture.width(), self.picture.height());
         if let Placement::Syncs { first: [left, top] } = self.wiring.placement {
             de = self.across.is_within(hsync, left, width)
                 && self.down.is_within(self.vsync_in_line == Some(true), top, height);
         }
         self.across.step(hsync, de, probe);
-        if de && self.line.len() < width as usize {
-            self.line.push((self.wiring.colour)(probe));
-            if self.line.len() == width as usize {
+        if de && self.words < width {
+            let (colour, is_whole) = ((self.wiring.colour)(probe), self.wiring.words == 1);
+            match if is_whole { 0 } else { self.words as usize % colour.len() } {
+                0 => self.line.push(colour),
+                part => self.line[self.words as usize / colour.len()][part] = colour[part],
+            }
+            self.words += 1;
+            if self.words == width {
                 probe.measure(self.sync_in_line, Some(u32::from(hsync) + u32::from(vsync)));
             }
         }
@@ -210,6 +228,7 @@ impl TftModule {
             }
         }
         self.line.clear();
+        self.words = 0;
         if place == Some(0) {
             probe.frame_begins();
         } else if place == Some(self.picture.height() - 1) {
@@ -229,7 +248,10 @@ impl Model for TftModule {
             self.across.forget();
             self.down.forget();
             self.line.clear();
-            (self.was_hsync, self.vsync_in_line) = (false, Some(false));
+            (self.words, self.was_hsync, self.vsync_in_line) = (0, false, Some(false));
+            if self.joins_late {
+                (self.across.in_sync, self.down.in_sync, self.vsync_in_line) = (true, true, None);
+            }
             if let Placement::De { longest_rest } = self.wiring.placement {
                 self.rest = longest_rest;
             }

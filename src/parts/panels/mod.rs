@@ -16,7 +16,7 @@ use modules::Module;
 use std::sync::Arc;
 
 const KINDS: &[PanelEntry] =
-    &[wfp::WFP6540B, wfp::WFP6462, jbt6k47::ENTRY, stn::ENTRY, tft::ENTRY, dbi::ENTRY];
+    &[wfp::WFP6540B, wfp::WFP6462, jbt6k47::ENTRY, stn::ENTRY, tft::ENTRY, tft::MONITOR, dbi::ENTRY];
 
 /// The table `[panel]`.
 #[derive(Clone, Debug)]
@@ -41,11 +41,20 @@ impl Panel {
             }
         };
         let entry = table.take_kind(KINDS, |entry| entry.name)?;
-        table.allow_only(&[&["module"], Glass::KEYS, entry.keys].concat())?;
+        let usual = [&["module"], Glass::KEYS].concat();
+        let usual = if entry.name == tft::MONITOR.name { &[][..] } else { &usual };
+        table.allow_only(&[usual, entry.keys].concat())?;
         let typed_keys = table.paths();
         table.fill_in(entry.defaults.parse()?);
         let glass = Glass { is_monitor, ..Glass::take(&mut table)? };
         let link = take_link(&mut table)?;
-        Ok(Self { kind: (entry.read)(&glass, table, link)?, glass, typed_keys })
+        let panel = Self { kind: (entry.read)(&glass, table, link)?, glass, typed_keys };
+        Ok(<[Self; 1]>::try_from(panel.in_each_mode()).map_or(panel, |[typed]| typed))
+    }
+
+    /// Empty, unless it is a monitor whose mode is still to be chosen.
+    pub fn in_each_mode(&self) -> Vec<Self> {
+        let all = self.kind.in_each_mode(&self.glass).into_iter();
+        all.map(|(kind, glass)| Self { kind, glass, ..self.clone() }).collect()
     }
 }

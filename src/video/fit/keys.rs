@@ -14,7 +14,7 @@ use serde::{Deserialize, Deserializer};
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Fit {
     pub mode: FitMode,
-    /// The largest multiple that [`FitMode::Integer`] may take.
+    /// The largest multiple that [`FitMode::Integer`] or [`FitMode::Whole`] may take.
     pub max_scale: Option<u32>,
     /// Degrees clockwise.
     pub rotate: u32,
@@ -34,6 +34,7 @@ pub(crate) enum FitMode {
     #[serde(alias = "center")]
     Centre,
     Integer,
+    Whole,
     Aspect,
 }
 
@@ -63,8 +64,8 @@ impl Fit {
         }
         if let Some(scale) = self.max_scale {
             check_range("fit.max-scale", scale, 1, MAX_PIXELS)?;
-            if self.mode != FitMode::Integer {
-                refuse!("fit.max-scale", scale, "it needs fit.mode = \"integer\"");
+            if !matches!(self.mode, FitMode::Integer | FitMode::Whole) {
+                refuse!("fit.max-scale", scale, "it needs fit.mode = \"integer\" or \"whole\"");
             }
         }
         let (Some(palette), Some(depth)) = (&self.palette, depth) else { return Ok(()) };

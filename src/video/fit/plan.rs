@@ -7,6 +7,11 @@ use crate::video::format::SourceFormat;
 /// Each half of a dual scan gives at least a row.
 const SMALLEST: u32 = 2;
 
+/// A picture such as 640x200 was made to fill a tube, on which its dots are twice as tall as wide.
+fn has_tall_dots((width, height): (u32, u32)) -> bool {
+    height >= 192 && 5 * width >= 12 * height
+}
+
 /// Where the source's picture lies on the panel.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Picture {
@@ -47,6 +52,15 @@ impl Picture {
             }
             FitMode::Centre => size,
             FitMode::Integer => (multiple(size.0, panel.0), multiple(size.1, panel.1)),
+            FitMode::Whole if size.0 > panel.0 || size.1 > panel.1 => {
+                let divisor = size.0.div_ceil(panel.0).max(size.1.div_ceil(panel.1));
+                (size.0 / divisor, size.1 / divisor)
+            }
+            FitMode::Whole => {
+                let most = (multiple(size.0, panel.0) / size.0, multiple(size.1, panel.1) / size.1);
+                let (scale, tallest) = (most.0.min(most.1), if has_tall_dots(size) { 2 } else { 1 });
+                (size.0 * scale, size.1 * most.1.min(tallest * scale))
+            }
             FitMode::Aspect => {
                 (panel.0.min(size.0 * panel.1 / size.1), panel.1.min(size.1 * panel.0 / size.0))
             }

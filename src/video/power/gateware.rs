@@ -2,6 +2,7 @@
 
 use super::plan::PowerPlan;
 use super::sequencer::{PowerSequencer, PowerWaits};
+use crate::fpga::leds::button_released;
 use crate::hdl::blocks::synchronizer::Synchronizer;
 use crate::hdl::prelude::*;
 use crate::probe::pin::Pin;
@@ -39,7 +40,7 @@ pub(crate) fn build_power(
     let inputs = Inputs::<PowerSequencer> {
         clock,
         slow_tick,
-        rst_n: circuit.try_input(Pin::RstN).unwrap_or_else(|| circuit.high("rst_n")),
+        rst_n: button_released(circuit),
         pdown_n: circuit.try_input(Pin::PdownN).unwrap_or_else(|| circuit.high("pdown_n")),
         clock_good: watch.clock_good,
         // Only a delay, until the pad registers have followed `running`.

@@ -31,6 +31,15 @@ impl Default for Power {
 const SHORTEST_STEP: Time = Time(50 * US);
 
 impl Power {
+    /// For a panel with no supplies. Only the LED that says that it is on waits, for a frame.
+    pub const NO_WAITS: Self = Self {
+        vdda_to_vddd: Time(0),
+        vddd_to_signals: Time(0),
+        signals_to_bias: None,
+        bias_to_backlight: Time(0),
+        off_time: Time(0),
+    };
+
     /// What a sequencer with shortened waits still keeps to.
     pub fn shortened(&self) -> Self {
         let short = |wait: Time| Time(wait.0.min(SHORTEST_STEP.0));

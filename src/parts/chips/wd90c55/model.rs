@@ -35,9 +35,10 @@ pub(crate) fn wd90c55_panel(probe: &mut Probe, chip: &Wd90c55) -> Vec<Box<dyn Mo
             vsync: (Pin::Xfp, chip.fp_active),
             data: &[Pin::D],
             colour: Box::new(colour),
+            words: 1,
             placement: Placement::DeAndSyncs,
         };
-        let module = TftModule::new(probe, wiring, size, TFT_OUTPUT, [None, None]);
+        let module = TftModule::new(probe, wiring, size, Some(TFT_OUTPUT), [None, None]);
         return vec![Box::new(module), scan_pins(probe, chip, &[Pin::Xuclk, Pin::Xenable])];
     };
     let wide = chip.mode() == Mode::Stn16;

@@ -18,8 +18,8 @@ use crate::units::Hz;
 pub(super) struct Dvi;
 
 impl Link for Dvi {
-    fn pins(&self) -> &'static [Pin] {
-        &PINS
+    fn clock_pin(&self) -> Pin {
+        PINS[0]
     }
 
     fn signals(&self, _: RgbFormat, signals: &mut Signals) {
@@ -56,8 +56,8 @@ impl Link for Dvi {
     }
 
     fn caution(&self) -> Option<String> {
-        let caution = "**tcon sends DVI, with no sound, and does not read the monitor's EDID.** If the monitor shows \
-            nothing, check that pin 18 of its plug has 5 V, without which many do not look for a signal.";
+        let caution = "**tcon sends DVI, with no sound, and does not read the monitor's EDID.** Every monitor must \
+            take 640x480 at 60 Hz. For any other mode, look in its manual.";
         Some(caution.to_owned())
     }
 }

@@ -24,8 +24,8 @@ pub(super) fn take_mapping(panel: &mut Table) -> Result<&'static dyn Link> {
 }
 
 impl Link for Mapping {
-    fn pins(&self) -> &'static [Pin] {
-        &PINS
+    fn clock_pin(&self) -> Pin {
+        PINS[0]
     }
 
     fn signals(&self, _: RgbFormat, signals: &mut Signals) {
@@ -61,9 +61,8 @@ impl Link for Mapping {
     }
 
     fn caution(&self) -> Option<String> {
-        let caution = "**An LVDS input takes about 350 mV between its legs, around 1.2 V.** Never join it straight to a \
-            3.3 V output. Twist each pair, and keep all pairs short and of one length, since the plan has no margin for \
-            their skew. Wrong colours mean a wrong `panel.mapping`.";
+        let caution = "**Take `panel.mapping` and the connector's pins from the panel's datasheet.** A wrong mapping \
+            only spoils the colours, but a supply on an LVDS input ruins it.";
         Some(caution.to_owned())
     }
 }

@@ -15,10 +15,6 @@ use crate::video::stream::PanelPins;
 pub(super) struct Parallel;
 
 impl Link for Parallel {
-    fn pins(&self) -> &'static [Pin] {
-        &[Pin::Pclk, Pin::De, Pin::Hsync, Pin::Vsync, Pin::R, Pin::G, Pin::B]
-    }
-
     fn signals(&self, format: RgbFormat, signals: &mut Signals) {
         let colour = |name: char| (0..format.bits).map(move |bit| format!("{name}{bit}"));
         rgb_wires::signals(format, signals)

@@ -19,10 +19,6 @@ const COLOURS: u32 = 3;
 pub(super) struct SerialRgb;
 
 impl Link for SerialRgb {
-    fn pins(&self) -> &'static [Pin] {
-        &[Pin::Pclk, Pin::De, Pin::Hsync, Pin::Vsync, Pin::D]
-    }
-
     fn signals(&self, format: RgbFormat, signals: &mut Signals) {
         let ends = (0..format.bits).map(|bit| format!("D{bit}: red, green and blue in turn"));
         rgb_wires::signals(format, signals).bus(Pin::D, Role::TIGHT, ends);

@@ -5,10 +5,11 @@ use super::limits::LEEWAY;
 use crate::fpga::device::Device;
 use crate::refusal::{Amount, Blamed, Cause, Change, Refusal, Result};
 use crate::units::{Hz, Ps, Time};
-use crate::video::divided::{self, Division};
+use crate::video::divided::{self, Division, Scans};
 use crate::video::glass::Glass;
 use crate::video::needs::Demand;
 use crate::video::panel::ClockRange;
+use std::ops::RangeInclusive;
 
 impl TftPanel {
     pub fn clocks_in_a_frame(&self, glass: &Glass) -> f64 {
@@ -31,7 +32,15 @@ impl TftPanel {
         divided::safe_half(&self.limits.times().map(|limit| limit.1.0), glass)
     }
 
-    /// Each of the four times that a clock is too fast for, with what it would have to be.
+    /// In hertz: those that both its limits and its link allow.
+    fn clocks(&self) -> RangeInclusive<f64> {
+        let ((least, most), [slowest, fastest]) =
+            (self.limits.clocks(self.pixel_clock).into_inner(), self.link.clocks());
+        least.max(slowest.0)..=most.min(fastest.0)
+    }
+
+    /// Each of the four times that a clock is too fast for, with what it would have to be. They do
+    /// not apply to pairs.
     fn times_missed(
         &self,
         glass: &Glass,
@@ -48,8 +57,9 @@ impl TftPanel {
         let [high, low] =
             if self.timing.pixelclk_active { [before, after] } else { [after, before] };
         let limits = self.limits.times().into_iter().zip([high, low, before - skew, after - skew]);
+        let is_wired = self.link.serial_bits().is_none();
         limits
-            .filter(|((_, limit), given)| limit.0 > *given)
+            .filter(move |((_, limit), given)| is_wired && limit.0 > *given)
             .map(|((name, limit), given)| (name, limit, Time(given)))
     }
 
@@ -119,24 +129,28 @@ impl ClockRange for TftPanel {
     fn slowest(&self, glass: &Glass, demand: Demand) -> Hz {
         let to_keep_up =
             if demand.own_rate.is_some() { 0.0 } else { self.clock_for(glass, demand.rate).0 };
-        Hz(self.limits.clocks(self.pixel_clock).start().max(to_keep_up))
+        Hz(self.clocks().start().max(to_keep_up))
     }
 
     /// The nearest to the typical clock first, or else the slowest.
     fn divisions(
         &self,
         glass: &Glass,
-        scans: &[Hz],
+        scans: Scans,
         demand: Demand,
         beyond_limits: bool,
     ) -> Vec<Division> {
         let (allowed, for_rate) =
-            (self.limits.clocks(self.pixel_clock), self.clock_for(glass, demand.rate).0);
+            (self.clocks(), self.clock_for(glass, demand.rate).0);
         let typical = self
             .pixel_clock
             .map(|clock| clock.0)
             .or(demand.own_rate.map(|_| for_rate.max(*allowed.start()).min(*allowed.end())));
-        let (least, most) = if beyond_limits { (0.0, f64::INFINITY) } else { allowed.into_inner() };
+        // A monitor has no limits that the user could change, and nor has a link.
+        let (least, most) = match beyond_limits && self.mode.is_none() {
+            true => self.link.clocks().map(|clock| clock.0).into(),
+            false => allowed.into_inner(),
+        };
         // A panel that follows its source must keep up with it. One that runs free may be slower.
         let useful = if demand.own_rate.is_some() {
             for_rate.min(typical.unwrap_or(most)) * (1.0 - 2.0 * LEEWAY)
@@ -144,7 +158,10 @@ impl ClockRange for TftPanel {
             for_rate
         };
         let range = least.max(useful).max(divided::SLOWEST.0)..=most;
-        let mut all = divided::divisions(scans, range, typical, demand.device);
+        let mut all = match self.link.serial_bits() {
+            Some(bits) => divided::divisions_for_pairs(scans, bits, range, typical),
+            None => divided::divisions(scans.plain, range, typical, demand.device),
+        };
         let cannot = |&Division { scan, ticks }: &Division| {
             self.times_missed(glass, demand.device, scan, ticks).map(|missed| missed.2.0).min()
         };

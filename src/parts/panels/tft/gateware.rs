@@ -130,6 +130,30 @@ impl Logic for TftInterface {
     }
 }
 
+/// Passes the first of each three pulses, for a pixel that takes a word for each colour.
+#[derive(LogicBlock, Default)]
+#[macro_rules_derive(step)]
+struct EveryThird {
+    pub clock: Signal<In, Clock>,
+    pub running: Signal<In, Bit>,
+    pub word: Signal<In, Bit>,
+    pub take_pixel: Signal<Out, Bit>,
+    second: DFF<Bit>,
+    third: DFF<Bit>,
+}
+
+impl Logic for EveryThird {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, second, third);
+        self.take_pixel.next = self.word.val() && !self.second.q.val() && !self.third.q.val();
+        if self.word.val() || !self.running.val() {
+            self.second.d.next = self.take_pixel.val();
+            self.third.d.next = self.second.q.val();
+        }
+    }
+}
+
 pub(crate) fn build(
     plan: &TftPlan,
     circuit: &mut Circuit,
@@ -139,8 +163,12 @@ pub(crate) fn build(
     let scan = driver.scan;
     let (clock, bits) = (scan.clock, plan.panel.bits);
     let (tft, socket) = circuit.place("tft", TftInterface::new(plan, scan.lines));
-    circuit.drive(pixels.take, tft.take);
     let mut take = tft.take;
+    if plan.panel.link.words() > 1 {
+        let inputs = Inputs::<EveryThird> { clock, running: scan.frame.running, word: take };
+        take = circuit.add("every_third", EveryThird::default(), inputs).take_pixel;
+    }
+    circuit.drive(pixels.take, take);
     if plan.ticks == 1 {
         take = circuit
             .add("tile_delay", Delay::default(), Inputs::<Delay> { clock, early: take })
@@ -167,13 +195,14 @@ pub(crate) fn build(
     let stream = TimedRgb {
         clock,
         ticks: plan.ticks,
+        running: scan.frame.running,
         pixel_clock: tft.to_pclk,
         de: tft.to_de,
         hsync: tft.to_hsync,
         vsync: tft.to_vsync,
         pixel: tft.tft_pixel,
     };
-    let mut driven = plan.link.build(circuit, plan.panel.format(), stream);
+    let mut driven = plan.panel.link.build(circuit, plan.panel.format(), stream);
     let start_up = plan.program.as_ref().map(|program| {
         let player = add_player(circuit, program, driver);
         let port =

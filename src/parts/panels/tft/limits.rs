@@ -10,6 +10,8 @@ use std::ops::RangeInclusive;
 
 /// How far the clock may be from the typical one, on a side that has no limit.
 pub(crate) const LEEWAY: f64 = 0.1;
+/// Assumed: the same for a monitor, though the standards promise only 0.5 %.
+const MONITOR_LEEWAY: f64 = 0.02;
 /// Assumed, as are the times.
 const USUAL_MAX_CLOCK: Hz = Hz(65e6);
 const USUAL_TIME: Time = Time(5 * NS);
@@ -62,6 +64,15 @@ impl TftLimits {
             typed,
         };
         limits.validate(typical).map(|()| limits)
+    }
+
+    /// A monitor's: the totals of its mode and no others, at a clock near that mode's.
+    pub fn of_a_mode(clock: Hz, [columns, lines]: [u32; 2]) -> Self {
+        let [min_clock, max_clock] =
+            [-MONITOR_LEEWAY, MONITOR_LEEWAY].map(|off| Some(Hz(clock.0 * (1.0 + off))));
+        let ([min_htotal, max_htotal], [min_vtotal, max_vtotal]) = ([Some(columns); 2], [Some(lines); 2]);
+        let totals = TypedLimits { min_htotal, max_htotal, min_vtotal, max_vtotal, ..Default::default() };
+        Self::new(TypedLimits { min_clock, max_clock, ..totals }, Some(clock)).expect("a mode is valid")
     }
 
     pub fn times(&self) -> [(&'static str, Time); 4] {

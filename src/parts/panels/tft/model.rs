@@ -10,19 +10,19 @@ use crate::probe::pin::Pin;
 use crate::units::Ps;
 use crate::video::glass::Glass;
 
+/// Those that it may have, unless a receiver makes them.
+#[rustfmt::skip]
 pub(crate) const PINS: &[Pin] = &[
-    Pin::Pclk,
-    Pin::De,
-    Pin::Hsync,
-    Pin::Vsync,
-    Pin::R,
-    Pin::G,
-    Pin::B,
-    Pin::Scl,
-    Pin::Sda,
-    Pin::CsN,
-    Pin::ResetN,
+    Pin::Pclk, Pin::De, Pin::Hsync, Pin::Vsync, Pin::R, Pin::G, Pin::B, Pin::D,
+    Pin::Scl, Pin::Sda, Pin::CsN, Pin::ResetN,
 ];
+
+/// All that judges its timing and draws its picture.
+pub(crate) fn module_models(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> Vec<Box<dyn Model>> {
+    let mut models: Vec<Box<dyn Model>> = vec![Box::new(tft_module(probe, panel, glass))];
+    models.extend(Pace::new(probe, panel, glass).map(|pace| Box::new(pace) as _));
+    models
+}
 
 pub(crate) fn placement(panel: &TftPanel, glass: &Glass) -> Placement {
     let (timing, lacks) = (&panel.timing, |pin| glass.left_out.has(pin));
@@ -36,12 +36,18 @@ pub(crate) fn placement(panel: &TftPanel, glass: &Glass) -> Placement {
     }
 }
 
-pub(crate) fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
-    let (timing, limits, bits) = (&panel.timing, &panel.limits, panel.bits);
-    let period = Limit::new("max-clock", "pixel clock period", limits.max_clock.period_ps() as i64);
+fn fastest_clock(panel: &TftPanel) -> Limit {
+    Limit::new("max-clock", "pixel clock period", panel.limits.max_clock.period_ps() as i64)
+}
+
+fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
+    let (timing, limits, words) = (&panel.timing, &panel.limits, panel.link.words());
+    // A receiver gives whole bytes, and the time around its own clock's edges is its own affair.
+    let is_wired = panel.link.serial_bits().is_none();
+    let bits = if is_wired { panel.bits } else { 8 };
     let high = Limit::new("clock-high", "pixel clock high", limits.clock_high.0);
     let low = Limit::new("clock-low", "pixel clock low", limits.clock_low.0);
-    let shape = ClockShape::new(probe, NAME, period, high, low);
+    let shape = is_wired.then(|| ClockShape::new(probe, NAME, fastest_clock(panel), high, low));
     let placement = placement(panel, glass);
     let blanking = [
         (
@@ -65,29 +71,32 @@ pub(crate) fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> 
                 .then(|| [check(2, Bound::Min), check(2, Bound::Max)]),
         })
     });
+    let colours = if words == 1 { [Pin::R, Pin::G, Pin::B] } else { [Pin::D; 3] };
     let wiring = TftWiring {
         clock: (Pin::Pclk, !timing.pixelclk_active),
         de: (Pin::De, timing.de_active),
         hsync: (Pin::Hsync, timing.hsync_active),
         vsync: (Pin::Vsync, timing.vsync_active),
-        data: &[Pin::R, Pin::G, Pin::B],
-        colour: Box::new(move |probe| {
-            [Pin::R, Pin::G, Pin::B].map(|pin| full_scale(probe.value(pin), bits))
-        }),
+        data: if words == 1 { &[Pin::R, Pin::G, Pin::B] } else { &[Pin::D] },
+        colour: Box::new(move |probe| colours.map(|pin| full_scale(probe.value(pin), bits))),
+        words,
         placement,
     };
-    TftModule::new(probe, wiring, (glass.width, glass.height), limits.data(), blanking)
-        .with_clock(shape)
+    let (size, window) = ((glass.width, glass.height), is_wired.then(|| limits.data()));
+    TftModule::new(probe, wiring, size, window, blanking).with_clock(shape)
 }
 
 /// The limits that only some modules have: the slowest clock, and the totals of a line and a frame.
 ///
 /// A scan stretches a line or a frame as it finds or loses its source. So unless the picture is
-/// known to be still, only a total that is too long in three frames in a row counts.
-pub(crate) struct Pace {
+/// known to be still, only a total that is too long in three frames in a row counts. A monitor
+/// forgives none.
+struct Pace {
     /// The clock's level after its sampling edge, and the syncs' active ones.
     levels: [bool; 3],
-    slowest: Option<CheckId>,
+    /// The first is for a module behind a receiver, whose clock nothing else judges.
+    periods: [Option<CheckId>; 2],
+    is_monitor: bool,
     /// For a line and for a frame: the least, and the most.
     totals: [[Option<CheckId>; 2]; 2],
     last_clock: Option<Ps>,
@@ -110,7 +119,7 @@ struct DeLines {
 }
 
 impl Pace {
-    pub fn new(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> Option<Self> {
+    fn new(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> Option<Self> {
         let (TftPanel { timing, limits, .. }, typed_totals) = (panel, panel.totals(glass));
         let by_de = match placement(panel, glass) {
             Placement::De { longest_rest } => {
@@ -123,6 +132,7 @@ impl Pace {
             let period = clock.period_ps().ceil() as Ps;
             probe.at_most(NAME, Limit::new("min-clock", "pixel clock period", period))
         });
+        let fastest = panel.link.serial_bits().map(|_| probe.at_least(NAME, fastest_clock(panel)));
         let names = [
             (["min-htotal", "max-htotal"], "the number of clocks in a line"),
             (["min-vtotal", "max-vtotal"], "the number of lines in a frame"),
@@ -138,7 +148,8 @@ impl Pace {
         let levels = [!timing.pixelclk_active, timing.hsync_active, timing.vsync_active];
         let pace = Self {
             levels,
-            slowest,
+            periods: [fastest, slowest],
+            is_monitor: panel.mode.is_some(),
             totals,
             last_clock: None,
             were_active: [true; 2],
@@ -146,7 +157,7 @@ impl Pace {
             longest: [[0; 3]; 2],
             by_de,
         };
-        (slowest.is_some() || totals.as_flattened().iter().any(Option::is_some)).then_some(pace)
+        pace.periods.iter().chain(totals.as_flattened()).any(Option::is_some).then_some(pace)
     }
 
     /// One clock, or one line. Gives whether a sync begins with it.
@@ -190,7 +201,8 @@ impl Pace {
 
     fn end_frame(&mut self, probe: &mut Probe) {
         for (longest, [_, most]) in self.longest.iter_mut().zip(self.totals) {
-            let frames = if probe.frames.finished_still > 1 { 1 } else { longest.len() };
+            let is_strict = self.is_monitor || probe.frames.finished_still > 1;
+            let frames = if is_strict { 1 } else { longest.len() };
             let lasting = longest[..frames].iter().min().filter(|&&total| total > 0);
             probe.measure(most, lasting.copied());
             *longest = [0, longest[0], longest[1]];
@@ -204,7 +216,7 @@ impl Model for Pace {
             (self.last_clock, self.were_active, self.counts) = (None, [true; 2], [None; 2]);
         } else if pin == Pin::Pclk && probe.high(pin) == self.levels[0] {
             let period = probe.since(self.last_clock.replace(probe.now));
-            probe.measure(self.slowest, period);
+            self.periods.iter().for_each(|&check| probe.measure(check, period));
             if let Some(de) = self.by_de {
                 self.step_by_de(de, probe);
             } else if self.step(0, Pin::Hsync, probe) && self.step(1, Pin::Vsync, probe) {

@@ -9,7 +9,7 @@ use crate::refusal::{Blamed, Result};
 use crate::units::Hz;
 use crate::video::divided;
 use crate::video::glass::Glass;
-use crate::video::link::{Link, RgbFormat};
+use crate::video::link::RgbFormat;
 use crate::video::needs::{Demand, Needs};
 use crate::video::scan::plan::Frame;
 
@@ -23,8 +23,7 @@ const NEARLY: f64 = 0.95;
 #[derive(Clone, Debug)]
 pub(crate) struct TftPlan {
     pub panel: TftPanel,
-    pub link: &'static dyn Link,
-    /// In one pixel.
+    /// In one period of the pixel clock.
     pub ticks: u32,
     pub hsync: Span,
     pub de: Span,
@@ -76,7 +75,7 @@ impl TftPlan {
     pub fn note_of_rest(&self) -> Option<String> {
         let lacks =
             [Pin::Hsync, Pin::Vsync].into_iter().find(|&pin| self.glass.left_out.has(pin))?;
-        let rest = self.longest_line.saturating_sub(self.glass.width);
+        let rest = self.longest_line.saturating_sub(self.panel.active_clocks(&self.glass));
         let is_allowed = self.panel.limits.typed.max_htotal.is_some();
         let line = if is_allowed { u32::MAX } else { self.panel.totals(&self.glass)[0] };
         (rest > line.min(self.panel.longest_rest(&self.glass))).then(|| {
@@ -87,9 +86,39 @@ impl TftPlan {
         })
     }
 
+    /// If its pairs are faster than the FPGA's pads are taken to be.
+    pub fn note_of_bit_rate(&self) -> Option<String> {
+        let rate = self.pixel_clock.0 * f64::from(self.panel.link.serial_bits()?) / 1e6;
+        let most = self.demand.device.pairs.bit_rate.0 / 1e6;
+        (rate > most).then(|| {
+            format!(
+                "each pair carries {rate:.0} Mbit/s, and this FPGA's pads are assumed to reach only \
+                 {most:.0}; it may not work, and a slower pixel clock is safer"
+            )
+        })
+    }
+
+    /// If its clock is not the typical one, or for a monitor is further off than the standard allows.
+    pub fn note_of_nearest_clock(&self) -> Option<String> {
+        let (typical, used) = (self.panel.pixel_clock?, self.pixel_clock);
+        let Some(mode) = self.panel.mode else {
+            let note = format!("panel.pixel-clock = {typical}: the nearest that works, {used}, is used");
+            return ((typical.0 - used.0).abs() >= 1.0).then_some(note);
+        };
+        let off = used.0 / typical.0 - 1.0;
+        (off.abs() > divided::STANDARD_TOLERANCE).then(|| {
+            format!(
+                "{} has a pixel clock of {typical}, and the nearest that works here is {used}. That is \
+                 {:.2} % {}, where the standard allows 0.5 %, so a monitor may refuse it",
+                mode.name,
+                100.0 * off.abs(),
+                if off < 0.0 { "slow" } else { "fast" }
+            )
+        })
+    }
+
     pub fn new(
         panel: &TftPanel,
-        link: &'static dyn Link,
         glass: &Glass,
         clock: Hz,
         demand: Demand,
@@ -113,10 +142,11 @@ impl TftPlan {
             true => (1, timing.hfront_porch),
             false => (usual, timing.hfront_porch.max(usual + u32::from(!exact))),
         };
-        let count = columns.max(before_pixels + glass.width + front_porch);
+        let active = panel.active_clocks(glass);
+        let count = columns.max(before_pixels + active + front_porch);
         let hsync = Span::new(ticks * lead_in, ticks * timing.hsync_len);
-        let de = Span::new(hsync.fall + ticks * timing.hback_porch, ticks * glass.width);
-        let pixels = Span::new(de.rise - latency, ticks * glass.width);
+        let de = Span::new(hsync.fall + ticks * timing.hback_porch, ticks * active);
+        let pixels = Span::new(de.rise - latency, ticks * active);
         let needs = Needs {
             line: ticks * count,
             reading: pixels.fall,
@@ -128,6 +158,7 @@ impl TftPlan {
             exact,
             why: format!("{count} clocks at {pixel_clock}"),
             bottleneck: match panel.pixel_clock {
+                _ if let Some(mode) = panel.mode => Blamed::key("panel.mode", format!("{:?}", mode.name)),
                 _ if pixel_clock.0 > NEARLY * demand.device.speeds.pixel_clock.0 => Blamed::Board,
                 Some(clock) if limits.typed.max_clock.is_none() => {
                     Blamed::key("panel.pixel-clock", clock)
@@ -141,7 +172,6 @@ impl TftPlan {
             [de, pixels].map(|span| Span { fall: span.fall % needs.shortest_line(), ..span });
         let plan = Self {
             panel: panel.clone(),
-            link,
             ticks,
             hsync,
             de,
@@ -156,8 +186,9 @@ impl TftPlan {
     }
 }
 
-pub(crate) fn signals(panel: &TftPanel, link: &dyn Link, signals: &mut Signals) {
-    link.signals(panel.format(), signals.group("TFT module"));
+pub(crate) fn signals(panel: &TftPanel, signals: &mut Signals) {
+    let heading = if panel.mode.is_some() { "Monitor" } else { "TFT module" };
+    panel.link.signals(panel.format(), signals.group(heading));
     if panel.script.is_some() {
         signals
             .group("TFT module's serial port")

@@ -1,0 +1,47 @@
+//! A monitor: a TFT with no supplies to switch, whose timing is that of a standard mode.
+
+use super::keys::{TftPanel, TftTiming};
+use super::limits::TftLimits;
+use super::modes::{MODES, Mode};
+use crate::error::refuse;
+use crate::table::Table;
+use crate::video::glass::Glass;
+use crate::video::link::Link;
+use anyhow::Result;
+
+pub(super) const KEYS: &[&str] =
+    &["mode", "link", "mapping", "bits", "dither", "vddd", "level-shifter-skew", "buffer-skew"];
+
+/// Gives the modes that it may be in too. Until one is put in, its size and timing mean nothing.
+pub(super) fn read(
+    glass: &Glass,
+    mut table: Table,
+    link: &'static dyn Link,
+) -> Result<(TftPanel, &'static [Mode])> {
+    if link.words() > 1 {
+        refuse!("panel.link", "\"serial-rgb\"", "no monitor takes it; use panel.kind = \"tft\"");
+    }
+    let typed = table.take_choice("mode", MODES, |mode| mode.name)?;
+    Ok((TftPanel::read(glass, table, link)?, typed.map_or(MODES, std::slice::from_ref)))
+}
+
+impl TftPanel {
+    pub fn in_mode(&self, glass: &Glass, mode: &'static Mode) -> (Self, Glass) {
+        let [width, hfront_porch, hsync_len, hback_porch] = mode.across;
+        let [height, vfront_porch, vsync_len, vback_porch] = mode.down;
+        let timing = TftTiming {
+            hfront_porch,
+            hsync_len,
+            hback_porch,
+            vfront_porch,
+            vsync_len,
+            vback_porch,
+            hsync_active: mode.syncs_active,
+            vsync_active: mode.syncs_active,
+            ..TftTiming::default()
+        };
+        let (limits, pixel_clock) = (TftLimits::of_a_mode(mode.clock, mode.totals()), Some(mode.clock));
+        let panel = Self { mode: Some(mode), timing, limits, pixel_clock, ..self.clone() };
+        (panel, Glass { width, height, ..*glass })
+    }
+}
