@@ -7,5 +7,5 @@ mod markdown;
 mod sockets;
 mod wiring;
 
-pub use chip::{chip_verilog, core_verilog, pcf, top_module, verilog};
+pub use chip::{chip_verilog, constraints, core_verilog, pcf, top_module, verilog};
 pub use wiring::wiring;
