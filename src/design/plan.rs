@@ -42,7 +42,8 @@ impl Plan {
         match plan_product(design, Effort::Whole) {
             Ok((circuit, layout)) => {
                 let mut design = design.clone();
-                if let (Product::Video(video), CircuitPlan::Video(plan)) = (&mut design.product, &circuit)
+                if let (Product::Video(video), CircuitPlan::Video(plan)) =
+                    (&mut design.product, &circuit)
                     && !video.panel.in_each_mode().is_empty()
                 {
                     video.panel = plan.video.panel.clone();

@@ -169,11 +169,20 @@ fn text(finding: &Finding, spool: &Spool, choice: &Choice) -> String {
     let bits = key("bits", choice.bits, "of each colour");
     let panel = match choice.stand_in {
         _ if choice.panel == MONITOR => {
-            vec![key("kind", module, "on the HDMI socket; `mode = \"640x480@60\"` would set its mode")]
+            vec![key(
+                "kind",
+                module,
+                "on the HDMI socket; `mode = \"640x480@60\"` would set its mode",
+            )]
         }
         None => vec![key("module", module, "it holds the picture; `tcon list` has others"), bits],
         Some((width, height)) => {
-            vec![key("kind", "\"tft\"", ""), key("width", width, ""), key("height", height, ""), bits]
+            vec![
+                key("kind", "\"tft\"", ""),
+                key("width", width, ""),
+                key("height", height, ""),
+                bits,
+            ]
         }
     };
     let frames = finding.grey_frames.filter(|_| !choice.drops_greys);

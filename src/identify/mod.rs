@@ -92,7 +92,8 @@ pub fn identify(capture: &Path, options: &Options, out: &mut OutDir) -> Result<I
     let Reading { mut finding, spool, cleaned } =
         read(capture, options).with_context(in_capture)?;
     let (design, plan) =
-        design_file::write(&mut finding, &spool, board.as_ref(), options.skip_replay).with_context(in_capture)?;
+        design_file::write(&mut finding, &spool, board.as_ref(), options.skip_replay)
+            .with_context(in_capture)?;
     write_png(out, PICTURE, &finding.picture)?;
 
     let (summary, measured) =

@@ -25,6 +25,16 @@ pub(crate) struct Received {
     pub colour: [u8; 3],
 }
 
+impl Received {
+    /// The pins that it stands for.
+    pub const PINS: [Pin; 6] = [Pin::De, Pin::Hsync, Pin::Vsync, Pin::R, Pin::G, Pin::B];
+
+    pub fn levels(self) -> [u64; 6] {
+        let [red, green, blue] = self.colour.map(u64::from);
+        [self.de.into(), self.hsync.into(), self.vsync.into(), red, green, blue]
+    }
+}
+
 /// What the bits on a link's data pairs mean.
 pub(crate) trait Decoder {
     /// Each pair's bits since the clock last rose, the first lowest. None until it has found its place.

@@ -108,8 +108,10 @@ impl Bench {
         for (pin, frequency) in plan.oscillators() {
             bench.start_clock(pin, frequency, NS);
         }
-        let [least, most] = plan.design.board.device.pll.tap;
-        bench.start_pll((least + most) / 2);
+        if let Some(pll) = bench.pll {
+            let [least, most] = plan.design.board.device.pll.tap_at(pll.frequency);
+            bench.start_pll((least + most) / 2);
+        }
         Ok(bench)
     }
 
@@ -132,7 +134,8 @@ impl Bench {
 
     /// Stops the PLL's clocks where they are. Its LOCK stays high unless [`Pin::PllLocked`] is driven.
     pub fn stop_pll(&mut self) {
-        let ports = [Pin::PanelClk, Pin::EarlyClk, Pin::SerialClk].map(|pin| self.port_of[pin as usize]);
+        let ports =
+            [Pin::PanelClk, Pin::EarlyClk, Pin::SerialClk].map(|pin| self.port_of[pin as usize]);
         ports.into_iter().flatten().for_each(|port| self.clocks.stop(port));
     }
 

@@ -151,7 +151,8 @@ pub(crate) fn build_pairs(
     }
 
     let (clock, is_odd) = (serial.unwrap_or(scan), bits % 2 == 1);
-    let (ring, socket) = circuit.place("load_ring", LoadRing::new(if is_odd { bits } else { bits / 2 }));
+    let (ring, socket) =
+        circuit.place("load_ring", LoadRing::new(if is_odd { bits } else { bits / 2 }));
     let mut go = running;
     for (legs, lanes) in groups {
         let mut shifted = Vec::new();
@@ -166,7 +167,8 @@ pub(crate) fn build_pairs(
                 circuit.join(&format!("{name}_word"), [word.whole()])
             };
             let inputs = Inputs::<Shifter> { clock, load: ring.load, word };
-            shifted.push(circuit.add(&format!("{name}_shifter"), Shifter::default(), inputs).two_bits);
+            shifted
+                .push(circuit.add(&format!("{name}_shifter"), Shifter::default(), inputs).two_bits);
         }
         let halves = [(0, "first"), (1, "second")].map(|(bit, half)| {
             circuit.join(&format!("{}_{half}", legs[0]), shifted.iter().map(|two| two.bits(bit, 1)))

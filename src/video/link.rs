@@ -121,7 +121,8 @@ pub(crate) trait Link: Kind {
 /// positive legs and those of the negative ones, each with the clock's first.
 pub(crate) fn pair_signals(signals: &mut Signals, pins: [Pin; 4], ends: [Vec<String>; 2]) {
     for (index, pin) in pins.into_iter().enumerate() {
-        let (role, (clock, data)) = (Role::Paired { negative: index % 2 == 1 }, ends[index % 2].split_at(1));
+        let (role, (clock, data)) =
+            (Role::Paired { negative: index % 2 == 1 }, ends[index % 2].split_at(1));
         signals.bus(pin, role, if index < 2 { clock } else { data }.iter().cloned());
     }
 }

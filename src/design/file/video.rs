@@ -69,11 +69,17 @@ impl Video {
         let habits = habits.transpose()?.unwrap_or_default();
         let (source, fit) = modes[0].clone();
         if let (true, Source::TestCard { frame_rate, is_own_pace: false }) = (is_monitor, &source) {
-            refuse!("source.frame-rate", frame_rate, "a monitor has the rate of panel.mode; leave the key out");
+            refuse!(
+                "source.frame-rate",
+                frame_rate,
+                "a monitor has the rate of panel.mode; leave the key out"
+            );
         }
         let power = match file.take::<Power>("power")? {
             Some(_) if is_monitor => {
-                return Err(bad_input("[power]: a monitor has no supplies to wait for; leave the table out"));
+                return Err(bad_input(
+                    "[power]: a monitor has no supplies to wait for; leave the table out",
+                ));
             }
             None if is_monitor => Power::NO_WAITS,
             typed => typed.unwrap_or_default(),
@@ -142,17 +148,17 @@ impl Video {
         }
         self.panel.kind.signals(&mut signals);
         if self.panel.kind.has_supplies() {
-        signals
-            .group(POWER)
-            .pin(Pin::VddaEn, Role::Output, "switch of the analogue supply, on when high")
-            .pin(Pin::VdddEn, Role::Output, "switch of the logic supply, on when high")
-            .pin(
-                Pin::BiasEn,
-                Role::Output,
-                "switch of the gate, VCOM or LCD bias supplies, on when high",
-            )
-            .pin(Pin::BacklightEn, Role::Output, "backlight, on when high")
-            .pin(Pin::PdownN, Role::PulledUp, "low powers the panel down; may be left open");
+            signals
+                .group(POWER)
+                .pin(Pin::VddaEn, Role::Output, "switch of the analogue supply, on when high")
+                .pin(Pin::VdddEn, Role::Output, "switch of the logic supply, on when high")
+                .pin(
+                    Pin::BiasEn,
+                    Role::Output,
+                    "switch of the gate, VCOM or LCD bias supplies, on when high",
+                )
+                .pin(Pin::BacklightEn, Role::Output, "backlight, on when high")
+                .pin(Pin::PdownN, Role::PulledUp, "low powers the panel down; may be left open");
         }
         signals.on_board(board, "powers the panel down while held", &LED_MEANINGS);
         if self.status.is_some() {

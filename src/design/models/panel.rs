@@ -14,6 +14,7 @@ use crate::probe::checks::{Bound, Check, Violation};
 use crate::probe::edges::Probe;
 use crate::probe::model::Model;
 use crate::probe::pin::{Pin, PinEvent, PinSet};
+use crate::probe::receiver::{Received, Receiver};
 use crate::probe::scan_pins::{FRAMES_STILL, ScanPins};
 use crate::probe::scope::{Moments, Scope, Triggers};
 use crate::units::Ps;
@@ -39,6 +40,9 @@ pub struct PanelModel {
     memory_pins: PinSet,
     /// It is made, and its limits are listed, once those pins are seen.
     memory_model: Option<Box<dyn Model>>,
+    /// What turns the pins of a link on pairs into those that the models read.
+    receiver: Option<Receiver>,
+    link_pins: PinSet,
     /// Pins that are left out, each with the pin that it is wired to in place of its own signal.
     followers: Vec<(Pin, Pin)>,
     /// Both pins of each of those, and all that are left out.
@@ -67,6 +71,8 @@ impl PanelModel {
             memory: None,
             memory_pins: PinSet::default(),
             memory_model: None,
+            receiver: None,
+            link_pins: PinSet::default(),
             followers: Vec::new(),
             rewired: PinSet::default(),
             triggers: Triggers { clock: Pin::Wclk, line: None, frame: Pin::Ms },
@@ -131,7 +137,13 @@ impl PanelModel {
         (self.models, self.unchecked) = (models, unchecked);
         self.triggers = Triggers { clock: scan_pins[0].pin, line: line_pin, frame: frame_pin };
         probe.checks.has_panel_table = true;
-        let pins: Vec<Pin> = pins.iter().copied().filter(|&pin| probe.is_wired(pin)).collect();
+        let mut pins: Vec<Pin> = pins.iter().copied().filter(|&pin| probe.is_wired(pin)).collect();
+        self.receiver = video.panel.kind.receiver(probe);
+        if let Some(receiver) = &self.receiver {
+            self.link_pins = receiver.pins().into_iter().collect();
+            pins.retain(|pin| *pin != Pin::Pclk && !Received::PINS.contains(pin));
+            pins.extend(receiver.pins());
+        }
         let supplies = Supplies::new(probe, glass, pins.clone(), (line_pin, frame_pin));
         let mut signals = Signals::default();
         video.panel.kind.signals(&mut signals);
@@ -155,7 +167,47 @@ impl PanelModel {
     /// the pull-downs in `wiring.md` make it.
     #[inline]
     pub fn event(&mut self, event: PinEvent) {
-        if self.rewired.has(event.pin) { self.reroute(event) } else { self.take(event) }
+        if self.link_pins.has(event.pin) {
+            self.receive(event)
+        } else if self.rewired.has(event.pin) {
+            self.reroute(event)
+        } else {
+            self.take(event)
+        }
+    }
+
+    /// The receiver's outputs change as the link's clock falls, and are sampled as it rises.
+    #[inline]
+    fn receive(&mut self, PinEvent { time, pin, value }: PinEvent) {
+        let (Some(receiver), probe) = (&mut self.receiver, &mut self.probe) else { return };
+        let (is_clock, value) =
+            (pin == receiver.pins()[0], if value == FLOATING { 0 } else { value });
+        probe.now = time;
+        if !(probe.set(pin, value) && time > 0) {
+            if !probe.has(Pin::Pclk) {
+                self.pass_on(Received::default(), 0);
+            }
+            return;
+        }
+        receiver.event(pin, probe);
+        let received = receiver.received();
+        // Only the supplies' models read the pairs, and they have no need to while all is well.
+        if received.is_none() || !probe.powered(Pin::VdddEn) {
+            self.announce(pin);
+        }
+        if let Some(received) = received.filter(|_| is_clock) {
+            self.pass_on(received, value);
+        }
+    }
+
+    fn pass_on(&mut self, received: Received, clock: u64) {
+        let time = self.probe.now;
+        self.take(PinEvent::new(time, Pin::Pclk, clock));
+        for (pin, level) in Received::PINS.into_iter().zip(received.levels()) {
+            if clock == 0 && (self.probe.value(pin) != level || !self.probe.has(pin)) {
+                self.take(PinEvent::new(time, pin, level));
+            }
+        }
     }
 
     fn reroute(&mut self, event: PinEvent) {
@@ -195,7 +247,8 @@ impl PanelModel {
     /// Keeps, from now on, what a report draws.
     pub(crate) fn attach_scope(&mut self) {
         let mut scope = Scope::new(self.triggers);
-        for event in self.probe.levels().filter(|event| !event.pin.is_internal()) {
+        let is_drawn = |pin: Pin| !pin.is_internal() && !self.link_pins.has(pin);
+        for event in self.probe.levels().filter(|event| is_drawn(event.pin)) {
             scope.take(event, &None, &[]);
         }
         self.scope = Some(Box::new(scope));

@@ -66,7 +66,8 @@ impl Requirements<'_> {
             return match slowest.filter(|_| clocks.is_empty() && kind.serial_bits().is_some()) {
                 Some(pixel) if pixel < feed.slowest => {
                     let needs = ("sampling the source needs a scan of", Amount::Rate(feed.slowest));
-                    let has = ("with this link and panel it can be only about", Amount::Rate(pixel));
+                    let has =
+                        ("with this link and panel it can be only about", Amount::Rate(pixel));
                     Err(Refusal::new(Blamed::Board, Cause::short(needs, has)))
                 }
                 _ => Ok(clocks),

@@ -68,6 +68,9 @@ pub(super) fn plan_in_best_mode(
             break;
         }
     }
-    let best = plans.into_iter().min_by_key(|(plan, _)| (Misfit::of(&plan.video).drops_pixels, plan.risk));
-    best.map(Ok).or(nearest.map(Err)).unwrap_or_else(|| plan_controller(board, chosen, video, effort))
+    let best =
+        plans.into_iter().min_by_key(|(plan, _)| (Misfit::of(&plan.video).drops_pixels, plan.risk));
+    best.map(Ok)
+        .or(nearest.map(Err))
+        .unwrap_or_else(|| plan_controller(board, chosen, video, effort))
 }

@@ -1,7 +1,7 @@
 //! Plans whichever product a design file describes.
 
-pub(crate) use super::rank::Effort;
 use super::monitor_mode::plan_in_best_mode;
+pub(crate) use super::rank::Effort;
 use super::video::VideoPlan;
 use crate::design::file::Design;
 use crate::design::file::product::Product;

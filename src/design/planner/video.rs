@@ -40,7 +40,8 @@ pub(super) fn plan_controller(
     let (solution, video) = (best(&requirements, effort)?, &requirements.video);
     let mut layout = Layout { pll: Some(solution.pll), ..solution.layout.clone() };
     layout.notes.extend(notes(video, &solution));
-    let risk = if solution.is_strained() { Risk::OfTheFpga } else { solution.modes[0].panel.risk() };
+    let risk =
+        if solution.is_strained() { Risk::OfTheFpga } else { solution.modes[0].panel.risk() };
     let Solution { feed, clock, modes, margins, .. } = solution;
     let of_memory = modes[0].memory.iter().flat_map(|memory| memory.margins()).collect();
     let of_source = video.fastest_source().map(|source| source.margins(board, clock.scan));
@@ -138,7 +139,10 @@ impl VideoPlan {
             ("scan", scan),
         ];
         if self.video.panel.kind.has_supplies() {
-            facts.push(("power", format!("fully on {} after the PLL locks", self.power.time_to_on())));
+            facts.push((
+                "power",
+                format!("fully on {} after the PLL locks", self.power.time_to_on()),
+            ));
         } else if memory.is_some() {
             facts.push(("picture", format!("{}x{}", frame.picture.width, frame.picture.height)));
         }

@@ -22,7 +22,11 @@ pub(crate) fn take_link(panel: &mut Table) -> Result<&'static dyn Link> {
     let (name, link) = panel.take_choice("link", KINDS, |kind| kind.0)?.unwrap_or(&KINDS[0]);
     let Some(link) = *link else { return Ok(lvds::take_mapping(panel)?) };
     if let Some(mapping) = panel.take::<toml::Value>("mapping")? {
-        refuse!("panel.mapping", mapping, "it is for panel.link = \"lvds\", and this link is {name}");
+        refuse!(
+            "panel.mapping",
+            mapping,
+            "it is for panel.link = \"lvds\", and this link is {name}"
+        );
     }
     Ok(link)
 }

@@ -15,8 +15,15 @@ use anyhow::Result;
 use modules::Module;
 use std::sync::Arc;
 
-const KINDS: &[PanelEntry] =
-    &[wfp::WFP6540B, wfp::WFP6462, jbt6k47::ENTRY, stn::ENTRY, tft::ENTRY, tft::MONITOR, dbi::ENTRY];
+const KINDS: &[PanelEntry] = &[
+    wfp::WFP6540B,
+    wfp::WFP6462,
+    jbt6k47::ENTRY,
+    stn::ENTRY,
+    tft::ENTRY,
+    tft::MONITOR,
+    dbi::ENTRY,
+];
 
 /// The table `[panel]`.
 #[derive(Clone, Debug)]

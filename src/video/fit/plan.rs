@@ -58,7 +58,8 @@ impl Picture {
             }
             FitMode::Whole => {
                 let most = (multiple(size.0, panel.0) / size.0, multiple(size.1, panel.1) / size.1);
-                let (scale, tallest) = (most.0.min(most.1), if has_tall_dots(size) { 2 } else { 1 });
+                let (scale, tallest) =
+                    (most.0.min(most.1), if has_tall_dots(size) { 2 } else { 1 });
                 (size.0 * scale, size.1 * most.1.min(tallest * scale))
             }
             FitMode::Aspect => {

@@ -64,7 +64,17 @@ struct TransitionCoder {
 impl Logic for TransitionCoder {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, parities, needs_xnor, chain, chain_is_xor, counted, counted_is_xor, count);
+        clock!(
+            self,
+            clock,
+            parities,
+            needs_xnor,
+            chain,
+            chain_is_xor,
+            counted,
+            counted_is_xor,
+            count
+        );
         // Over four ones, or four with bit 0 clear, is four or more in the other seven bits.
         self.level_ones.byte.next = self.level.val() & 0xfe;
         self.needs_xnor.d.next = self.level_ones.count.val().get_bit(2);

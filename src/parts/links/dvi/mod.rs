@@ -9,10 +9,10 @@ use crate::hdl::circuit::Circuit;
 use crate::probe::edges::Probe;
 use crate::probe::pin::Pin;
 use crate::probe::receiver::Receiver;
+use crate::units::Hz;
 use crate::video::link::{Link, RgbFormat, TimedRgb, pair_signals};
 use crate::video::stream::PanelPins;
 use limits::{BITS, CLOCKS, PINS};
-use crate::units::Hz;
 
 #[derive(Debug)]
 pub(super) struct Dvi;

@@ -14,10 +14,22 @@ pub(super) fn receiver(probe: &mut Probe) -> Receiver {
         Pairs { name: NAME, pins: PINS, lanes: 3, bits: BITS, clock_high: [4, 6], clocks: CLOCKS };
     let what = "the running difference between a pair's ones and zeros";
     let decoder = Tmds {
-        coding: probe.never(NAME, "coding", "the number of words with the wrong choice of XOR or XNOR"),
-        inversion: probe.never(NAME, "inversion", "the number of words that are inverted out of turn"),
+        coding: probe.never(
+            NAME,
+            "coding",
+            "the number of words with the wrong choice of XOR or XNOR",
+        ),
+        inversion: probe.never(
+            NAME,
+            "inversion",
+            "the number of words that are inverted out of turn",
+        ),
         balance: probe.count(NAME, "balance", what, Bound::Max, MOST_IMBALANCE),
-        control: probe.never(NAME, "control", "the number of pairs that are not blanked with pair 0"),
+        control: probe.never(
+            NAME,
+            "control",
+            "the number of pairs that are not blanked with pair 0",
+        ),
         balances: None,
         last: Received::default(),
     };
@@ -63,7 +75,8 @@ impl Decoder for Tmds {
         probe.measure(self.control, Some(astray as u32));
         if syncs.is_none() {
             let colour = [2, 1, 0].map(|lane| self.byte(lanes[lane], &mut balances[lane], probe));
-            (self.balances, self.last) = (Some(balances), Received { de: true, colour, ..self.last });
+            (self.balances, self.last) =
+                (Some(balances), Received { de: true, colour, ..self.last });
         }
         Some(self.last)
     }

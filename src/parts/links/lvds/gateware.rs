@@ -17,7 +17,8 @@ pub(super) fn build(
     let TimedRgb { running, de, hsync, vsync, .. } = stream;
     let pixel = stream.cut_to(circuit, format.bits);
     let (six, two) = if mapping.low_bits_first { (0, 6) } else { (2, 0) };
-    let of_colours = |lsb: u32, width: u32| [0, 8, 16].map(|colour| pixel.bits(colour + lsb, width));
+    let of_colours =
+        |lsb: u32, width: u32| [0, 8, 16].map(|colour| pixel.bits(colour + lsb, width));
     let controls = [hsync, vsync, de].map(Net::whole);
     // In this order each pair has the next seven bits, and sends its highest first.
     let wires = [of_colours(six, 6), controls, of_colours(two, 2)].concat();

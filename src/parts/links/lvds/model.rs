@@ -15,7 +15,8 @@ pub(super) fn receiver(mapping: &Mapping, probe: &mut Probe) -> Receiver {
         low_bits_first: mapping.low_bits_first,
         before: None,
     };
-    let pairs = Pairs { name: NAME, pins: PINS, lanes, bits: BITS, clock_high: [4, 4], clocks: CLOCKS };
+    let pairs =
+        Pairs { name: NAME, pins: PINS, lanes, bits: BITS, clock_high: [4, 4], clocks: CLOCKS };
     Receiver::new(probe, pairs, decoder)
 }
 

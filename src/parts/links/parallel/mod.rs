@@ -27,7 +27,13 @@ impl Link for Parallel {
         [6, 8]
     }
 
-    fn margins(&self, format: RgbFormat, word: (Hz, u32), on: &Device, skews: Skews) -> Vec<Margin> {
+    fn margins(
+        &self,
+        format: RgbFormat,
+        word: (Hz, u32),
+        on: &Device,
+        skews: Skews,
+    ) -> Vec<Margin> {
         rgb_wires::margins(format, word, on, skews)
     }
 

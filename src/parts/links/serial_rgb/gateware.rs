@@ -57,7 +57,8 @@ pub(super) fn build(
         de_active: Constant::new(format.de_active),
         ..ColourShifter::blank()
     };
-    let colour = circuit.add("colour_shifter", shifter, Inputs::<ColourShifter> { clock, de, pixel });
+    let colour =
+        circuit.add("colour_shifter", shifter, Inputs::<ColourShifter> { clock, de, pixel });
     let controls = [("pclk", pixel_clock), ("de", de), ("hsync", hsync), ("vsync", vsync)];
     let [pixel_clock, de, hsync, vsync] = controls.map(|(name, early)| {
         let inputs = Inputs::<Delay> { clock, early };

@@ -36,14 +36,22 @@ impl Link for SerialRgb {
         COLOURS
     }
 
-    fn margins(&self, format: RgbFormat, word: (Hz, u32), on: &Device, skews: Skews) -> Vec<Margin> {
+    fn margins(
+        &self,
+        format: RgbFormat,
+        word: (Hz, u32),
+        on: &Device,
+        skews: Skews,
+    ) -> Vec<Margin> {
         rgb_wires::margins(format, word, on, skews)
     }
 
     fn build(&self, circuit: &mut Circuit, format: RgbFormat, stream: TimedRgb) -> PanelPins {
         let (delayed, colour) = gateware::build(circuit, format, stream);
         let mut driven = rgb_wires::build(circuit, format, delayed);
-        driven.pins.push((Pin::D, circuit.join("to_d", [colour.bits(8 - format.bits, format.bits)])));
+        driven
+            .pins
+            .push((Pin::D, circuit.join("to_d", [colour.bits(8 - format.bits, format.bits)])));
         driven
     }
 }

@@ -140,8 +140,7 @@ impl ClockRange for TftPanel {
         demand: Demand,
         beyond_limits: bool,
     ) -> Vec<Division> {
-        let (allowed, for_rate) =
-            (self.clocks(), self.clock_for(glass, demand.rate).0);
+        let (allowed, for_rate) = (self.clocks(), self.clock_for(glass, demand.rate).0);
         let typical = self
             .pixel_clock
             .map(|clock| clock.0)

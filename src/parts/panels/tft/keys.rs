@@ -101,7 +101,8 @@ impl TftPanel {
     /// The clocks in a line and the lines in a frame, at their least.
     pub fn totals(&self, glass: &Glass) -> [u32; 2] {
         let (timing, typed) = (&self.timing, &self.limits.typed);
-        let columns = self.active_clocks(glass) + timing.hfront_porch + timing.hsync_len + timing.hback_porch;
+        let columns =
+            self.active_clocks(glass) + timing.hfront_porch + timing.hsync_len + timing.hback_porch;
         let lines = glass.height + timing.vfront_porch + timing.vsync_len + timing.vback_porch;
         [columns.max(typed.min_htotal.unwrap_or(0)), lines.max(typed.min_vtotal.unwrap_or(0))]
     }
@@ -117,7 +118,11 @@ impl TftPanel {
             refuse!("panel.timing.de-active", 0, "must be 1 on this link");
         }
         if glass.needs_level_shifter() {
-            refuse!("panel.vddd", glass.vddd, "pairs have their own levels, whatever the supply; leave the key out");
+            refuse!(
+                "panel.vddd",
+                glass.vddd,
+                "pairs have their own levels, whatever the supply; leave the key out"
+            );
         }
         let ([slowest, fastest], typed) = (self.link.clocks(), &self.limits.typed);
         for (key, clock, least, most) in [

@@ -70,9 +70,12 @@ impl TftLimits {
     pub fn of_a_mode(clock: Hz, [columns, lines]: [u32; 2]) -> Self {
         let [min_clock, max_clock] =
             [-MONITOR_LEEWAY, MONITOR_LEEWAY].map(|off| Some(Hz(clock.0 * (1.0 + off))));
-        let ([min_htotal, max_htotal], [min_vtotal, max_vtotal]) = ([Some(columns); 2], [Some(lines); 2]);
-        let totals = TypedLimits { min_htotal, max_htotal, min_vtotal, max_vtotal, ..Default::default() };
-        Self::new(TypedLimits { min_clock, max_clock, ..totals }, Some(clock)).expect("a mode is valid")
+        let ([min_htotal, max_htotal], [min_vtotal, max_vtotal]) =
+            ([Some(columns); 2], [Some(lines); 2]);
+        let totals =
+            TypedLimits { min_htotal, max_htotal, min_vtotal, max_vtotal, ..Default::default() };
+        Self::new(TypedLimits { min_clock, max_clock, ..totals }, Some(clock))
+            .expect("a mode is valid")
     }
 
     pub fn times(&self) -> [(&'static str, Time); 4] {

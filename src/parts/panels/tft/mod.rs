@@ -28,13 +28,13 @@ use crate::video::format::Tones;
 use crate::video::glass::Glass;
 use crate::video::needs::{Demand, Skews};
 use crate::video::panel::{
-    ClockRange, ClockWish, Driver, PanelEntry, PanelKind, PanelModels, PanelPlan, Planned, Risk, Tie,
-    Wanted,
+    ClockRange, ClockWish, Driver, PanelEntry, PanelKind, PanelModels, PanelPlan, Planned, Risk,
+    Tie, Wanted,
 };
 use crate::video::scan::plan::Frame;
 use crate::video::stream::{PanelPins, Pixels};
-use keys::{SERIAL_PORT, TftPanel};
 use any_mode::AnyMode;
+use keys::{SERIAL_PORT, TftPanel};
 use model::{PINS, module_models};
 use modes::Mode;
 use plan::TftPlan;
@@ -178,7 +178,9 @@ impl PanelKind for Tft {
             ],
             line_pin: Some(if glass.left_out.has(Pin::De) { Pin::Hsync } else { Pin::De }),
             frame_pin: if glass.left_out.has(Pin::Vsync) { Pin::De } else { Pin::Vsync },
-            unchecked: Vec::from_iter(link.serial_bits().map(|_| "the levels, slopes and skew of the pairs")),
+            unchecked: Vec::from_iter(
+                link.serial_bits().map(|_| "the levels, slopes and skew of the pairs"),
+            ),
         }
     }
 
@@ -210,7 +212,9 @@ impl PanelPlan for TftPlan {
     fn risk(&self) -> Risk {
         match self.panel.mode {
             _ if self.note_of_bit_rate().is_some() => Risk::OfTheFpga,
-            Some(mode) if mode.is_for_televisions() || self.note_of_clock().is_some() => Risk::OfSomePanels,
+            Some(mode) if mode.is_for_televisions() || self.note_of_clock().is_some() => {
+                Risk::OfSomePanels
+            }
             _ => Risk::None,
         }
     }
@@ -226,7 +230,8 @@ impl PanelPlan for TftPlan {
     fn describe(&self, clock: Hz) -> String {
         let dither = if self.panel.dither { ", dithered" } else { "" };
         let pixel_clock = Hz(clock.0 / f64::from(self.ticks));
-        let what = self.panel.mode.map_or("TFT".to_owned(), |mode| format!("monitor in {}", mode.name));
+        let what =
+            self.panel.mode.map_or("TFT".to_owned(), |mode| format!("monitor in {}", mode.name));
         let (bits, link) = (3 * self.panel.bits, self.panel.link.describe());
         format!("{bits}-bit RGB {what}{link} at {pixel_clock}{dither}")
     }

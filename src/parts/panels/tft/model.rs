@@ -18,7 +18,11 @@ pub(crate) const PINS: &[Pin] = &[
 ];
 
 /// All that judges its timing and draws its picture.
-pub(crate) fn module_models(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> Vec<Box<dyn Model>> {
+pub(crate) fn module_models(
+    probe: &mut Probe,
+    panel: &TftPanel,
+    glass: &Glass,
+) -> Vec<Box<dyn Model>> {
     let mut models: Vec<Box<dyn Model>> = vec![Box::new(tft_module(probe, panel, glass))];
     models.extend(Pace::new(probe, panel, glass).map(|pace| Box::new(pace) as _));
     models

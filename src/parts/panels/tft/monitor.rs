@@ -40,7 +40,8 @@ impl TftPanel {
             vsync_active: mode.syncs_active,
             ..TftTiming::default()
         };
-        let (limits, pixel_clock) = (TftLimits::of_a_mode(mode.clock, mode.totals()), Some(mode.clock));
+        let (limits, pixel_clock) =
+            (TftLimits::of_a_mode(mode.clock, mode.totals()), Some(mode.clock));
         let panel = Self { mode: Some(mode), timing, limits, pixel_clock, ..self.clone() };
         (panel, Glass { width, height, ..*glass })
     }

@@ -102,7 +102,8 @@ impl TftPlan {
     pub fn note_of_nearest_clock(&self) -> Option<String> {
         let (typical, used) = (self.panel.pixel_clock?, self.pixel_clock);
         let Some(mode) = self.panel.mode else {
-            let note = format!("panel.pixel-clock = {typical}: the nearest that works, {used}, is used");
+            let note =
+                format!("panel.pixel-clock = {typical}: the nearest that works, {used}, is used");
             return ((typical.0 - used.0).abs() >= 1.0).then_some(note);
         };
         let off = used.0 / typical.0 - 1.0;
@@ -117,12 +118,7 @@ impl TftPlan {
         })
     }
 
-    pub fn new(
-        panel: &TftPanel,
-        glass: &Glass,
-        clock: Hz,
-        demand: Demand,
-    ) -> (Self, Needs) {
+    pub fn new(panel: &TftPanel, glass: &Glass, clock: Hz, demand: Demand) -> (Self, Needs) {
         let (timing, limits) = (&panel.timing, &panel.limits);
         let ticks = demand.ticks.unwrap_or_else(|| match panel.wanted_clock(glass, demand) {
             Some(wanted) => {
@@ -158,7 +154,9 @@ impl TftPlan {
             exact,
             why: format!("{count} clocks at {pixel_clock}"),
             bottleneck: match panel.pixel_clock {
-                _ if let Some(mode) = panel.mode => Blamed::key("panel.mode", format!("{:?}", mode.name)),
+                _ if let Some(mode) = panel.mode => {
+                    Blamed::key("panel.mode", format!("{:?}", mode.name))
+                }
                 _ if pixel_clock.0 > NEARLY * demand.device.speeds.pixel_clock.0 => Blamed::Board,
                 Some(clock) if limits.typed.max_clock.is_none() => {
                     Blamed::key("panel.pixel-clock", clock)
