@@ -1,7 +1,7 @@
 //! Boards are data: one TOML file each, in `constraints/`.
 
 use super::connectors::{Connector, Hdmi, Lcd};
-use super::device::Device;
+use super::device::{Device, FamilyName};
 use super::devices::DEVICES;
 use crate::error::{bad_input, check_range, refuse, suggest};
 use crate::probe::pin::Pin;
@@ -28,7 +28,8 @@ const BUILT_IN: &[(&str, &str)] = &boards![
     "olimex-hx8k",
     "upduino-3",
     "tang-nano-9k",
-    "tang-nano-20k"
+    "tang-nano-20k",
+    "ulx3s"
 ];
 /// The fewest and the most that an SRAM may have.
 pub(crate) const SRAM_ADDRESS_BITS: [u32; 2] = [8, 20];
@@ -182,6 +183,9 @@ pub struct Board {
     pub(crate) button: Option<String>,
     #[serde(default)]
     pub(crate) button_pressed_high: bool,
+    /// Balls that another chip on the board must find high.
+    #[serde(default)]
+    pub(crate) pulled_up: Vec<String>,
     pub(crate) sram: Option<BoardSram>,
     pub(crate) sdram: Option<BoardSdram>,
     hdmi: Option<Hdmi>,
@@ -226,6 +230,13 @@ impl Board {
         if let Some(index) = Self::names().position(|known| known == name) {
             return Ok(Self::built_in(index).clone());
         }
+        // The ULX3S is sold with each size of its FPGA.
+        if let Some(size) = name.strip_prefix("ulx3s-")
+            && let Some(&device) =
+                DEVICES.iter().find(|it| it.name.strip_prefix("lfe5u-") == Some(size))
+        {
+            return Ok(Self { name, device, ..Self::load("ulx3s")? });
+        }
         let path = folder.join(name_or_path);
         if !path.exists() && path.extension().is_none() {
             let hint = suggest(&name, Self::names());
@@ -233,6 +244,10 @@ impl Board {
         }
         let board = Self::parse(name_or_path, &crate::text::read(&path)?);
         board.with_context(|| path.display().to_string())
+    }
+
+    pub(crate) fn built_ins() -> impl Iterator<Item = &'static Self> {
+        (0..BUILT_IN.len()).map(Self::built_in)
     }
 
     /// A built-in board takes its global nets from its package. A user's board has only those that
@@ -317,6 +332,21 @@ impl Board {
             let [least, most] = SRAM_ADDRESS_BITS.map(|bits| bits as usize);
             check_range("the length of sram.address", sram.address.len(), least, most)?;
         }
+        // Only an iCE40 has a PLL on a pad, and more packages than tcon knows.
+        if self.device.family != FamilyName::Ice40 {
+            if self.device.package(&self.package).is_none() {
+                let known = self.device.packages.iter().flat_map(|package| package.names);
+                refuse!(
+                    "package",
+                    format!("{:?}", self.package),
+                    "{}",
+                    suggest(&self.package, known)
+                );
+            }
+            if self.oscillator.pll_pad {
+                refuse!("oscillator.pll-pad", true, "the {}'s PLL takes no pad", self.device.name);
+            }
+        }
         // These words go into the constraints and onto tools' command lines.
         let plain = |word: &str| {
             word.starts_with(|c: char| c.is_ascii_alphanumeric())
@@ -325,6 +355,7 @@ impl Board {
         let headers = || self.pins.iter().map(|pin| &pin.ball);
         let on_board: Vec<&String> = (self.leds.iter())
             .chain(&self.button)
+            .chain(&self.pulled_up)
             .chain(&self.left_alone.balls)
             .chain(self.sram.iter().flat_map(BoardSram::balls))
             .chain(self.sdram.iter().flat_map(BoardSdram::lines).flat_map(|line| line.1))

@@ -9,10 +9,11 @@ pub(crate) const FASTEST_SCAN: Hz = Hz(135e6);
 /// Assumed for every device, since no maker gives a figure.
 pub(crate) const SKEW_ACROSS_BANKS: Ps = 1_000;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum FamilyName {
     Ice40,
     Gowin,
+    Ecp5,
 }
 
 #[derive(Debug)]

@@ -6,7 +6,7 @@ use super::margin::Margin;
 use super::package::unlimited_leds;
 use super::pins::{Assignment, assign_pins};
 use super::pll::Pll;
-use super::signals::Signal;
+use super::signals::{Signal, with_pulled_up};
 use crate::refusal::Result;
 use crate::units::Hz;
 
@@ -30,7 +30,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// Places `signals`, the `chosen` ones on the header pins that the user named.
     pub fn new(board: &Board, chosen: &[(String, String)], signals: Vec<Signal>) -> Result<Self> {
-        let mut notes = Vec::new();
+        let (signals, mut notes) = (with_pulled_up(board, signals), Vec::new());
         let pins = assign_pins(board, chosen, &signals, &mut notes)?;
         notes.extend(unlimited_leds(board, &pins));
         Ok(Self { signals, pins, notes, ..Self::default() })

@@ -7,6 +7,7 @@ pub(crate) mod board;
 pub(crate) mod connectors;
 pub(crate) mod device;
 pub(crate) mod devices;
+mod ecp5;
 pub(crate) mod family;
 mod gowin;
 mod ice40;
@@ -27,7 +28,7 @@ use family::Family;
 /// What the names of primitives begin with, and the name of a design's module must not.
 pub(crate) const RESERVED_PREFIXES: &[&str] = &[
     "SB_", "DFF", "LUT", "ALU", "IBUF", "OBUF", "TBUF", "IOBUF", "TLVDS_", "ELVDS_", "ODDR",
-    "OSER", "OVIDEO", "rPLL", "CLKDIV",
+    "OSER", "OVIDEO", "rPLL", "CLKDIV", "TRELLIS_", "EHXPLLL", "IDDR", "OBZ", "BB",
 ];
 
 impl Device {
@@ -35,6 +36,7 @@ impl Device {
         match self.family {
             FamilyName::Ice40 => &ice40::Ice40,
             FamilyName::Gowin => &gowin::Gowin,
+            FamilyName::Ecp5 => &ecp5::Ecp5,
         }
     }
 }

@@ -35,7 +35,8 @@ pub(crate) fn inputs_on_the_pll(
     pins: &[Assignment],
     both_ports: bool,
 ) -> Result<Vec<String>> {
-    let Some(package) = package(board) else { return Ok(Vec::new()) };
+    let package = package(board).filter(|package| !package.plls.is_empty());
+    let Some(package) = package else { return Ok(Vec::new()) };
     let on_pad = board.oscillator.pll_pad;
     let in_the_way = |pads: &[&str; 2]| -> Vec<&Assignment> {
         let taken = &pads[..if both_ports || on_pad { 2 } else { 1 }];

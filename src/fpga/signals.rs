@@ -15,6 +15,8 @@ pub(crate) const EARLY_CLOCK: &str = "early_clk";
 pub(crate) const SERIAL_CLOCK: &str = "serial_clk";
 pub(crate) const PLL_LOCKED: &str = "pll_locked";
 pub(crate) const LEDS: &str = "led";
+/// The heading of the board's own parts.
+const BOARD: &str = "Board";
 /// The heading of the supplies' pins.
 pub(crate) const POWER: &str = "Power";
 /// The heading of optional pins. They are placed last, so that they move no other.
@@ -155,7 +157,7 @@ impl Signals {
 
     pub fn oscillator(&mut self, board: &Board) -> &mut Self {
         let end = format!("{} oscillator", board.oscillator.frequency);
-        self.group("Board").pin(Pin::Clk, Role::OnBoard { output: false }, end)
+        self.group(BOARD).pin(Pin::Clk, Role::OnBoard { output: false }, end)
     }
 
     /// The oscillator, and the button and LEDs where the board has them.
@@ -170,4 +172,17 @@ impl Signals {
             )
             .bus(Pin::Led, Role::OnBoard { output: true }, leds.map(|led| format!("LED: {led}")))
     }
+}
+
+/// `signals`, and an input that nothing reads for each ball that the board needs pulled up.
+pub(crate) fn with_pulled_up(board: &Board, mut signals: Vec<Signal>) -> Vec<Signal> {
+    let ends =
+        board.pulled_up.iter().map(|_| "pulled up, for another chip on the board".to_owned());
+    let mut added = Signals::default();
+    added.group(BOARD).bus(Pin::PulledUp, Role::OnBoard { output: false }, ends);
+    signals.retain(|signal| signal.pin != Pin::PulledUp);
+    let last = signals.iter().rposition(|signal| signal.group == BOARD);
+    let at = last.map_or(signals.len(), |last| last + 1);
+    signals.splice(at..at, added.list);
+    signals
 }

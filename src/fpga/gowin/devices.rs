@@ -42,7 +42,7 @@ pub(crate) const GW1NR_9: Device = Device {
     pll: PLL,
     packages: &[Package {
         names: &["qn88"],
-        plls: &[["", ""]],
+        plls: &[],
         globals: &["10", "35", "52"],
         led_driver: &[],
     }],
@@ -70,7 +70,7 @@ pub(crate) const GW2AR_18: Device = Device {
     pll: PllTiming { slowest: Hz(4e6), ..PLL },
     packages: &[Package {
         names: &["qn88"],
-        plls: &[["", ""]],
+        plls: &[],
         globals: &["10", "35", "63", "77", "80"],
         led_driver: &[],
     }],
