@@ -4,6 +4,10 @@ use crate::hdl::prelude::*;
 use crate::parts::memories::frame_store::block_ram::ports::Reads;
 use crate::video::word_memory::Address;
 
+/// Of a bank's number. A bank takes at least one block RAM, and no FPGA has more than this counts.
+pub(crate) const BANK_NUMBER_BITS: u32 = 8;
+type Bank = Bits<8>;
+
 /// Gathers pixels into words of one or two, a clock behind them.
 #[derive(LogicBlock)]
 #[macro_rules_derive(step)]
@@ -127,9 +131,9 @@ impl Logic for ReadCursor {
 #[macro_rules_derive(step)]
 pub(crate) struct BankSelect {
     pub write: Signal<In, Bit>,
-    pub write_bank: Signal<In, Bits<4>>,
+    pub write_bank: Signal<In, Bank>,
     pub writes_here: Signal<Out, Bit>,
-    index: Constant<Bits<4>>,
+    index: Constant<Bank>,
 }
 
 impl BankSelect {
@@ -150,14 +154,14 @@ impl Logic for BankSelect {
 #[macro_rules_derive(step)]
 pub(crate) struct BankOutput {
     pub clock: Signal<In, Clock>,
-    pub read_bank: Signal<In, Bits<4>>,
+    pub read_bank: Signal<In, Bank>,
     pub right_lane: Signal<In, Bit>,
     pub left_pixel: Signal<In, Bits<24>>,
     pub right_pixel: Signal<In, Bits<24>>,
     pub others: Signal<In, Bits<24>>,
     pub pixel: Signal<Out, Bits<24>>,
     own: DFF<Bits<24>>,
-    index: Constant<Bits<4>>,
+    index: Constant<Bank>,
 }
 
 impl BankOutput {

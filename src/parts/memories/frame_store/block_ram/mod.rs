@@ -8,7 +8,7 @@ use crate::fpga::device::Device;
 use crate::hdl::prelude::*;
 use crate::hdl::ram::{Ram, ReadPort, WritePort};
 use crate::video::word_memory::Address;
-use gateware::{BankOutput, BankSelect, ReadCursor, WordWriter};
+use gateware::{BANK_NUMBER_BITS, BankOutput, BankSelect, ReadCursor, WordWriter};
 use halves::share_port;
 use ports::{Reads, Writes};
 
@@ -69,7 +69,8 @@ impl Rows {
             None => (upper, vec![pixel]),
         };
 
-        let bank_of = |address: Net<Address>| [address.bits(lane_bits + BANK_BITS, 4)];
+        let bank_of =
+            |address: Net<Address>| [address.bits(lane_bits + BANK_BITS, BANK_NUMBER_BITS)];
         let write_bank = circuit.join("write_bank", bank_of(writer.write_address));
         let read_bank = circuit.join("read_bank", bank_of(cursor.address_read));
         let right_lane = circuit.join("right_lane", [cursor.address_read.bits(0, lane_bits)]);

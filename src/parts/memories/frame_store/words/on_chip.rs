@@ -4,12 +4,14 @@ use crate::fpga::device::Device;
 use crate::hdl::prelude::*;
 use crate::hdl::ram::{Ram, ReadPort, WritePort};
 use crate::hdl::spram::Spram;
-use crate::parts::memories::frame_store::block_ram::gateware::{BankOutput, BankSelect};
+use crate::parts::memories::frame_store::block_ram::gateware::{
+    BANK_NUMBER_BITS, BankOutput, BankSelect,
+};
 use crate::refusal::Result;
 use crate::units::Hz;
 use crate::video::word_memory::{Access, Answer, Cycle, WORD_BITS, WordMemory};
 
-/// Eight block RAMs side by side, which need no multiplexer.
+/// Block RAMs side by side, which need no multiplexer.
 const BLOCK_BANK_WORDS: u32 = 2048;
 
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +62,8 @@ impl WordMemory for OnChip {
     fn build(&self, circuit: &mut Circuit, words: u32, _: Cycle, access: Access) -> Answer {
         let Access { clock, read, write, address, data, .. } = access;
         let data: Net<Bits<16>> = circuit.join("word_written", [data.bits(0, WORD_BITS)]);
-        let bank = circuit.join("bank", [address.bits(self.bank_words().ilog2(), 4)]);
+        let bank =
+            circuit.join("bank", [address.bits(self.bank_words().ilog2(), BANK_NUMBER_BITS)]);
         let (mut others, right_lane) = (circuit.zero("no_bank"), circuit.zero("no_lane"));
         for (depth, index) in self.banks(words).zip(0..) {
             let name = |part: &str| format!("bank_{index}{part}");

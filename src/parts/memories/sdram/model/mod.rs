@@ -282,7 +282,8 @@ impl SdramChip {
                 probe.measure(self.rules.power_up, Some(probe.now - *since));
                 probe.measure(self.rules.start_up, Some(!closes_all));
                 self.stage = Stage::Starting { refreshes: 0, has_mode: false };
-                self.banks.iter_mut().for_each(|bank| bank.precharged = Some(self.edge));
+                let precharged = closes_all.then_some(self.edge);
+                self.banks = [Bank { precharged, ..Bank::default() }; BANKS as usize];
             }
             (Stage::Starting { refreshes, .. }, Command::Refresh) => *refreshes += 1,
             (Stage::Starting { has_mode, .. }, Command::LoadMode) => *has_mode = true,
