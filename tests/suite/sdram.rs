@@ -2,13 +2,15 @@
 
 use crate::pairs::{Memory, Pair, Panel, Source};
 use crate::support::*;
+use std::path::Path;
+use tcon::Plan;
 use tcon::models::Pin::*;
 use tcon::models::{FLOATING, PinEvent, Verdict, VideoSource};
 use tcon::sim::{Bench, Engine};
 use tcon::units::{MS, US};
 
 /// Each with the bits of its SDRAM's words.
-const BOARDS: [(&str, u32); 2] = [("ulx3s", 16), ("/tmp/w/sdram-32.toml", 32)];
+const BOARDS: [(&str, u32); 2] = [("ulx3s", 16), ("tang-nano-20k", 32)];
 const RGB: Source = Source::Rgb { bits: 6, sync_only: false };
 const TFT: Panel = Panel::Tft { bits: 6, dither: false };
 /// The longest that the SDRAM takes to start.
@@ -19,8 +21,34 @@ fn stored(source: Source, panel: Panel, size: (u32, u32)) -> Pair {
     Pair { memory, from: size, to: size, ..Pair::new(source, panel) }
 }
 
+/// The board's own file, with more header pins than it has: a parallel source and panel need those.
+fn roomy(board: &str) -> String {
+    let text =
+        read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("constraints"), &format!("{board}.toml"));
+    let mut table: toml::Table = text.parse().unwrap();
+    table.retain(|key, _| ["title", "device", "package", "oscillator", "sdram"].contains(&key));
+    let pins: Vec<String> =
+        (0..99).map(|n| format!("{{ header = 'H{n}', ball = 'X{n}', bank = 0 }}")).collect();
+    format!("leds = ['L']\npins = [{}]\n{table}", pins.join(", "))
+}
+
+/// The path of a board file with this `text`.
+fn saved(name: &str, text: &str) -> String {
+    let folder = env!("CARGO_TARGET_TMPDIR");
+    let (file, path) =
+        (tempfile::NamedTempFile::new_in(folder).unwrap(), format!("{folder}/sdram-{name}.toml"));
+    std::fs::write(&file, text).unwrap();
+    file.persist(&path).unwrap();
+    path
+}
+
 fn on(board: &str, pair: &Pair) -> Toml {
-    pair.toml().with(&format!("board = '{board}'"))
+    pair.toml().with(&format!("board = '{}'", saved(board, &roomy(board))))
+}
+
+fn fact(plan: &Plan, label: &str) -> String {
+    let wiring = tcon::export::wiring(plan);
+    wiring.lines().find(|line| line.starts_with(&format!("- **{label}:"))).unwrap().to_owned()
 }
 
 /// RAS#, CAS# and WE#, then the bank and the address.
@@ -192,18 +220,16 @@ fn division(bench: &mut Bench) -> usize {
     (rises(bench, PanelClk) / rises(bench, SdramClk)).round() as usize
 }
 
-/// With the panel's clock fixed, and the scan at that clock.
+/// With lines so long that the scan need not be faster than the panel's clock.
 fn at_clock(toml: Toml, megahertz: u32) -> Toml {
-    toml.with(&format!(
-        "panel.pixel-clock = '{megahertz} MHz'; panel.frame-rate = {}",
-        600 * megahertz
-    ))
+    let toml = toml.with("panel.timing = { hfront-porch = 20, hsync-len = 20, hback-porch = 211 }");
+    toml.fixed("remove panel.frame-rate").with(&format!("panel.pixel-clock = '{megahertz} MHz'"))
 }
 
 #[test]
 fn a_picture_over_several_pages_is_exact_at_the_scans_clock_and_at_half_of_it() {
     for (board, _) in BOARDS {
-        for (megahertz, expected) in [(25, 1), (60, 2)] {
+        for (megahertz, expected) in [(27, 1), (54, 2)] {
             let pair = stored(RGB, TFT, (83, 9));
             let mut bench =
                 assert_shown(&pair, &at_clock(on(board, &pair), megahertz), Engine::Rust);
@@ -242,22 +268,23 @@ fn writes(events: &[PinEvent]) -> u32 {
 }
 
 #[test]
-fn the_fastest_source_that_plans_loses_no_row_and_a_faster_one_is_refused() {
+fn the_fastest_source_that_a_scan_takes_loses_no_row() {
     const FRAMES: u32 = 12;
     for ((board, bits), megahertz) in
-        BOARDS.into_iter().flat_map(|board| [(board, 25), (board, 60)])
+        BOARDS.into_iter().flat_map(|board| [(board, 27), (board, 54)])
     {
         let pair = stored(RGB, TFT, (96, 9));
         let toml = at_clock(on(board, &pair), megahertz).with("memory.buffers = 1");
         let sending = |hertz: f64| {
             toml.clone().with(&format!("source.timing.clock-frequency = {}", hertz as u32))
         };
-        let (mut works, mut fails) = (1e6, 65e6);
+        let scan = |hertz| sending(hertz).try_plan().ok().map(|plan| fact(&plan, "scan"));
+        let (mut works, mut fails, usual) = (4e6, 65e6, scan(4e6));
         while fails > 1.002 * works {
             let middle = f64::sqrt(works * fails);
-            *(if sending(middle).try_plan().is_ok() { &mut works } else { &mut fails }) = middle;
+            *(if scan(middle) == usual { &mut works } else { &mut fails }) = middle;
         }
-        assert_mentions(&sending(fails).refusal(), &["writing a line to the SDRAM takes"]);
+        assert_mentions(&fact(&sending(works).plan(), "traffic"), &["may come 2 % faster"]);
 
         // The plan promises to follow a source that is 2 % fast.
         let (mut bench, picture) = (started(&sending(works), Engine::Rust), noise(pair.from, 2));
@@ -320,9 +347,72 @@ fn the_stepped_blocks_show_the_same() {
 
 #[test]
 #[ignore = "needs Verilator"]
-fn the_verilog_shows_the_same() {
-    for ((board, _), megahertz) in BOARDS.into_iter().zip([60, 25]) {
-        let pair = stored(RGB, TFT, (83, 9));
-        assert_shown(&pair, &at_clock(on(board, &pair), megahertz), Engine::Verilog);
+fn the_verilog_shows_the_same_on_each_board() {
+    for ((board, _), megahertz) in BOARDS.into_iter().zip([27, 54]) {
+        let pair = stored(
+            Source::Rgb { bits: 2, sync_only: false },
+            Panel::Tft { bits: 3, dither: false },
+            (171, 9),
+        );
+        let toml = at_clock(pair.toml().with(&format!("board = '{board}'")), megahertz);
+        assert_shown(&pair, &toml, Engine::Verilog);
+    }
+}
+
+/// 640x480 at 60 Hz, on a monitor.
+fn vga(board: &str, mode: &str, bits: u32) -> Toml {
+    Toml::new(&format!("board = '{board}'\npanel = {{ kind = 'monitor', mode = '{mode}@60' }}")).with(&format!(
+        "source = {{ kind = 'rgb', bits = {bits} }}
+         source.timing = {{ clock-frequency = '25.175 MHz', hactive = 640, hfront-porch = 16, hsync-len = 96, hback-porch = 48 }}
+         source.timing = {{ vactive = 480, vfront-porch = 10, vsync-len = 2, vback-porch = 33 }}"
+    ))
+}
+
+#[test]
+fn it_is_chosen_where_block_ram_is_too_small_and_refused_where_it_is_too_slow() {
+    for (board, mode, most) in [
+        ("tang-nano-20k", "640x480", 6),
+        ("tang-nano-20k", "800x600", 4),
+        ("tang-nano-20k", "1280x720", 6),
+        ("ulx3s-25f", "640x480", 7),
+        ("ulx3s-25f", "800x600", 2),
+        ("ulx3s-25f", "1280x720", 3),
+    ] {
+        let kept = |bits| vga(board, mode, bits).with(&format!("memory.bits = {bits}"));
+        assert_mentions(
+            &fact(&kept(most).plan(), "memory"),
+            &["2 frames of 640 x 480", "in the SDRAM"],
+        );
+        // Beside its HDMI socket, the 20K has no pins for more than 6.
+        if most != 6 {
+            assert_mentions(&kept(most + 1).refusal(), &["the SDRAM takes"]);
+        }
+    }
+    let small = Toml::preset("game-boy-hdmi").with("board = 'tang-nano-20k'");
+    assert_mentions(&fact(&small.plan(), "memory"), &["two buffers in", "block RAMs"]);
+    assert!(!tcon::export::wiring(&small.plan()).contains("sdram_"));
+}
+
+#[test]
+fn vga_is_exact_on_a_monitor_with_a_word_in_nine_of_ten_clocks() {
+    let (toml, picture) = (vga("tang-nano-20k", "640x480", 6), noise((640, 480), 5));
+    let mut bench = Bench::new(&toml.plan().with_short_waits(), Engine::Rust).unwrap();
+    bench.run_for(START_UP);
+    plug_in(&mut bench, &VideoSource::new(&toml.design(), &picture).unwrap());
+    assert_same_picture(&watch(&mut bench, 1), &top_bits(&picture, 6), "");
+    bench.model.finish(bench.now());
+    assert_no_violation(&bench, "");
+}
+
+#[test]
+fn a_board_must_have_an_sdram_that_is_known() {
+    let pair = stored(RGB, TFT, (21, 6));
+    assert_mentions(&pair.toml().refusal(), &["memory.kind = \"sdram\"", "has no SDRAM"]);
+    for (part, words) in [
+        ("other", ["sdram.part = \"other\"", "must be \"mt48lc16m16a2\" or"]),
+        ("m12l64322a", ["sdram.address = 13", "must be 11"]),
+    ] {
+        let board = saved(part, &roomy("ulx3s").replace("mt48lc16m16a2", part));
+        assert_mentions(&pair.toml().with(&format!("board = '{board}'")).refusal(), &words);
     }
 }

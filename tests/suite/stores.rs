@@ -373,3 +373,35 @@ fn a_memory_that_will_not_do_is_refused_with_the_numbers() {
         &["source.height", "even"],
     );
 }
+
+#[test]
+fn a_store_may_fill_the_block_ram_of_the_larger_fpgas() {
+    // A RAM holds 16,384 pixels. With half a turn, the store is one of words.
+    for (board, rams) in [("tang-nano-9k", 26), ("tang-nano-20k", 46), ("ulx3s", 208)] {
+        for (rotate, spare) in [(0, 1), (180, 4)] {
+            let size = (512, 32 * (rams - spare) / 2);
+            let pair = Pair {
+                from: size,
+                to: size,
+                rotate,
+                ..Pair::new(Source::Stn("mono-4"), Panel::Tft { bits: 3, dither: false })
+            };
+            let keys = format!(
+                "board = '{board}'; memory = {{ kind = 'block-ram', buffers = 2 }}; panel.pixel-clock = '27 MHz'"
+            );
+            let toml = Pair { memory: Memory::Store { buffers: 2 }, ..pair }
+                .toml()
+                .with(&keys)
+                .fixed("remove panel.frame-rate");
+            let toml = toml.with("source.timing.clock-frequency = '20 MHz'");
+            let last_bank = if rotate == 0 { rams - spare } else { (rams - spare) / 2 } - 1;
+            assert_mentions(
+                &tcon::export::chip_verilog(&toml.plan()).unwrap(),
+                &[&format!("bank_{last_bank}_select")],
+            );
+            if rams == 46 {
+                pair.assert_shown(&toml, 9);
+            }
+        }
+    }
+}
