@@ -30,7 +30,7 @@ module LUT4 #(parameter [15:0] INIT = 0) (input wire A, B, C, D, output wire Z);
 endmodule
 
 // With no enable and no reset.
-module TRELLIS_FF #(parameter CLKMUX = "CLK", parameter [39:0] REGSET = "RESET") (
+module TRELLIS_FF #(parameter CEMUX = "1", CLKMUX = "CLK", parameter [39:0] REGSET = "RESET") (
     input  wire CLK, LSR, DI,
     output reg  Q = REGSET == "SET"
 );

@@ -71,7 +71,7 @@ fn register(side: &str, edge: Edge, from: &str, to: &str) -> String {
     let (name, clock) = (to.trim_end_matches('$'), if edge == Rising { "CLK" } else { "INV" });
     format!(
         "(* keep, syn_useioff, ioff_dir = \"{side}\" *)\n\
-         TRELLIS_FF #(.CLKMUX(\"{clock}\"), .REGSET(\"RESET\")) {name}_ff (.CLK(clock), .LSR(1'b0), .DI({from}), .Q({to}));"
+         TRELLIS_FF #(.CEMUX(\"1\"), .CLKMUX(\"{clock}\"), .REGSET(\"RESET\")) {name}_ff (.CLK(clock), .LSR(1'b0), .DI({from}), .Q({to}));"
     )
 }
 

@@ -25,11 +25,12 @@ pub(crate) const LFE5U_25F: Device = Device {
     block_ram_bits: 16_384,
     single_port_rams: 0,
     configuration: 250 * MS,
+    // A block RAM takes 5.8 ns to give its word, which limits every design that has one.
     speeds: Speeds {
         fastest_scan: Hz(135e6),
-        likely_scan: Hz(135e6),
+        likely_scan: Hz(105e6),
         pixel_clock: Hz(82e6),
-        word_store: Hz(135e6),
+        word_store: Hz(105e6),
         filter: Hz(100e6),
         deep_ram: (16_384, Hz(100e6)),
     },

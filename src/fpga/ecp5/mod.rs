@@ -114,7 +114,8 @@ impl Family for Ecp5 {
 
     fn placer_arguments(&self, board: &Board, _: &[Assignment]) -> Vec<String> {
         let size = board.device.name.trim_start_matches("lfe5u-").trim_end_matches('f');
-        let files = "--json design.json --lpf design.lpf --textcfg design.config";
+        // The weight keeps registers near the block RAMs, whose outputs are slow.
+        let files = "--json design.json --lpf design.lpf --textcfg design.config --placer-heap-timingweight 50";
         arguments(&format!(
             "--{size}k --package {} --speed 6 {files}",
             board.package.to_uppercase()
