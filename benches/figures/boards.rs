@@ -1,4 +1,4 @@
-//! What fits where: each preset on each board, placed and routed.
+//! What fits where: each preset on each board. On an iCE40 it is placed and routed too.
 
 use crate::{Figure, Target};
 use anyhow::{Context, Result};
@@ -7,8 +7,10 @@ use tcon::{Board, Design, Plan, Preset};
 use toml::{Table, Value};
 
 /// The Cu's two versions have the same balls.
-const BOARDS: [&str; 5] =
-    ["alchitry-cu-v1", "hx8k-breakout", "olimex-hx8k", "icebreaker", "upduino-3"];
+const HX8K: [&str; 3] = ["alchitry-cu-v1", "hx8k-breakout", "olimex-hx8k"];
+const UP5K: [&str; 2] = ["icebreaker", "upduino-3"];
+/// Their tools take several times as long. The section `size` builds the presets that name them.
+const PLANNED_ONLY: [&str; 3] = ["tang-nano-9k", "tang-nano-20k", "ulx3s"];
 const SEEDS: u32 = 3;
 /// Tried in this order, where a preset has too many pins.
 const OPTIONAL: [&str; 9] = [
@@ -25,8 +27,9 @@ const OPTIONAL: [&str; 9] = [
 
 pub fn figures() -> Result<Vec<Figure>> {
     let is_named = |board: &&str| std::env::args().any(|word| word == *board);
-    let named: Vec<&str> = BOARDS.into_iter().filter(is_named).collect();
-    let boards = if named.is_empty() { BOARDS.to_vec() } else { named };
+    let all = [&HX8K[..], &UP5K, &PLANNED_ONLY].concat();
+    let named: Vec<&str> = all.iter().copied().filter(is_named).collect();
+    let boards = if named.is_empty() { all } else { named };
     println!("| Preset | `{}` |\n|---|{}", boards.join("` | `"), "---|".repeat(boards.len()));
     let mut on_a_up5k = 0.0;
     for preset in crate::presets() {
@@ -38,8 +41,7 @@ pub fn figures() -> Result<Vec<Figure>> {
                 .collect::<Result<Vec<_>>>()
         })?;
         let mut columns = boards.iter().zip(&outcomes);
-        let closes =
-            columns.any(|(board, cell)| BOARDS[3..].contains(board) && cell.starts_with("yes"));
+        let closes = columns.any(|(board, cell)| UP5K.contains(board) && cell.starts_with("yes"));
         on_a_up5k += f64::from(closes);
         println!("| `{}` | {} |", preset.name(), outcomes.join(" | "));
     }
@@ -56,7 +58,7 @@ fn cause(error: &anyhow::Error) -> String {
 }
 
 fn lacks_pins(plan: &Result<Plan>) -> bool {
-    plan.as_ref().is_err_and(|error| cause(error).contains("header pins, and it has"))
+    plan.as_ref().is_err_and(|error| cause(error).contains("header pins, and "))
 }
 
 /// `design` with one key set, unless that key is refused.
@@ -104,14 +106,18 @@ fn outcome(preset: Preset, board: &str) -> Result<String> {
             return Ok(format!("no: {}", cause.map_or("clock", |cause| cause.1)));
         }
     };
+    let cuts = match changes.last() {
+        None => String::new(),
+        Some(Value::Integer(bits)) => format!(", {bits} bits"),
+        Some(_) => ", fewer pins".to_owned(),
+    };
+    if PLANNED_ONLY.contains(&board) {
+        return Ok(format!("plans{cuts}"));
+    }
     let netlist = Netlist::new(&plan)?;
     for seed in 1..=SEEDS {
         if netlist.place(seed)?.clocks.iter().all(|clock| clock.achieved_mhz >= clock.needed_mhz) {
-            return Ok(match changes.last() {
-                None => "yes".to_owned(),
-                Some(Value::Integer(bits)) => format!("yes, {bits} bits"),
-                Some(_) => "yes, fewer pins".to_owned(),
-            });
+            return Ok(format!("yes{cuts}"));
         }
     }
     Ok("no: clock".to_owned())

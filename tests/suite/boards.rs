@@ -17,6 +17,16 @@ fn header_pins(preset: &str) -> usize {
     wiring.lines().filter(is_pin).filter(is_for_a_wire).count()
 }
 
+/// Those that are written for an iCE40.
+fn presets() -> impl Iterator<Item = &'static str> {
+    let is_for_another = |preset: &tcon::Preset| {
+        ["tang-nano", "ulx3s"]
+            .iter()
+            .any(|board| preset.text().contains(&format!("board = \"{board}")))
+    };
+    tcon::Preset::all().filter(move |preset| !is_for_another(preset)).map(tcon::Preset::name)
+}
+
 /// What the refusal of a preset must say, if the board cannot hold it.
 fn reason(board: &str, preset: &str) -> Option<Vec<String>> {
     // The HX8K has 32 block RAMs of 256 words, and the iCEBreaker 24 header pins.
@@ -26,6 +36,8 @@ fn reason(board: &str, preset: &str) -> Option<Vec<String>> {
         ("hx8k-breakout", "dstn-to-tft" | "vga-to-dstn") => Some(too_large("640 x 480")),
         ("hx8k-breakout", "velo-500") => Some(too_large("640 x 240")),
         ("hx8k-breakout", _) => None,
+        // DVI needs a scan at five times its pixel clock.
+        (_, "game-boy-dvi") => Some(vec!["reaches 14 MHz".into()]),
         // SPI at 50 MHz needs a scan at twice that.
         (_, "stn-to-spi") => Some(vec!["clock must be 99 MHz".into(), "reaches 70 MHz".into()]),
         _ => Some(header_pins(preset))
@@ -39,9 +51,7 @@ fn reason(board: &str, preset: &str) -> Option<Vec<String>> {
 fn each_preset_that_fits_closes_timing_on_the_other_boards() {
     let (folder, mut built) = (tempdir().unwrap(), 0);
     for board in ["icebreaker", "hx8k-breakout"] {
-        for name in
-            tcon::Preset::all().map(tcon::Preset::name).filter(|name| reason(board, name).is_none())
-        {
+        for name in presets().filter(|name| reason(board, name).is_none()) {
             tcon(folder.path(), &["synth", name, "--board", board, "--bitstream"]).exits(0);
             built += 1;
         }
@@ -52,7 +62,7 @@ fn each_preset_that_fits_closes_timing_on_the_other_boards() {
 #[test]
 fn each_preset_that_does_not_fit_is_refused_for_what_the_board_lacks() {
     for board in ["icebreaker", "hx8k-breakout"] {
-        for name in tcon::Preset::all().map(tcon::Preset::name) {
+        for name in presets() {
             let design =
                 tcon::Design::load(name).unwrap().on_board(tcon::Board::load(board).unwrap());
             match (tcon::Plan::new(&design), reason(board, name)) {
@@ -63,6 +73,29 @@ fn each_preset_that_does_not_fit_is_refused_for_what_the_board_lacks() {
                     assert_mentions(refusal.lines().next().unwrap(), &words);
                 }
                 (plan, reason) => panic!("{name} on {board}: {:?}, not {reason:?}", plan.err()),
+            }
+        }
+    }
+}
+
+#[test]
+fn each_preset_becomes_verilog_on_the_other_families_unless_it_lacks_pins() {
+    // The 9K has too little memory for a CGA's frame, and nothing else is short of anything.
+    let lacks_memory = |board, name: &str| board == "tang-nano-9k" && name.starts_with("cga");
+    for (board, most_pins) in [("tang-nano-9k", 37), ("tang-nano-20k", 28), ("ulx3s", 56)] {
+        for name in presets().filter(|name| !lacks_memory(board, name)) {
+            let design =
+                tcon::Design::load(name).unwrap().on_board(tcon::Board::load(board).unwrap());
+            match tcon::Plan::new(&design) {
+                Ok(plan) => drop(tcon::export::chip_verilog(&plan).unwrap()),
+                Err(refusal) => {
+                    let refusal = format!("{refusal:#}");
+                    let short =
+                        format!("needs {} header pins, and it has {most_pins}", header_pins(name));
+                    let is_short =
+                        refusal.contains(&short) || refusal.contains("beside its LCD socket");
+                    assert!(is_short, "{name} on {board}: {refusal}");
+                }
             }
         }
     }

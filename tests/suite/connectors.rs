@@ -125,8 +125,8 @@ fn no_signal_gets_a_pin_at_1_8_volts_or_one_of_the_socket_in_use() {
         ("tang-nano-9k", "70", "wired to the HDMI socket"),
         ("tang-nano-20k", "52", "wired to the HDMI socket"),
     ] {
-        let refusal = monitor(board).with(&format!("pins.in_cp = '{pin}'")).refusal();
-        assert_mentions(&refusal, &[&format!("pins.in_cp = \"{pin}\""), words]);
+        let refusal = monitor(board).with(&format!("pins.in_clk = '{pin}'")).refusal();
+        assert_mentions(&refusal, &[&format!("pins.in_clk = \"{pin}\""), words]);
     }
 }
 
@@ -141,7 +141,8 @@ fn unshared_pins_go_first_and_a_shared_one_is_warned_of() {
         assert!(inputs.iter().all(|pin| unshared.contains(pin.1)), "{inputs:?}");
         assert!(!wiring(&monitor(board)).contains("also wires"));
     }
-    let moved = monitor("tang-nano-9k").with("pins = { in_cp = '37', in_lp = '41', in_fp = '42' }");
+    let moved =
+        monitor("tang-nano-9k").with("pins = { in_clk = '37', in_hsync = '41', in_vsync = '42' }");
     assert_mentions(
         &wiring(&moved),
         &["the SD card's slot to header pin 37.", "the LCD socket to header pins 4"],
@@ -188,8 +189,8 @@ fn pairs_on_an_ice40_take_whole_tiles_of_one_bank() {
     assert_mentions(&apart.plan().notes().join("\n"), &["not on one pair of pins"]);
     let alone = monitor("cu-v1").with("pins.tmds_clk_p = 'A20'");
     assert_mentions(&alone.refusal(), &["pins.tmds_clk_p = \"A20\"", "give tmds_clk_n a pin too"]);
-    let in_the_way = monitor("cu-v1").with("pins = { tmds_clk_p = 'A2', in_cp = 'A3' }");
-    assert_mentions(&in_the_way.refusal(), &["must then have header pin A3", "in_cp has it"]);
+    let in_the_way = monitor("cu-v1").with("pins = { tmds_clk_p = 'A2', in_clk = 'A3' }");
+    assert_mentions(&in_the_way.refusal(), &["must then have header pin A3", "in_clk has it"]);
 }
 
 #[test]
