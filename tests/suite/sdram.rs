@@ -220,16 +220,19 @@ fn division(bench: &mut Bench) -> usize {
     (rises(bench, PanelClk) / rises(bench, SdramClk)).round() as usize
 }
 
-/// With lines so long that the scan need not be faster than the panel's clock.
+/// Pixel clocks in MHz, and the scan's clocks in one of the SDRAM's. The scan is twice as fast.
+const SPEEDS: [(u32, usize); 2] = [(13, 1), (37, 2)];
+
+/// With lines so long that the scan need be no faster.
 fn at_clock(toml: Toml, megahertz: u32) -> Toml {
-    let toml = toml.with("panel.timing = { hfront-porch = 20, hsync-len = 20, hback-porch = 211 }");
+    let toml = toml.with("panel.timing = { hfront-porch = 20, hsync-len = 20, hback-porch = 61 }");
     toml.fixed("remove panel.frame-rate").with(&format!("panel.pixel-clock = '{megahertz} MHz'"))
 }
 
 #[test]
 fn a_picture_over_several_pages_is_exact_at_the_scans_clock_and_at_half_of_it() {
     for (board, _) in BOARDS {
-        for (megahertz, expected) in [(27, 1), (54, 2)] {
+        for (megahertz, expected) in SPEEDS {
             let pair = stored(RGB, TFT, (83, 9));
             let mut bench =
                 assert_shown(&pair, &at_clock(on(board, &pair), megahertz), Engine::Rust);
@@ -270,8 +273,8 @@ fn writes(events: &[PinEvent]) -> u32 {
 #[test]
 fn the_fastest_source_that_a_scan_takes_loses_no_row() {
     const FRAMES: u32 = 12;
-    for ((board, bits), megahertz) in
-        BOARDS.into_iter().flat_map(|board| [(board, 27), (board, 54)])
+    for ((board, bits), (megahertz, expected)) in
+        BOARDS.into_iter().flat_map(|board| SPEEDS.map(|speed| (board, speed)))
     {
         let pair = stored(RGB, TFT, (96, 9));
         let toml = at_clock(on(board, &pair), megahertz).with("memory.buffers = 1");
@@ -296,6 +299,7 @@ fn the_fastest_source_that_a_scan_takes_loses_no_row() {
         assert!(written.abs_diff(FRAMES * 9 * row) < row, "{written} words\n{}", toml.text());
         assert_same_picture(&watch(&mut bench, 2), &pair.expected(&picture), &toml.text());
         assert_no_violation(&bench, &toml.text());
+        assert_eq!(division(&mut bench), expected);
     }
 }
 
@@ -348,7 +352,7 @@ fn the_stepped_blocks_show_the_same() {
 #[test]
 #[ignore = "needs Verilator"]
 fn the_verilog_shows_the_same_on_each_board() {
-    for ((board, _), megahertz) in BOARDS.into_iter().zip([27, 54]) {
+    for ((board, _), (megahertz, _)) in BOARDS.into_iter().zip(SPEEDS) {
         let pair = stored(
             Source::Rgb { bits: 2, sync_only: false },
             Panel::Tft { bits: 3, dither: false },
@@ -374,7 +378,7 @@ fn it_is_chosen_where_block_ram_is_too_small_and_refused_where_it_is_too_slow() 
         ("tang-nano-20k", "640x480", 6),
         ("tang-nano-20k", "800x600", 4),
         ("tang-nano-20k", "1280x720", 6),
-        ("ulx3s-25f", "640x480", 7),
+        ("ulx3s-25f", "640x480", 3),
         ("ulx3s-25f", "800x600", 2),
         ("ulx3s-25f", "1280x720", 3),
     ] {
