@@ -25,7 +25,7 @@ const TOOLCHAIN: Toolchain = Toolchain {
     packer: Tool::from_pypi("gowin_pack", "apycula"),
     constraints: &["cst", "sdc"],
     bitstream: "fs",
-    logic_cells: &["LUT4"],
+    logic_cells: &["LUT4", "ALU"],
     block_rams: &["BSRAM"],
     pads: None,
     read_back: None,
