@@ -49,6 +49,14 @@ module IOBUF (input wire I, OEN, inout wire IO, output wire O);
     assign O = IO;
 endmodule
 
+module TLVDS_OBUF (input wire I, output wire O, OB);
+    assign {O, OB} = {I, !I};
+endmodule
+
+module ELVDS_OBUF (input wire I, output wire O, OB);
+    TLVDS_OBUF same (I, O, OB);
+endmodule
+
 module TLVDS_TBUF (input wire I, OEN, output wire O, OB);
     assign O = OEN ? 1'bz : I;
     assign OB = OEN ? 1'bz : !I;

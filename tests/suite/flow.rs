@@ -6,7 +6,7 @@ use std::path::Path;
 use tempfile::tempdir;
 
 /// Puts a shell script in `folder`/bin under a tool's name.
-fn mock(folder: &Path, name: &str, script: &str) {
+pub fn mock(folder: &Path, name: &str, script: &str) {
     let bin = folder.join("bin");
     std::fs::create_dir_all(&bin).unwrap();
     write(&bin, name, format!("#!/bin/sh\n{script}\n"));
@@ -14,7 +14,7 @@ fn mock(folder: &Path, name: &str, script: &str) {
 }
 
 /// Runs tcon with the mocks before the real tools, or in their place.
-fn with_mocks(folder: &Path, real_tools: bool, arguments: &[&str]) -> Outcome {
+pub fn with_mocks(folder: &Path, real_tools: bool, arguments: &[&str]) -> Outcome {
     let rest = if real_tools { std::env::var("PATH").unwrap() } else { String::new() };
     Outcome::of(
         tcon_command(folder, arguments).env("PATH", format!("{}/bin:{rest}", folder.display())),
@@ -32,9 +32,12 @@ fn a_missing_tool_is_named_with_its_install_command() {
 
 #[test]
 #[ignore = "needs yosys, nextpnr and icestorm"]
-fn every_preset_closes_timing_with_a_tenth_to_spare() {
+fn every_ice40_preset_closes_timing_with_a_tenth_to_spare() {
     let folder = tempdir().unwrap();
-    for name in tcon::Preset::all().map(tcon::Preset::name) {
+    // The other families' tools are slow, so each builds one small design in its own tests.
+    let is_ice40 =
+        |name: &&str| tcon::export::constraints(&Toml::preset(name).plan())[0].0 == "pcf";
+    for name in tcon::Preset::all().map(tcon::Preset::name).filter(is_ice40) {
         tcon(folder.path(), &["synth", name, "--bitstream", "--out", "."]).exits(0);
         // The size of a UP5K's configuration, or of an HX8K's.
         assert_eq!(
@@ -45,6 +48,7 @@ fn every_preset_closes_timing_with_a_tenth_to_spare() {
         let most = match name {
             "xga-wfp6540b" => 640,
             "wd90c55" => 300,
+            "game-boy-dvi" => 1_000,
             "vga-color-stn" => 900,
             _ => 7_680,
         };

@@ -154,14 +154,20 @@ fn the_circuit_layer_knows_nothing_of_displays() {
 
 #[test]
 fn only_its_own_folder_names_a_familys_primitives_pll_fields_or_devices() {
-    let of_ice40 = r"SB_[A-Z]|ICESTORM|\$sb_io|D_OUT_|(?i:\bdiv[rfq]\b|ice40|hx8k\b|up5k)";
-    let (of_ice40, modules) = (regex::Regex::new(of_ice40).unwrap(), modules());
-    assert!(of_ice40.is_match(&modules["fpga/ice40/cells"]));
-    for (module, text) in modules.iter().filter(|(module, _)| !module.starts_with("fpga")) {
-        // The names of boards are the user's words.
-        let text = text.replace("olimex-hx8k", "").replace("hx8k-breakout", "");
-        let found = text.lines().find(|line| of_ice40.is_match(line));
-        assert_eq!(found, None, "{module}");
+    let families = [
+        ("ice40", r"SB_[A-Z]|ICESTORM|\$sb_io|D_OUT_|(?i:\bdiv[rfq]\b|ice40|hx8k\b|up5k)"),
+        ("gowin", r"rPLL|CLKDIV|OSER10|OVIDEO|LVDS_[OT]BUF|DIV_SEL|BSRAM|(?i:gowin|gw[12][an])"),
+        ("ecp5", r"EHXPLL|ODDRX1F|TRELLIS|DP16KD|[IO]FS1P3|(?i:ecp5|lfe5u)"),
+    ];
+    let modules = modules();
+    for (family, names) in families {
+        let names = regex::Regex::new(names).unwrap();
+        assert!(names.is_match(&modules[&format!("fpga/{family}/cells")]), "{family}");
+        for (module, text) in modules.iter().filter(|(module, _)| !module.starts_with("fpga")) {
+            // The names of boards are the user's words.
+            let text = text.replace("olimex-hx8k", "").replace("hx8k-breakout", "");
+            assert_eq!(text.lines().find(|line| names.is_match(line)), None, "{module}");
+        }
     }
 }
 

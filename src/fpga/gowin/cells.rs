@@ -6,6 +6,7 @@
 //! register, so that a clock and its data take equally long.
 
 use super::chips::Chip;
+use crate::fpga::connectors::Socket;
 use crate::fpga::pins::Assignment;
 use crate::hdl::net::Edge::{self, Falling, Rising};
 use crate::hdl::part::Cell;
@@ -143,14 +144,20 @@ impl Lane<'_> {
         self.line(&format!("assign pin@ = {level};"));
     }
 
-    /// `ports` end with the name of the primitive's output. A pair with a true LVDS driver takes
-    /// only that, and any other only the emulated one.
+    /// `ports` end with the name of the primitive's output.
     fn pair(&mut self, primitive: &str, ports: &str) {
-        let (bit, driver) =
-            (self.bit, if self.pin.is_some_and(|pin| pin.true_lvds) { "TLVDS" } else { "ELVDS" });
+        let (bit, pin) = (self.bit, self.pin);
+        // A pair with a true LVDS driver takes only that, and any other only the emulated one.
+        let driver = if pin.is_some_and(|pin| pin.true_lvds) { "TLVDS" } else { "ELVDS" };
+        // A monitor has its own power, so its socket keeps to the buffer that is known to work
+        // behind a serialiser. Its legs are then never both low.
+        let (buffer, enable) = match pin.and_then(|pin| pin.socket) {
+            Some(Socket::Hdmi) => ("OBUF", ""),
+            _ => ("TBUF", ".OEN(!enable), "),
+        };
         self.line(&format!(
             "wire bits_{bit};\n{primitive} sender_{bit} (\n    {ports}(bits_{bit})\n);\n\
-             {driver}_TBUF io_{bit} (.I(bits_{bit}), .OEN(!enable), .O(pin_p@), .OB(pin_n@));"
+             {driver}_{buffer} io_{bit} (.I(bits_{bit}), {enable}.O(pin_p@), .OB(pin_n@));"
         ));
     }
 }

@@ -4,6 +4,7 @@ use super::advice::table_of;
 use crate::design::file::Design;
 use crate::design::file::product::Product;
 use crate::design::plan::Plan;
+use crate::fpga::pins::Assignment;
 use crate::probe::checks::Check;
 use crate::video::source::Clocking;
 
@@ -27,18 +28,22 @@ pub(crate) fn assumed_of_fpga(plan: &Plan) -> Option<String> {
     let device = plan.design.board.device;
     let is_serial = plan.layout.pll.is_some_and(|pll| pll.serial_bits.is_some());
     let serializer = device.pairs.serializer.filter(|_| is_serial);
-    let serializer =
-        serializer.map(|name| format!(" and serialisers ({name})")).unwrap_or_default();
-    let unchecked = match plan.design.product {
+    let primitives = match serializer {
+        Some(names) => format!("PLL, pads and serialisers ({names})"),
+        None => "PLL and pads".to_owned(),
+    };
+    let on_headers = |pin: &Assignment| pin.role.is_paired() && pin.socket.is_none();
+    let more = match plan.design.product {
         Product::Wd90c55(_) => ", and the setup and hold at the pins are not checked",
+        _ if serializer.is_some() && plan.layout.pins.iter().any(on_headers) => {
+            "; measure that the pairs are let go while the panel is off"
+        }
         _ => "",
     };
-    plan.family().toolchain().pads.is_none().then(|| {
-        format!(
-            "the {}'s pad delays and the models of its PLL and I/O cells{serializer} are assumed{unchecked}",
-            device.name.to_uppercase()
-        )
-    })
+    let name = device.name.to_uppercase();
+    let caveat =
+        format!("the {name}'s pad delays, and the models of its {primitives}, are assumed{more}");
+    plan.family().toolchain().pads.is_none().then_some(caveat)
 }
 
 /// The limits among `checks` that come from neither a datasheet nor the design file.
