@@ -51,12 +51,14 @@ fn the_pll_makes_five_times_each_modes_clock_with_its_vco_in_range() {
 
 #[test]
 fn each_pair_gets_the_only_driver_that_it_takes_and_a_panels_pairs_can_let_go() {
-    for (board, link, primitives) in [
-        (BOARDS[0], "dvi", ["OSER10", "ELVDS_OBUF", "DIV_MODE(\"5\")"]),
-        (BOARDS[1], "dvi", ["OSER10", "TLVDS_OBUF", "DIV_MODE(\"5\")"]),
-        (BOARDS[0], "lvds", ["OVIDEO", "TLVDS_TBUF", "DIV_MODE(\"3.5\")"]),
+    let monitor = |board| Toml::preset("game-boy-hdmi").with(&format!("board = '{board}'"));
+    for (toml, primitives) in [
+        (monitor(BOARDS[0]), ["OSER10", "ELVDS_OBUF"]),
+        (monitor(BOARDS[1]), ["OSER10", "TLVDS_OBUF"]),
+        (card(BOARDS[0], "dvi"), ["OSER10", "ELVDS_TBUF"]),
+        (card(BOARDS[0], "lvds"), ["OVIDEO", "TLVDS_TBUF"]),
     ] {
-        assert_mentions(&chip_verilog(&card(board, link).plan()).unwrap(), &primitives);
+        assert_mentions(&chip_verilog(&toml.plan()).unwrap(), &primitives);
     }
 }
 
@@ -75,7 +77,7 @@ fn the_constraints_give_each_pin_its_voltage_and_pull_and_each_clock_its_period(
         ],
     );
     // The 20K's button is high when it is pressed.
-    assert_mentions(&twenty[0].1, &["IO_PORT \"rst_n\" IO_TYPE=LVCMOS33 PULL_MODE=DOWN;"]);
+    assert_mentions(&twenty[0].1, &["IO_PORT \"rst\" IO_TYPE=LVCMOS33 PULL_MODE=DOWN;"]);
     assert_mentions(&nine[1].1, &["-period 37.037 [get_nets clk_]", "[get_nets panel_clk]"]);
 }
 

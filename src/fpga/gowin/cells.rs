@@ -6,7 +6,6 @@
 //! register, so that a clock and its data take equally long.
 
 use super::chips::Chip;
-use crate::fpga::connectors::Socket;
 use crate::fpga::pins::Assignment;
 use crate::hdl::net::Edge::{self, Falling, Rising};
 use crate::hdl::part::Cell;
@@ -149,10 +148,10 @@ impl Lane<'_> {
         let (bit, pin) = (self.bit, self.pin);
         // A pair with a true LVDS driver takes only that, and any other only the emulated one.
         let driver = if pin.is_some_and(|pin| pin.true_lvds) { "TLVDS" } else { "ELVDS" };
-        // A monitor has its own power, so its socket keeps to the buffer that is known to work
-        // behind a serialiser. Its legs are then never both low.
-        let (buffer, enable) = match pin.and_then(|pin| pin.socket) {
-            Some(Socket::Hdmi) => ("OBUF", ""),
+        // A monitor has its own power, so its pairs keep to the buffer that is known to work
+        // behind a serialiser. Their legs are then never both low.
+        let (buffer, enable) = match pin.map(|pin| pin.group) {
+            Some("Monitor") => ("OBUF", ""),
             _ => ("TBUF", ".OEN(!enable), "),
         };
         self.line(&format!(

@@ -4,12 +4,23 @@ use super::advice::table_of;
 use crate::design::file::Design;
 use crate::design::file::product::Product;
 use crate::design::plan::Plan;
-use crate::fpga::pins::Assignment;
 use crate::probe::checks::Check;
+use crate::probe::pin::Pin;
 use crate::video::source::Clocking;
 
 /// The tables whose defaults stand in for a datasheet's figures.
 const ASSUMED_TABLES: [&str; 3] = ["panel.limits", "panel.gate", "panel.voltages"];
+
+const RECEIVER: &str =
+    "the receiver's limits are assumed, and the pairs' levels, slopes and skew are not simulated";
+/// By the name of the chip in a model's checks.
+const ASSUMED_OF_MODELS: [(&str, &str); 5] = [
+    ("serial port", "the waits after the panel's commands are assumed"),
+    ("SDRAM", "the SDRAM's type and limits, and the delays of the FPGA's pads to it, are assumed"),
+    ("DVI receiver", RECEIVER),
+    ("LVDS receiver", RECEIVER),
+    ("monitor", "the monitor is assumed to have this mode, and to take a clock up to 2 % off"),
+];
 
 /// For a run in which a polite model stands in for the source.
 pub(crate) fn source_model(design: &Design) -> String {
@@ -32,10 +43,10 @@ pub(crate) fn assumed_of_fpga(plan: &Plan) -> Option<String> {
         Some(names) => format!("PLL, pads and serialisers ({names})"),
         None => "PLL and pads".to_owned(),
     };
-    let on_headers = |pin: &Assignment| pin.role.is_paired() && pin.socket.is_none();
+    let has_supplies = plan.signal(Pin::VdddEn.into()).is_some();
     let more = match plan.design.product {
         Product::Wd90c55(_) => ", and the setup and hold at the pins are not checked",
-        _ if serializer.is_some() && plan.layout.pins.iter().any(on_headers) => {
+        _ if serializer.is_some() && has_supplies => {
             "; measure that the pairs are let go while the panel is off"
         }
         _ => "",
@@ -73,11 +84,6 @@ pub(crate) fn assumed_limits(design: &Design, checks: &[Check]) -> Vec<String> {
         format!("limits that the design does not give are assumed: {}", tables.join("; "))
     });
     let has = |chip: &str| checks.iter().any(|check| check.chip == chip);
-    let waits =
-        has("serial port").then(|| "the waits after the panel's commands are assumed".to_owned());
-    let sdram = has("SDRAM").then(|| {
-        "the SDRAM's type and limits, and the delays of the FPGA's pads to it, are assumed"
-            .to_owned()
-    });
-    untyped.into_iter().chain(waits).chain(sdram).collect()
+    let of_models = ASSUMED_OF_MODELS.iter().filter(|(chip, _)| has(chip));
+    untyped.into_iter().chain(of_models.map(|&(_, caveat)| caveat.to_owned())).collect()
 }
