@@ -22,7 +22,7 @@ use crate::units::Hz;
 /// pixel        ____X=0=X=1=X_______
 /// ```
 ///
-/// - Every net comes from a register in the scan's domain.
+/// - Every net is in the scan's domain, and all but `nearly_over` come from registers.
 /// - A word lasts `ticks` clocks, and the nets all change together at its start.
 /// - A pixel lasts [`Link::words`] words, and `pixel` is promised only in the first.
 /// - The stream never waits, so a link cannot push back.
@@ -37,6 +37,8 @@ pub(crate) struct TimedRgb {
     pub ticks: u32,
     /// It rises before the first line, and falls after the last.
     pub running: Net<Bit>,
+    /// High two clocks before each word's last clock, so always with one tick a word.
+    pub nearly_over: Net<Bit>,
     /// With one tick a pixel, it is high for as long as the scan runs.
     pub pixel_clock: Net<Bit>,
     /// These three are active at the levels that the format gives.

@@ -196,6 +196,7 @@ pub(crate) fn build(
         clock,
         ticks: plan.ticks,
         running: scan.frame.running,
+        nearly_over: tft.in_step,
         pixel_clock: tft.to_pclk,
         de: tft.to_de,
         hsync: tft.to_hsync,
