@@ -65,12 +65,13 @@ fn assert_same_lists<T: PartialEq + std::fmt::Debug>(left: &[T], right: &[T], co
 #[test]
 #[ignore = "needs verilator"]
 fn every_preset_gives_the_same_pin_events_stepped_compiled_and_in_verilog() {
-    for preset in Preset::all() {
+    // The other families' serialisers have their own latency, so their tests compare pictures.
+    for preset in presets_on_ice40() {
         let toml = Toml::preset(preset.name());
         // Long enough for the test card, and then a frame of video.
         let duration = match preset.name() {
             "w33d0160-chip" => 3_000 * MS,
-            "game-boy" | "qvga-stn-to-tft" | "velo-500" | "stn-to-spi" => 55 * MS,
+            "game-boy" | "game-boy-dvi" | "qvga-stn-to-tft" | "velo-500" | "stn-to-spi" => 55 * MS,
             // With no clock, the dots must be found first. The four such presets have the same blocks.
             "ega" => 100 * MS,
             _ => 40 * MS,

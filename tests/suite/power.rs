@@ -129,11 +129,15 @@ fn nothing_comes_on_before_the_pll_runs() {
 #[test]
 #[ignore = "needs verilator"]
 fn presets_are_fully_on_within_50_ms_of_what_their_panels_need() {
-    for preset in tcon::Preset::all().filter(|preset| preset.text().contains("[panel]")) {
+    let has_supplies = |preset: &tcon::Preset| {
+        preset.text().contains("[panel]") && !preset.text().contains("\"monitor\"")
+    };
+    for preset in tcon::Preset::all().filter(has_supplies) {
         // An ST7789 waits 120 ms after its reset and as long after Sleep Out. It then takes two
         // frames to fill. Verilator would need a minute for that.
         let (engine, needed) = match preset.name() {
             "stn-to-spi" => (Engine::Rust, (2 * 120 + 2 * 19) * MS),
+            "vga-to-lvds" => (Engine::Rust, (10 + 200 - 20) * MS),
             _ => (Engine::Verilog, 0),
         };
         let mut bench = Bench::new(&Toml::preset(preset.name()).plan(), engine).unwrap();

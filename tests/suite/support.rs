@@ -83,6 +83,11 @@ impl Toml {
     }
 }
 
+pub fn presets_on_ice40() -> impl Iterator<Item = tcon::Preset> {
+    tcon::Preset::all()
+        .filter(|preset| tcon::export::pcf(&Toml::preset(preset.name()).plan()).contains("set_io "))
+}
+
 /// Those that a refusal offers.
 pub fn fixes(refusal: &str) -> Vec<&str> {
     refusal.lines().filter_map(|line| line.strip_prefix("  - ")).collect()

@@ -12,6 +12,8 @@ type ColourOnPins = dyn Fn(&Probe) -> [u8; 3];
 pub(crate) const NAME: &str = "TFT module";
 
 pub(crate) struct TftWiring {
+    /// What its limits are listed under.
+    pub name: &'static str,
     /// Each with the level that it is active at; the clock's is that after its sampling edge.
     pub clock: (Pin, bool),
     pub de: (Pin, bool),
@@ -140,18 +142,18 @@ impl TftModule {
             Placement::Syncs { .. } => &[Bound::Min],
             _ => &[Bound::Min, Bound::Max],
         };
-        let [across, down] = blanking;
+        let ([across, down], name) = (blanking, wiring.name);
         let what = "the number of syncs that are active at a line's last pixel";
         let sync_in_line = (across.is_none() && wiring.placement == Placement::DeAndSyncs)
-            .then(|| probe.never(NAME, "sync-in-de", what));
-        let sampler = |pin| Some(Sampler::new(probe, NAME, pin, window?));
+            .then(|| probe.never(name, "sync-in-de", what));
+        let sampler = |pin| Some(Sampler::new(probe, name, pin, window?));
         let samplers = pins.into_iter().filter_map(sampler).collect();
         let along = match wiring.words {
             1 => "the number of pixels in a line",
             _ => "the number of colours in a line, three to a pixel",
         };
         let mut size = |symbol, what, size| {
-            bounds.iter().map(|&bound| probe.count(NAME, symbol, what, bound, size)).collect()
+            bounds.iter().map(|&bound| probe.count(name, symbol, what, bound, size)).collect()
         };
         Self {
             samplers,

@@ -5,7 +5,7 @@ use super::limits::{CYCLES, LATENCIES, NAME, TFT_OUTPUT, XFP_HOLD, stn_output};
 use crate::parts::buses::wd90c2x::limits::{Mode, TFT_COLOURS};
 use crate::parts::buses::wd90c2x::model::{TO_WD90C55, Wd90c2x};
 use crate::parts::glass::passive::drivers::{StnModule, StnWiring};
-use crate::parts::glass::rgb_module::{Placement, TftModule, TftWiring};
+use crate::parts::glass::rgb_module::{self, Placement, TftModule, TftWiring};
 use crate::probe::checks::CheckId;
 use crate::probe::edges::{Probe, Sampler};
 use crate::probe::limit::Limit;
@@ -29,6 +29,7 @@ pub(crate) fn wd90c55_panel(probe: &mut Probe, chip: &Wd90c55) -> Vec<Box<dyn Mo
             })
         };
         let wiring = TftWiring {
+            name: rgb_module::NAME,
             clock: (Pin::Xuclk, false),
             de: (Pin::Xenable, true),
             hsync: (Pin::Xlp, chip.lp_active),

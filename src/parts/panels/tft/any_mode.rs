@@ -2,7 +2,7 @@
 //! does, from the length of a line, and then holds the signal to all of that mode.
 
 use super::keys::TftPanel;
-use super::model::module_models;
+use super::model::{module_models, name};
 use super::modes::MODES;
 use crate::probe::checks::{Bound, CheckId};
 use crate::probe::edges::Probe;
@@ -24,7 +24,7 @@ pub(super) struct AnyMode {
 impl AnyMode {
     pub fn new(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> Self {
         let what = "the number of standard modes that have its length of line";
-        let found = probe.count("monitor", "mode", what, Bound::Min, 1);
+        let found = probe.count(name(panel), "mode", what, Bound::Min, 1);
         Self { panel: panel.clone(), glass: *glass, clocks: None, found, models: Vec::new() }
     }
 }

@@ -1,7 +1,7 @@
 //! The module that a design file describes.
 
 use super::keys::TftPanel;
-use crate::parts::glass::rgb_module::{Blanking, NAME, Placement, TftModule, TftWiring};
+use crate::parts::glass::rgb_module::{Blanking, name(panel), Placement, TftModule, TftWiring};
 use crate::probe::checks::{Bound, CheckId};
 use crate::probe::edges::{ClockShape, Probe};
 use crate::probe::limit::Limit;
@@ -40,6 +40,11 @@ pub(crate) fn placement(panel: &TftPanel, glass: &Glass) -> Placement {
     }
 }
 
+/// A monitor's limits are its mode's, and no key sets them.
+pub(super) fn name(panel: &TftPanel) -> &'static str {
+    if panel.mode.is_some() { "monitor" } else { NAME }
+}
+
 fn fastest_clock(panel: &TftPanel) -> Limit {
     Limit::new("max-clock", "pixel clock period", panel.limits.max_clock.period_ps() as i64)
 }
@@ -51,7 +56,7 @@ fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
     let bits = if is_wired { panel.bits } else { 8 };
     let high = Limit::new("clock-high", "pixel clock high", limits.clock_high.0);
     let low = Limit::new("clock-low", "pixel clock low", limits.clock_low.0);
-    let shape = is_wired.then(|| ClockShape::new(probe, NAME, fastest_clock(panel), high, low));
+    let shape = is_wired.then(|| ClockShape::new(probe, name(panel), fastest_clock(panel), high, low));
     let placement = placement(panel, glass);
     let blanking = [
         (
@@ -67,7 +72,7 @@ fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
     ]
     .map(|(what, keys, lengths)| {
         let mut check =
-            |index: usize, bound| probe.count(NAME, keys[index], what, bound, lengths[index]);
+            |index: usize, bound| probe.count(name(panel), keys[index], what, bound, lengths[index]);
         (!matches!(placement, Placement::De { .. })).then(|| Blanking {
             front: check(0, Bound::Min),
             sync: check(1, Bound::Min),
@@ -77,6 +82,7 @@ fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
     });
     let colours = if words == 1 { [Pin::R, Pin::G, Pin::B] } else { [Pin::D; 3] };
     let wiring = TftWiring {
+        name: name(panel),
         clock: (Pin::Pclk, !timing.pixelclk_active),
         de: (Pin::De, timing.de_active),
         hsync: (Pin::Hsync, timing.hsync_active),
@@ -134,9 +140,9 @@ impl Pace {
         };
         let slowest = limits.typed.min_clock.map(|clock| {
             let period = clock.period_ps().ceil() as Ps;
-            probe.at_most(NAME, Limit::new("min-clock", "pixel clock period", period))
+            probe.at_most(name(panel), Limit::new("min-clock", "pixel clock period", period))
         });
-        let fastest = panel.link.serial_bits().map(|_| probe.at_least(NAME, fastest_clock(panel)));
+        let fastest = panel.link.serial_bits().map(|_| probe.at_least(name(panel), fastest_clock(panel)));
         let names = [
             (["min-htotal", "max-htotal"], "the number of clocks in a line"),
             (["min-vtotal", "max-vtotal"], "the number of lines in a frame"),
@@ -146,7 +152,7 @@ impl Pace {
             // Without syncs, the porches show only in their sum.
             let least = by_de.map(|_| typed_totals[axis]).or(least);
             [(0, Bound::Min, least), (1, Bound::Max, most)].map(|(side, bound, limit)| {
-                Some(probe.count(NAME, symbols[side], what, bound, limit?))
+                Some(probe.count(name(panel), symbols[side], what, bound, limit?))
             })
         });
         let levels = [!timing.pixelclk_active, timing.hsync_active, timing.vsync_active];
