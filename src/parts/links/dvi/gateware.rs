@@ -143,8 +143,8 @@ impl Logic for Balancer {
                 + self.change.val()
                 + bit_cast::<4, 9>(self.coded.val() >> bits_by(8));
         } else if self.advance.val() {
-            self.word.d.next =
-                self.control_word.val() ^ ((bit_cast::<10, 2>(self.control.val()) & 2) << bits_by(8));
+            self.word.d.next = self.control_word.val()
+                ^ ((bit_cast::<10, 2>(self.control.val()) & 2) << bits_by(8));
             self.balance.d.next = 0.into();
         }
     }
@@ -173,7 +173,9 @@ pub(super) fn build(circuit: &mut Circuit, format: RgbFormat, stream: TimedRgb) 
     let TimedRgb { clock, ticks, running, nearly_over, de, hsync, vsync, .. } = stream;
     let delayed = |circuit: &mut Circuit, name: &str, wires: &[Wire], clocks: u32| {
         (1..=clocks).fold(circuit.join(name, wires.to_vec()), |early, stage| {
-            circuit.add(&format!("{name}_{stage}"), Stage::default(), Inputs::<Stage> { clock, early }).late
+            circuit
+                .add(&format!("{name}_{stage}"), Stage::default(), Inputs::<Stage> { clock, early })
+                .late
         })
     };
     // A pixel of five clocks is still there when it has been coded, so nothing need wait in a register.

@@ -1,7 +1,7 @@
 //! The module that a design file describes.
 
 use super::keys::TftPanel;
-use crate::parts::glass::rgb_module::{Blanking, name(panel), Placement, TftModule, TftWiring};
+use crate::parts::glass::rgb_module::{Blanking, NAME, Placement, TftModule, TftWiring};
 use crate::probe::checks::{Bound, CheckId};
 use crate::probe::edges::{ClockShape, Probe};
 use crate::probe::limit::Limit;
@@ -56,7 +56,8 @@ fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
     let bits = if is_wired { panel.bits } else { 8 };
     let high = Limit::new("clock-high", "pixel clock high", limits.clock_high.0);
     let low = Limit::new("clock-low", "pixel clock low", limits.clock_low.0);
-    let shape = is_wired.then(|| ClockShape::new(probe, name(panel), fastest_clock(panel), high, low));
+    let shape =
+        is_wired.then(|| ClockShape::new(probe, name(panel), fastest_clock(panel), high, low));
     let placement = placement(panel, glass);
     let blanking = [
         (
@@ -71,8 +72,9 @@ fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
         ),
     ]
     .map(|(what, keys, lengths)| {
-        let mut check =
-            |index: usize, bound| probe.count(name(panel), keys[index], what, bound, lengths[index]);
+        let mut check = |index: usize, bound| {
+            probe.count(name(panel), keys[index], what, bound, lengths[index])
+        };
         (!matches!(placement, Placement::De { .. })).then(|| Blanking {
             front: check(0, Bound::Min),
             sync: check(1, Bound::Min),
@@ -142,7 +144,8 @@ impl Pace {
             let period = clock.period_ps().ceil() as Ps;
             probe.at_most(name(panel), Limit::new("min-clock", "pixel clock period", period))
         });
-        let fastest = panel.link.serial_bits().map(|_| probe.at_least(name(panel), fastest_clock(panel)));
+        let fastest =
+            panel.link.serial_bits().map(|_| probe.at_least(name(panel), fastest_clock(panel)));
         let names = [
             (["min-htotal", "max-htotal"], "the number of clocks in a line"),
             (["min-vtotal", "max-vtotal"], "the number of lines in a frame"),
