@@ -75,6 +75,11 @@ pub(crate) trait SourceKind: Kind {
 
     fn clocking(&self, board: &Board) -> Clocking;
 
+    /// The slowest scan that samples it at all, if [`Self::clocking`] asks for more to gain room.
+    fn barest_clock(&self, _board: &Board) -> Option<Hz> {
+        None
+    }
+
     /// The clock that its pins are taken on and its rate, if the scan's is `scan`.
     fn clock(&self, board: &Board, scan: Hz) -> (Pin, Hz) {
         let oscillator = board.oscillator.frequency;

@@ -224,3 +224,11 @@ fn vga_to_lvds_fills_its_panel() {
     let expected = RgbImage::from_fn(1024, 768, |x, y| picture[(x * 640 / 1024, y * 480 / 768)]);
     assert_same_picture(&simulated("vga-to-lvds", &picture, &[]), &expected, "");
 }
+
+#[test]
+fn a_source_with_no_clock_plans_on_a_monitor_on_a_faster_fpga_too() {
+    let wiring =
+        export::wiring(&Toml::preset("macintosh-hdmi").with("board = 'tang-nano-20k'").plan());
+    // 74.25 MHz over the Macintosh's 15.667.
+    assert_mentions(&wiring, &["4.7 samples a dot"]);
+}

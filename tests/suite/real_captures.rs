@@ -133,6 +133,21 @@ fn a_design_that_would_not_show_the_picture_is_warned_of() {
 }
 
 #[test]
+fn a_design_for_a_board_has_a_monitor_if_that_has_a_socket() {
+    let folder = tempdir().unwrap();
+    let host = Host { size: (160, 144), frames: 4.1, ..plain_host(Bus::GameBoy) };
+    std::fs::create_dir(folder.path().join("bus")).unwrap();
+    host.capture().0.save_logic_2(&folder.path().join("bus"), 0);
+    let run = |board: &str| tcon(folder.path(), &["identify", "bus", "--board", board]);
+    for (board, panel) in [("tang-nano-9k", "kind = \"monitor\""), ("hx8k-breakout", "module = ")] {
+        let found = run(board).exits(0);
+        assert_mentions(&found.stdout, &[&format!("board = \"{board}\""), panel]);
+        assert!(!found.stderr.contains("warning"), "{}", found.stderr);
+    }
+    assert_mentions(&run("tang-nano-9").exits(2).stderr, &["did you mean `tang-nano-9k`"]);
+}
+
+#[test]
 fn the_designs_for_rgb_and_for_a_game_boy_pass_their_replay() {
     let game_boy = Host { size: (160, 144), frames: 4.1, ..plain_host(Bus::GameBoy) };
     let rgb = Rgb { porches: [[16, 8, 16], [4, 2, 8]], ..plain_rgb() };

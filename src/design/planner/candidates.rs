@@ -51,7 +51,7 @@ impl Requirements<'_> {
             let why = if to_sample { "to sample the source, " } else { "" };
             return Err(feed.out_of_reach(why, feed.slowest));
         }
-        let reach = self.fastest_pixel_clock()?;
+        let reach = self.fastest_pixel_clock(feed)?;
         let slowest = kind.clock_range().map(|range| range.slowest(glass, feed.demand));
         if let Some(slowest) =
             slowest.filter(|&clock| clock > reach && standing == Standing::InRange)
@@ -93,11 +93,16 @@ impl Requirements<'_> {
         feed.reaches(&self.clocks)
     }
 
-    fn fastest_pixel_clock(&self) -> Result<Hz> {
+    fn fastest_pixel_clock(&self, feed: &Feed) -> Result<Hz> {
         let speeds = &self.board.device.speeds;
         let Some(bits) = self.video.panel.kind.serial_bits() else { return Ok(speeds.pixel_clock) };
-        let divided = bits.is_multiple_of(2).then(|| speeds.fastest_scan.0 / f64::from(bits / 2));
-        let fastest = self.with_serial.last().map(|clock| clock.0).into_iter().chain(divided);
+        let divided = bits.is_multiple_of(2).then(|| feed.fastest.0 / f64::from(bits / 2));
+        let fastest = self
+            .with_serial
+            .last()
+            .map(|clock| clock.0.min(feed.fastest.0))
+            .into_iter()
+            .chain(divided);
         fastest.reduce(f64::max).map(Hz).ok_or_else(|| {
             let rule = format!(
                 "panel.link needs a second clock at {} times the pixel clock, which its PLL cannot make",

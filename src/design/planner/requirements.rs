@@ -145,7 +145,10 @@ impl<'a> Requirements<'a> {
         let mut slowest = 0f64;
         for source in self.modes.iter().flat_map(|mode| &mode.source) {
             if let Clocking::Pll(to_sample) = source.clocking(self.board) {
-                slowest = slowest.max(to_sample.0);
+                // Pairs leave the scan too few clocks to be choosy.
+                let barest =
+                    self.video.panel.kind.serial_bits().and(source.barest_clock(self.board));
+                slowest = slowest.max(barest.unwrap_or(to_sample).0);
             }
             slowest = slowest.max(kind.map_or(0.0, |kind| kind.least_clock(&source.format()).0));
         }

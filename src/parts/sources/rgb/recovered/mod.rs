@@ -74,7 +74,11 @@ impl SourceKind for Recovered {
     }
 
     fn clocking(&self, board: &Board) -> Clocking {
-        Clocking::Pll(self.least_clock(board.device))
+        Clocking::Pll(self.roomy_clock(board.device))
+    }
+
+    fn barest_clock(&self, board: &Board) -> Option<Hz> {
+        Some(self.least_clock(board.device))
     }
 
     fn margins(&self, board: &Board, sampling: Hz) -> Vec<Margin> {

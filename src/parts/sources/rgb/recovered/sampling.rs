@@ -57,9 +57,13 @@ impl Recovered {
         let (reach, single) = (device.speeds.likely_scan.0, self.needed(device, false));
         let needed =
             if single <= SINGLE_REACH * reach { single } else { self.needed(device, true) };
-        let roomy = (WANTED_CLOCKS * self.fastest_dots().0).min(ROOMY_REACH * reach);
         let for_filter = self.filter.least_clock(device.speeds.filter).unwrap_or_default();
-        Hz(needed.max(roomy).max(for_filter.0))
+        Hz(needed.max(for_filter.0))
+    }
+
+    pub(super) fn roomy_clock(&self, device: &Device) -> Hz {
+        let reach = ROOMY_REACH * device.speeds.likely_scan.0;
+        Hz((WANTED_CLOCKS * self.fastest_dots().0).min(reach).max(self.least_clock(device).0))
     }
 
     pub(super) fn sampling(&self, device: &Device, clock: Hz) -> Sampling {
