@@ -1,6 +1,7 @@
 //! What a kind of link gives the rest of tcon. A link carries a timed RGB stream to a panel.
 
 use super::kind::Kind;
+use super::link_limits::LinkLimits;
 use super::needs::Skews;
 use super::stream::{PanelPins, full_scale};
 use crate::fpga::device::Device;
@@ -24,7 +25,7 @@ use crate::units::Hz;
 ///
 /// - Every net is in the scan's domain, and all but `nearly_over` come from registers.
 /// - A word lasts `ticks` clocks, and the nets all change together at its start.
-/// - A pixel lasts [`Link::words`] words, and `pixel` is promised only in the first.
+/// - A pixel lasts [`LinkLimits::words`] words, and `pixel` is promised only in the first.
 /// - The stream never waits, so a link cannot push back.
 /// - A link may add latency, if it adds the same to every net.
 /// - `pixel` is zero outside the picture, and all nets are low while the scan is stopped.
@@ -33,7 +34,7 @@ use crate::units::Hz;
 #[derive(Clone, Copy)]
 pub(crate) struct TimedRgb {
     pub clock: Domain,
-    /// One or an even number, or on pairs half of [`Link::serial_bits`].
+    /// One or an even number, or on pairs half of [`LinkLimits::serial_bits`].
     pub ticks: u32,
     /// It rises before the first line, and falls after the last.
     pub running: Net<Bit>,
@@ -83,23 +84,7 @@ pub(crate) trait Link: Kind {
         String::new()
     }
 
-    /// Of each colour: the bits that it sends by default, and the most that it can.
-    fn bits(&self) -> [u32; 2];
-
-    /// The periods of the panel's clock that one pixel takes.
-    fn words(&self) -> u32 {
-        1
-    }
-
-    /// If it is on differential pairs, the bits that each sends for one pixel.
-    fn serial_bits(&self) -> Option<u32> {
-        None
-    }
-
-    /// The slowest and the fastest pixel clock that it can carry.
-    fn clocks(&self) -> [Hz; 2] {
-        [Hz(0.0), Hz(f64::INFINITY)]
-    }
+    fn limits(&self) -> LinkLimits;
 
     /// For a word of so many ticks of this scan's clock.
     fn margins(&self, _: RgbFormat, _word: (Hz, u32), _: &Device, _: Skews) -> Vec<Margin> {

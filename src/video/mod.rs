@@ -13,6 +13,7 @@ pub(crate) mod keep;
 pub(crate) mod kind;
 pub(crate) mod line_writer;
 pub(crate) mod link;
+pub(crate) mod link_limits;
 pub(crate) mod luma;
 pub(crate) mod memory;
 pub(crate) mod needs;

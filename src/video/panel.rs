@@ -67,7 +67,7 @@ pub(crate) trait PanelKind: Kind {
         true
     }
 
-    /// As [`Link::serial_bits`].
+    /// If its link is on differential pairs, the bits that each sends for one pixel.
     fn serial_bits(&self) -> Option<u32> {
         None
     }

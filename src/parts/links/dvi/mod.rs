@@ -9,8 +9,8 @@ use crate::hdl::circuit::Circuit;
 use crate::probe::edges::Probe;
 use crate::probe::pin::Pin;
 use crate::probe::receiver::Receiver;
-use crate::units::Hz;
 use crate::video::link::{Link, RgbFormat, TimedRgb, pair_signals};
+use crate::video::link_limits::LinkLimits;
 use crate::video::stream::PanelPins;
 use limits::{BITS, CLOCKS, PINS};
 
@@ -35,16 +35,8 @@ impl Link for Dvi {
         " over DVI".to_owned()
     }
 
-    fn bits(&self) -> [u32; 2] {
-        [8, 8]
-    }
-
-    fn serial_bits(&self) -> Option<u32> {
-        Some(BITS)
-    }
-
-    fn clocks(&self) -> [Hz; 2] {
-        CLOCKS
+    fn limits(&self) -> LinkLimits {
+        LinkLimits { bits: [8, 8], words: 1, serial_bits: Some(BITS), clocks: CLOCKS }
     }
 
     fn build(&self, circuit: &mut Circuit, format: RgbFormat, stream: TimedRgb) -> PanelPins {

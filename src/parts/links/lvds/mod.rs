@@ -10,8 +10,8 @@ use crate::probe::edges::Probe;
 use crate::probe::pin::Pin;
 use crate::probe::receiver::Receiver;
 use crate::table::Table;
-use crate::units::Hz;
 use crate::video::link::{Link, RgbFormat, TimedRgb, pair_signals};
+use crate::video::link_limits::LinkLimits;
 use crate::video::stream::PanelPins;
 use anyhow::Result;
 use limits::{BITS, CLOCKS, MAPPINGS, Mapping, PINS};
@@ -40,16 +40,8 @@ impl Link for Mapping {
         format!(" over LVDS ({})", self.name)
     }
 
-    fn bits(&self) -> [u32; 2] {
-        [self.bits; 2]
-    }
-
-    fn serial_bits(&self) -> Option<u32> {
-        Some(BITS)
-    }
-
-    fn clocks(&self) -> [Hz; 2] {
-        CLOCKS
+    fn limits(&self) -> LinkLimits {
+        LinkLimits { bits: [self.bits; 2], words: 1, serial_bits: Some(BITS), clocks: CLOCKS }
     }
 
     fn build(&self, circuit: &mut Circuit, format: RgbFormat, stream: TimedRgb) -> PanelPins {

@@ -8,6 +8,7 @@ use crate::parts::buses::rgb_wires;
 use crate::probe::pin::Pin;
 use crate::units::Hz;
 use crate::video::link::{Link, RgbFormat, TimedRgb};
+use crate::video::link_limits::LinkLimits;
 use crate::video::needs::Skews;
 use crate::video::stream::PanelPins;
 
@@ -23,8 +24,8 @@ impl Link for Parallel {
             .bus(Pin::B, Role::TIGHT, colour('B'));
     }
 
-    fn bits(&self) -> [u32; 2] {
-        [6, 8]
+    fn limits(&self) -> LinkLimits {
+        LinkLimits::WIRES
     }
 
     fn margins(

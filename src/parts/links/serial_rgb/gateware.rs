@@ -1,8 +1,9 @@
-use super::COLOURS;
 use crate::hdl::blocks::delay::Delay;
 use crate::hdl::blocks::divider::Divider;
 use crate::hdl::prelude::*;
 use crate::video::link::{RgbFormat, TimedRgb};
+
+pub(super) const COLOURS: u32 = 3;
 
 /// Gives each pixel's colours in turn, a word each and a clock late.
 ///

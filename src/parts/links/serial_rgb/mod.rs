@@ -10,10 +10,9 @@ use crate::parts::buses::rgb_wires;
 use crate::probe::pin::Pin;
 use crate::units::Hz;
 use crate::video::link::{Link, RgbFormat, TimedRgb};
+use crate::video::link_limits::LinkLimits;
 use crate::video::needs::Skews;
 use crate::video::stream::PanelPins;
-
-const COLOURS: u32 = 3;
 
 #[derive(Debug)]
 pub(super) struct SerialRgb;
@@ -28,12 +27,8 @@ impl Link for SerialRgb {
         " with one colour a clock".to_owned()
     }
 
-    fn bits(&self) -> [u32; 2] {
-        [8, 8]
-    }
-
-    fn words(&self) -> u32 {
-        COLOURS
+    fn limits(&self) -> LinkLimits {
+        LinkLimits { bits: [8, 8], words: gateware::COLOURS, ..LinkLimits::WIRES }
     }
 
     fn margins(

@@ -35,7 +35,7 @@ impl TftPanel {
     /// In hertz: those that both its limits and its link allow.
     fn clocks(&self) -> RangeInclusive<f64> {
         let ((least, most), [slowest, fastest]) =
-            (self.limits.clocks(self.pixel_clock).into_inner(), self.link.clocks());
+            (self.limits.clocks(self.pixel_clock).into_inner(), self.link.clocks);
         least.max(slowest.0)..=most.min(fastest.0)
     }
 
@@ -57,7 +57,7 @@ impl TftPanel {
         let [high, low] =
             if self.timing.pixelclk_active { [before, after] } else { [after, before] };
         let limits = self.limits.times().into_iter().zip([high, low, before - skew, after - skew]);
-        let is_wired = self.link.serial_bits().is_none();
+        let is_wired = self.link.serial_bits.is_none();
         limits
             .filter(move |((_, limit), given)| is_wired && limit.0 > *given)
             .map(|((name, limit), given)| (name, limit, Time(given)))
@@ -147,7 +147,7 @@ impl ClockRange for TftPanel {
             .or(demand.own_rate.map(|_| for_rate.max(*allowed.start()).min(*allowed.end())));
         // A monitor has no limits that the user could change, and nor has a link.
         let (least, most) = match beyond_limits && self.mode.is_none() {
-            true => self.link.clocks().map(|clock| clock.0).into(),
+            true => self.link.clocks.map(|clock| clock.0).into(),
             false => allowed.into_inner(),
         };
         // A panel that follows its source must keep up with it. One that runs free may be slower.
@@ -157,7 +157,7 @@ impl ClockRange for TftPanel {
             for_rate
         };
         let range = least.max(useful).max(divided::SLOWEST.0)..=most;
-        let mut all = match self.link.serial_bits() {
+        let mut all = match self.link.serial_bits {
             Some(bits) => divided::divisions_for_pairs(scans, bits, range, typical),
             None => divided::divisions(scans.plain, range, typical, demand.device),
         };

@@ -164,7 +164,7 @@ pub(crate) fn build(
     let (clock, bits) = (scan.clock, plan.panel.bits);
     let (tft, socket) = circuit.place("tft", TftInterface::new(plan, scan.lines));
     let mut take = tft.take;
-    if plan.panel.link.words() > 1 {
+    if plan.panel.link.words > 1 {
         let inputs = Inputs::<EveryThird> { clock, running: scan.frame.running, word: take };
         take = circuit.add("every_third", EveryThird::default(), inputs).take_pixel;
     }
@@ -203,7 +203,7 @@ pub(crate) fn build(
         vsync: tft.to_vsync,
         pixel: tft.tft_pixel,
     };
-    let mut driven = plan.panel.link.build(circuit, plan.panel.format(), stream);
+    let mut driven = plan.link.build(circuit, plan.panel.format(), stream);
     let start_up = plan.program.as_ref().map(|program| {
         let player = add_player(circuit, program, driver);
         let port =

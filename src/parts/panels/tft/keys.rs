@@ -7,7 +7,7 @@ use crate::table::Table;
 use crate::timing::{MAX_PORCH, level};
 use crate::units::{Hz, NS, Time};
 use crate::video::glass::Glass;
-use crate::video::link::Link;
+use crate::video::link_limits::LinkLimits;
 use anyhow::Result;
 use serde::Deserialize;
 
@@ -18,7 +18,7 @@ pub(crate) const SERIAL_PORT: PortLimits =
 /// A TFT module.
 #[derive(Clone, Debug)]
 pub(crate) struct TftPanel {
-    pub link: &'static dyn Link,
+    pub link: LinkLimits,
     /// Only a monitor has one.
     pub mode: Option<&'static Mode>,
     /// Of each colour.
@@ -73,7 +73,7 @@ impl TftPanel {
     pub const KEYS: &[&str] =
         &["link", "mapping", "bits", "dither", "pixel-clock", "timing", "limits", "script"];
 
-    pub fn read(glass: &Glass, mut table: Table, link: &'static dyn Link) -> Result<Self> {
+    pub fn read(glass: &Glass, mut table: Table, link: LinkLimits) -> Result<Self> {
         let pixel_clock = table.take("pixel-clock")?;
         pixel_clock
             .iter()
@@ -81,7 +81,7 @@ impl TftPanel {
         let mut panel = Self {
             link,
             mode: None,
-            bits: table.take("bits")?.unwrap_or(link.bits()[0]),
+            bits: table.take("bits")?.unwrap_or(link.bits[0]),
             dither: table.take("dither")?.unwrap_or(false),
             timing: table.take("timing")?.unwrap_or_default(),
             limits: TftLimits::new(table.take("limits")?.unwrap_or_default(), pixel_clock)?,
@@ -89,13 +89,13 @@ impl TftPanel {
             pixel_clock,
         };
         // On pairs the receiver makes the pixel clock, so its edge is no choice of ours.
-        panel.timing.pixelclk_active &= link.serial_bits().is_none();
+        panel.timing.pixelclk_active &= link.serial_bits.is_none();
         panel.validate(glass).map(|()| panel)
     }
 
     /// The clocks for which DE is active in a line.
     pub fn active_clocks(&self, glass: &Glass) -> u32 {
-        self.link.words() * glass.width
+        self.link.words * glass.width
     }
 
     /// The clocks in a line and the lines in a frame, at their least.
@@ -124,7 +124,7 @@ impl TftPanel {
                 "pairs have their own levels, whatever the supply; leave the key out"
             );
         }
-        let ([slowest, fastest], typed) = (self.link.clocks(), &self.limits.typed);
+        let ([slowest, fastest], typed) = (self.link.clocks, &self.limits.typed);
         for (key, clock, least, most) in [
             ("panel.pixel-clock", self.pixel_clock, slowest, fastest),
             ("panel.limits.min-clock", typed.min_clock, Hz(1.0), fastest),
@@ -139,8 +139,8 @@ impl TftPanel {
 
     fn validate(&self, glass: &Glass) -> Result<()> {
         let timing = &self.timing;
-        check_range("panel.bits", self.bits, 3, self.link.bits()[1])?;
-        if self.link.serial_bits().is_some() {
+        check_range("panel.bits", self.bits, 3, self.link.bits[1])?;
+        if self.link.serial_bits.is_some() {
             self.validate_pairs(glass)?;
         }
         for (name, length, least) in [

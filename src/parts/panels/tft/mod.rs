@@ -26,6 +26,7 @@ use crate::units::{Hz, Time};
 use crate::video::divided;
 use crate::video::format::Tones;
 use crate::video::glass::Glass;
+use crate::video::link::Link;
 use crate::video::needs::{Demand, Skews};
 use crate::video::panel::{
     ClockRange, ClockWish, Driver, PanelEntry, PanelKind, PanelModels, PanelPlan, Planned, Risk,
@@ -45,7 +46,7 @@ pub(crate) const ENTRY: PanelEntry = PanelEntry {
     keys: TftPanel::KEYS,
     defaults: "",
     read: |glass, table, link| {
-        Ok(Arc::new(Tft { panel: TftPanel::read(glass, table, link)?, modes: &[] }))
+        Ok(Arc::new(Tft { panel: TftPanel::read(glass, table, link.limits())?, link, modes: &[] }))
     },
 };
 
@@ -55,30 +56,34 @@ pub(crate) const MONITOR: PanelEntry = PanelEntry {
     keys: monitor::KEYS,
     defaults: "link = 'dvi'\nwidth = 640\nheight = 480",
     read: |glass, table, link| {
-        let (panel, modes) = monitor::read(glass, table, link)?;
-        Ok(Arc::new(Tft { panel: panel.in_mode(glass, &modes[0]).0, modes }))
+        let (panel, modes) = monitor::read(glass, table, link.limits())?;
+        Ok(Arc::new(Tft { panel: panel.in_mode(glass, &modes[0]).0, link, modes }))
     },
 };
 
 #[derive(Debug)]
 struct Tft {
     panel: TftPanel,
+    link: &'static dyn Link,
     /// Those that a monitor may still be given.
     modes: &'static [Mode],
 }
 
 impl PanelKind for Tft {
     fn clock_pin(&self) -> Pin {
-        self.panel.link.clock_pin()
+        self.link.clock_pin()
     }
 
     fn signals(&self, signals: &mut Signals) {
-        plan::signals(&self.panel, signals);
+        plan::signals(&self.panel, self.link, signals);
     }
 
     fn in_each_mode(&self, glass: &Glass) -> Vec<(Arc<dyn PanelKind>, Glass)> {
         let all = self.modes.iter().map(|mode| self.panel.in_mode(glass, mode));
-        all.map(|(panel, glass)| (Arc::new(Self { panel, modes: &[] }) as _, glass)).collect()
+        all.map(|(panel, glass)| {
+            (Arc::new(Self { panel, link: self.link, modes: &[] }) as _, glass)
+        })
+        .collect()
     }
 
     fn has_supplies(&self) -> bool {
@@ -86,11 +91,11 @@ impl PanelKind for Tft {
     }
 
     fn serial_bits(&self) -> Option<u32> {
-        self.panel.link.serial_bits()
+        self.panel.link.serial_bits
     }
 
     fn receiver(&self, probe: &mut Probe) -> Option<Receiver> {
-        self.panel.link.receiver(probe)
+        self.link.receiver(probe)
     }
 
     fn needs_frame_store(&self) -> Option<&'static str> {
@@ -154,7 +159,7 @@ impl PanelKind for Tft {
     }
 
     fn plan(&self, glass: &Glass, clock: Hz, demand: Demand) -> Result<Planned> {
-        let (plan, needs) = TftPlan::new(&self.panel, glass, clock, demand);
+        let (plan, needs) = TftPlan::new(&self.panel, self.link, glass, clock, demand);
         Ok((Box::new(plan), needs))
     }
 
@@ -179,7 +184,7 @@ impl PanelKind for Tft {
             line_pin: Some(if glass.left_out.has(Pin::De) { Pin::Hsync } else { Pin::De }),
             frame_pin: if glass.left_out.has(Pin::Vsync) { Pin::De } else { Pin::Vsync },
             unchecked: Vec::from_iter(
-                link.serial_bits().map(|_| "the levels, slopes and skew of the pairs"),
+                link.serial_bits.map(|_| "the levels, slopes and skew of the pairs"),
             ),
         }
     }
@@ -191,7 +196,7 @@ impl PanelKind for Tft {
     fn cautions(&self) -> Vec<String> {
         let supply = "**Switch the module's supply with `vddd_en`.** `bias_en` is for its DISP or standby pin, if it has one.";
         let supply = self.has_supplies().then(|| supply.to_owned());
-        supply.into_iter().chain(self.panel.link.caution()).collect()
+        supply.into_iter().chain(self.link.caution()).collect()
     }
 }
 
@@ -201,8 +206,8 @@ impl PanelPlan for TftPlan {
     }
 
     fn margins(&self, pll: &mut Pll, device: &Device, skews: Skews) -> Vec<Margin> {
-        pll.serial_bits = self.panel.link.serial_bits().filter(|_| self.ticks == 1);
-        self.panel.link.margins(self.panel.format(), (pll.frequency, self.ticks), device, skews)
+        pll.serial_bits = self.panel.link.serial_bits.filter(|_| self.ticks == 1);
+        self.link.margins(self.panel.format(), (pll.frequency, self.ticks), device, skews)
     }
 
     fn notes(&self) -> Vec<String> {
@@ -232,7 +237,7 @@ impl PanelPlan for TftPlan {
         let pixel_clock = Hz(clock.0 / f64::from(self.ticks));
         let what =
             self.panel.mode.map_or("TFT".to_owned(), |mode| format!("monitor in {}", mode.name));
-        let (bits, link) = (3 * self.panel.bits, self.panel.link.describe());
+        let (bits, link) = (3 * self.panel.bits, self.link.describe());
         format!("{bits}-bit RGB {what}{link} at {pixel_clock}{dither}")
     }
 

@@ -50,9 +50,9 @@ fn fastest_clock(panel: &TftPanel) -> Limit {
 }
 
 fn tft_module(probe: &mut Probe, panel: &TftPanel, glass: &Glass) -> TftModule {
-    let (timing, limits, words) = (&panel.timing, &panel.limits, panel.link.words());
+    let (timing, limits, words) = (&panel.timing, &panel.limits, panel.link.words);
     // A receiver gives whole bytes, and the time around its own clock's edges is its own affair.
-    let is_wired = panel.link.serial_bits().is_none();
+    let is_wired = panel.link.serial_bits.is_none();
     let bits = if is_wired { panel.bits } else { 8 };
     let high = Limit::new("clock-high", "pixel clock high", limits.clock_high.0);
     let low = Limit::new("clock-low", "pixel clock low", limits.clock_low.0);
@@ -145,7 +145,7 @@ impl Pace {
             probe.at_most(name(panel), Limit::new("min-clock", "pixel clock period", period))
         });
         let fastest =
-            panel.link.serial_bits().map(|_| probe.at_least(name(panel), fastest_clock(panel)));
+            panel.link.serial_bits.map(|_| probe.at_least(name(panel), fastest_clock(panel)));
         let names = [
             (["min-htotal", "max-htotal"], "the number of clocks in a line"),
             (["min-vtotal", "max-vtotal"], "the number of lines in a frame"),

@@ -6,7 +6,7 @@ use super::modes::{MODES, Mode};
 use crate::error::refuse;
 use crate::table::Table;
 use crate::video::glass::Glass;
-use crate::video::link::Link;
+use crate::video::link_limits::LinkLimits;
 use anyhow::Result;
 
 pub(super) const KEYS: &[&str] =
@@ -16,9 +16,9 @@ pub(super) const KEYS: &[&str] =
 pub(super) fn read(
     glass: &Glass,
     mut table: Table,
-    link: &'static dyn Link,
+    link: LinkLimits,
 ) -> Result<(TftPanel, &'static [Mode])> {
-    if link.words() > 1 {
+    if link.words > 1 {
         refuse!("panel.link", "\"serial-rgb\"", "no monitor takes it; use panel.kind = \"tft\"");
     }
     let typed = table.take_choice("mode", MODES, |mode| mode.name)?;

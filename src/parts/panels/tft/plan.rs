@@ -9,7 +9,7 @@ use crate::refusal::{Blamed, Result};
 use crate::units::Hz;
 use crate::video::divided;
 use crate::video::glass::Glass;
-use crate::video::link::RgbFormat;
+use crate::video::link::{Link, RgbFormat};
 use crate::video::needs::{Demand, Needs};
 use crate::video::scan::plan::Frame;
 
@@ -23,6 +23,7 @@ const NEARLY: f64 = 0.95;
 #[derive(Clone, Debug)]
 pub(crate) struct TftPlan {
     pub panel: TftPanel,
+    pub link: &'static dyn Link,
     /// In one period of the pixel clock.
     pub ticks: u32,
     pub hsync: Span,
@@ -88,7 +89,7 @@ impl TftPlan {
 
     /// If its pairs are faster than the FPGA's pads are taken to be.
     pub fn note_of_bit_rate(&self) -> Option<String> {
-        let rate = self.pixel_clock.0 * f64::from(self.panel.link.serial_bits()?) / 1e6;
+        let rate = self.pixel_clock.0 * f64::from(self.panel.link.serial_bits?) / 1e6;
         let most = self.demand.device.pairs.bit_rate.0 / 1e6;
         (rate > most).then(|| {
             format!(
@@ -118,7 +119,13 @@ impl TftPlan {
         })
     }
 
-    pub fn new(panel: &TftPanel, glass: &Glass, clock: Hz, demand: Demand) -> (Self, Needs) {
+    pub fn new(
+        panel: &TftPanel,
+        link: &'static dyn Link,
+        glass: &Glass,
+        clock: Hz,
+        demand: Demand,
+    ) -> (Self, Needs) {
         let (timing, limits) = (&panel.timing, &panel.limits);
         let ticks = demand.ticks.unwrap_or_else(|| match panel.wanted_clock(glass, demand) {
             Some(wanted) => {
@@ -170,6 +177,7 @@ impl TftPlan {
             [de, pixels].map(|span| Span { fall: span.fall % needs.shortest_line(), ..span });
         let plan = Self {
             panel: panel.clone(),
+            link,
             ticks,
             hsync,
             de,
@@ -184,9 +192,9 @@ impl TftPlan {
     }
 }
 
-pub(crate) fn signals(panel: &TftPanel, signals: &mut Signals) {
+pub(crate) fn signals(panel: &TftPanel, link: &dyn Link, signals: &mut Signals) {
     let heading = if panel.mode.is_some() { "Monitor" } else { "TFT module" };
-    panel.link.signals(panel.format(), signals.group(heading));
+    link.signals(panel.format(), signals.group(heading));
     if panel.script.is_some() {
         signals
             .group("TFT module's serial port")
