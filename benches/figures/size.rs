@@ -7,7 +7,7 @@ use tcon::flow::Netlist;
 use tcon::{Design, Plan, Preset, Report};
 
 const SEEDS: RangeInclusive<u32> = 1..=5;
-const MOST_CELLS: [(&str, f64); 10] = [
+const MOST_CELLS: [(&str, f64); 11] = [
     ("dos-to-tft", 1100.0),
     ("stn-to-spi", 1100.0),
     ("velo-500", 1300.0),
@@ -16,6 +16,7 @@ const MOST_CELLS: [(&str, f64); 10] = [
     (XGA, 640.0),
     ("qvga-stn-to-tft", 689.0),
     ("game-boy", 705.0),
+    ("game-boy-dvi", 1000.0),
     ("vga-color-stn", 900.0),
     ("wd90c55", 300.0),
 ];

@@ -1,7 +1,7 @@
 //! The seconds that a simulated millisecond of video takes on each engine.
 
 use crate::bare::BareVerilator;
-use crate::{Figure, Target, VGA_STN, XGA, interleaved, median};
+use crate::{Figure, Target, VGA_STN, XGA, interleaved, median, run};
 use anyhow::{Context, Result, anyhow, ensure};
 use rust_hdl::prelude::{Sim, Simulation};
 use std::time::Instant;
@@ -59,7 +59,24 @@ pub fn figures() -> Result<Vec<Figure>> {
             ));
         }
     }
+    figures.push(cost_of_dvi()?);
     Ok(figures)
+}
+
+/// Both presets send one Game Boy to one mode, so the difference is the link's.
+fn cost_of_dvi() -> Result<Figure> {
+    let seconds = |preset: &str| {
+        let (folder, start) = (tempfile::tempdir()?, Instant::now());
+        run(folder.path(), env!("CARGO_BIN_EXE_tcon"), &["sim", preset])?;
+        Ok(start.elapsed().as_secs_f64())
+    };
+    let rounds = interleaved(ROUNDS, [&|| seconds("game-boy-dvi"), &|| seconds("game-boy")])?;
+    let ratios = rounds.iter().map(|[dvi, parallel]| dvi / parallel);
+    Ok(Figure::median_of(
+        "`tcon sim`'s time, `game-boy-dvi` / `game-boy`",
+        ratios,
+        Target::AtMost(4.0),
+    ))
 }
 
 fn on_bench(plan: &Plan, engine: Engine, source: &VideoSource) -> Result<f64> {

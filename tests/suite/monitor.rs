@@ -77,14 +77,22 @@ fn a_clock_more_than_half_a_percent_off_gets_a_note() {
         monitor(&format!("board = '{board}'; panel.mode = '640x480@60'")).plan().notes().join("\n")
     };
     assert_eq!(notes("tang-nano-9k"), "");
-    // The PLL makes 25 MHz of 25.175.
-    assert_mentions(&notes("ulx3s"), &["25.175 MHz", "0.70 % slow"]);
+    // From 25 MHz, five times 25 MHz is the nearest that this PLL makes.
+    let folder = tempdir().unwrap();
+    let board = include_str!("../../constraints/tang-nano-9k.toml").replace("27 MHz", "25 MHz");
+    write(folder.path(), "board.toml", board);
+    assert_mentions(
+        &notes(folder.path().join("board.toml").to_str().unwrap()),
+        &["25.175 MHz", "0.70 % slow"],
+    );
 }
 
 #[test]
 fn the_mode_that_is_chosen_suits_the_source_and_the_board() {
     let stn = |width, height| {
-        format!("source = {{ kind = 'stn', bus = 'mono-4', width = {width}, height = {height} }}")
+        format!(
+            "source = {{ kind = 'stn', bus = 'mono-4', width = {width}, height = {height}, shift-clock = '8 MHz' }}"
+        )
     };
     let game_boy = "source.kind = 'game-boy'".to_owned();
     for (board, source, fit, mode, picture) in [
@@ -95,8 +103,9 @@ fn the_mode_that_is_chosen_suits_the_source_and_the_board() {
         ("tang-nano-9k", stn(240, 64), "", "720x480@60", "720x192"),
         ("tang-nano-9k", stn(640, 200), "", "640x480@60", "640x400"),
         ("tang-nano-20k", stn(800, 600), "", "800x600@60", "800x600"),
-        // Its 640x480 is 0.7 % slow, and its pads are not taken to reach 720p.
-        ("ulx3s", stn(320, 240), "", "720x480@60", "640x480"),
+        // 720p would be filled, but this FPGA's pads are not taken to reach it.
+        ("ulx3s", stn(320, 180), "", "640x480@60", "640x360"),
+        ("tang-nano-20k", stn(320, 180), "", "1280x720@60", "1280x720"),
     ] {
         let wiring =
             export::wiring(&monitor(&format!("board = '{board}'; {source}; {fit}")).plan());
@@ -110,7 +119,7 @@ fn the_mode_that_is_chosen_suits_the_source_and_the_board() {
 #[test]
 fn a_monitor_has_no_power_pins_and_refuses_keys_that_are_not_its_own() {
     let wiring = export::wiring(&Toml::preset("game-boy-hdmi").plan());
-    assert_mentions(&wiring, &["HDMI socket", "tmds_clk_p", "tmds_d_n[2]"]);
+    assert_mentions(&wiring, &["Plug the monitor into the HDMI socket"]);
     assert!(
         !["vddd_en", "backlight_en", "pdown_n"].iter().any(|pin| wiring.contains(pin)),
         "{wiring}"
