@@ -6,18 +6,20 @@
 module EHXPLLL #(
     parameter FEEDBK_PATH = "CLKOP", CLKOP_ENABLE = "ENABLED",
     parameter [63:0] CLKOS_ENABLE = "DISABLED", CLKOS2_ENABLE = "DISABLED",
-    parameter [7:0] CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 8, CLKOS_DIV = 8, CLKOS2_DIV = 8,
-    parameter [7:0] CLKOP_CPHASE = 0, CLKOS_CPHASE = 0, CLKOS2_CPHASE = 0,
-    parameter [7:0] CLKOP_FPHASE = 0, CLKOS_FPHASE = 0, CLKOS2_FPHASE = 0
+    parameter CLKI_DIV = 1, CLKFB_DIV = 1, CLKOP_DIV = 8, CLKOS_DIV = 8, CLKOS2_DIV = 8,
+    parameter CLKOP_CPHASE = 0, CLKOS_CPHASE = 0, CLKOS2_CPHASE = 0,
+    parameter CLKOP_FPHASE = 0, CLKOS_FPHASE = 0, CLKOS2_FPHASE = 0
 ) (
     input  wire CLKI, CLKFB, RST, STDBY,
     output wire CLKOP, CLKOS, CLKOS2, LOCK
 );
-    localparam [7:0] SECOND = CLKOS2_ENABLE == "ENABLED" ? CLKOS2_DIV : 0;
+    localparam SECOND = CLKOS2_ENABLE == "ENABLED" ? CLKOS2_DIV : 0;
     // In eighths of the VCO's period.
-    localparam [7:0] LAG =
+    localparam LAG =
         SECOND == CLKOS_DIV ? 8 * (CLKOS_CPHASE - CLKOS2_CPHASE) + CLKOS_FPHASE - CLKOS2_FPHASE : 0;
-    assign harness.pll_settings = {16'd0, CLKI_DIV, CLKFB_DIV, CLKOP_DIV, CLKOS_DIV, SECOND, LAG};
+    // A byte for each.
+    assign harness.pll_settings =
+        ((((CLKI_DIV * 64'd256 + CLKFB_DIV) * 256 + CLKOP_DIV) * 256 + CLKOS_DIV) * 256 + SECOND) * 256 + LAG;
     assign CLKOS = CLKOS_ENABLE == "ENABLED" && harness.pin_panel_clk;
     assign CLKOS2 = SECOND == CLKOS_DIV ? harness.pin_early_clk : SECOND != 0 && harness.pin_serial_clk;
     // CLKOP is not simulated. It stays high, to show that the loop is closed.

@@ -109,7 +109,8 @@ fn the_constraints_have_each_pad_and_each_clock() {
 #[test]
 fn each_size_has_its_own_block_rams() {
     // 640 x 240 pixels of 4 bits are 37.5 RAMs of 16,384 bits.
-    let store = Toml::preset("velo-500").with("memory.kind = 'block-ram'");
+    let store = Toml::preset("velo-500").fixed("remove the header pins in [pins]");
+    let store = store.with("memory.kind = 'block-ram'");
     store.clone().with("board = 'ulx3s-25f'").plan();
     assert_mentions(&store.with(ULX3S).refusal(), &["ulx3s-12f", &format!("has {}", 32 * 1024)]);
 }
@@ -136,11 +137,10 @@ fn registered_pads_and_the_early_clock_give_the_same_events_in_verilog() {
 fn double_rate_pads_give_the_same_picture_in_verilog() {
     let raster = "hactive = 32, hfront-porch = 16, hsync-len = 12, hback-porch = 28, \
         vactive = 16, vfront-porch = 5, vsync-len = 3, vback-porch = 8";
-    let tube = test_card_on(
-        "kind = 'tft', width = 32, height = 16, bits = 3, pixel-clock = '80 MHz'",
-    )
-    .with("source = { kind = 'indexed', bits = 1, clock = 'none' }; panel.frame-rate = '5 kHz'")
-    .with(&format!("source.timing = {{ clock-frequency = '25 MHz', {raster} }}"));
+    let tube =
+        test_card_on("kind = 'tft', width = 32, height = 16, bits = 3, pixel-clock = '80 MHz'")
+            .with("source = { kind = 'indexed', bits = 1, clock = 'none' }")
+            .with(&format!("source.timing = {{ clock-frequency = '25 MHz', {raster} }}"));
     let dots = black_and_white(&noise((32, 16), 1));
     for (toml, primitive, expected) in
         [(tube, "IDDRX1F", dots), (tiny_lvds(), "ODDRX1F", top_bits(&test_card((32, 16)), 6))]
