@@ -39,13 +39,12 @@ fn every_listed_preset_prints_as_a_file_that_gives_the_same_verilog() {
 /// People solder to these, so they must not move.
 #[test]
 fn default_pins_stay_where_they_were_released() {
-    let mut pins = String::new();
+    let (mut pins, keyword) = (String::new(), r"set_io(?: -pullup yes)?|IO_LOC|LOCATE COMP");
+    let place =
+        regex::Regex::new(&format!(r#"(?:{keyword}) "?([^ "]+)"? (?:SITE ")?([\w,]+)"#)).unwrap();
     for preset in tcon::Preset::all() {
         let pcf = tcon::export::pcf(&Toml::preset(preset.name()).plan());
-        let places = pcf
-            .lines()
-            .filter_map(|line| line.strip_prefix("set_io "))
-            .map(|line| line.replace("-pullup yes ", "").replace(' ', "="));
+        let places = place.captures_iter(&pcf).map(|found| format!("{}={}", &found[1], &found[2]));
         pins += &format!("{}: {}\n", preset.name(), places.collect::<Vec<_>>().join(" "));
     }
     for released in include_str!("../data/default-pins.txt").lines() {

@@ -91,7 +91,8 @@ fn a_clock_more_than_half_a_percent_off_gets_a_note() {
 fn the_mode_that_is_chosen_suits_the_source_and_the_board() {
     let stn = |width, height| {
         format!(
-            "source = {{ kind = 'stn', bus = 'mono-4', width = {width}, height = {height}, shift-clock = '8 MHz' }}"
+            "source = {{ kind = 'stn', bus = 'mono-4', width = {width}, height = {height}, shift-clock = {} }}",
+            20 * width * height
         )
     };
     let game_boy = "source.kind = 'game-boy'".to_owned();
@@ -113,6 +114,14 @@ fn the_mode_that_is_chosen_suits_the_source_and_the_board() {
             &wiring,
             &[&format!("monitor in {mode}"), &format!("**picture:** {picture}")],
         );
+    }
+}
+
+#[test]
+fn a_mode_is_read_as_people_write_it() {
+    for name in ["1280x720", "1280X720@60", "1280×720p60", "1280 x 720 @ 60 Hz"] {
+        let plan = monitor(&format!("board = 'tang-nano-9k'; panel.mode = '{name}'")).plan();
+        assert_mentions(&export::wiring(&plan), &["monitor in 1280x720@60"]);
     }
 }
 

@@ -84,8 +84,8 @@ impl Toml {
 }
 
 pub fn presets_on_ice40() -> impl Iterator<Item = tcon::Preset> {
-    tcon::Preset::all()
-        .filter(|preset| tcon::export::pcf(&Toml::preset(preset.name()).plan()).contains("set_io "))
+    let ending = |name| tcon::export::constraints(&Toml::preset(name).plan())[0].0;
+    tcon::Preset::all().filter(move |preset| ending(preset.name()) == "pcf")
 }
 
 /// Those that a refusal offers.

@@ -21,8 +21,20 @@ pub(super) fn read(
     if link.words > 1 {
         refuse!("panel.link", "\"serial-rgb\"", "no monitor takes it; use panel.kind = \"tft\"");
     }
-    let typed = table.take_choice("mode", MODES, |mode| mode.name)?;
+    let typed = table.take::<String>("mode")?.as_deref().map(named).transpose()?;
     Ok((TftPanel::read(glass, table, link)?, typed.map_or(MODES, std::slice::from_ref)))
+}
+
+/// A size alone is its first mode. A wrong name gets the whole list, since its spelling says little.
+fn named(name: &str) -> Result<&'static Mode> {
+    let plain = name.to_lowercase().replace(' ', "").replace('×', "x").replace('p', "@");
+    let plain = plain.trim_end_matches("hz").trim_end_matches('@');
+    let is_it = |mode: &&Mode| mode.name == plain || mode.name.split('@').next() == Some(plain);
+    let Some(mode) = MODES.iter().find(is_it) else {
+        let names: Vec<&str> = MODES.iter().map(|mode| mode.name).collect();
+        refuse!("panel.mode", format!("{name:?}"), "expected one of {}", names.join(", "));
+    };
+    Ok(mode)
 }
 
 impl TftPanel {
