@@ -58,6 +58,7 @@ fn the_pll_makes_the_pixel_clock_and_the_serial_clock_of_each_link() {
         (monitor("640x480@60"), 25.175, 0.005, 10.0),
         (monitor("720x480@60"), 27.0, 1e-9, 10.0),
         (monitor("800x600@60"), 40.0, 1e-9, 10.0),
+        (monitor("1280x720@60"), 74.25, 0.005, 10.0),
         (tiny_lvds(), 65.0, 1e-9, 7.0),
     ] {
         let pll = Pll::of(&toml);
@@ -66,7 +67,7 @@ fn the_pll_makes_the_pixel_clock_and_the_serial_clock_of_each_link() {
         assert_mentions(&pll.verilog, &[".CLKOS(panel_clk)", ".CLKOS2(serial_clk)"]);
     }
     // 742.5 Mbit/s is more than a pad's DDR register takes.
-    assert_mentions(&monitor("1280x720@60").refusal(), &["reaches 50 MHz"]);
+    assert_mentions(&monitor("1280x720@60").plan().notes().join("\n"), &["reach only 500"]);
 }
 
 #[test]
@@ -108,11 +109,13 @@ fn the_constraints_have_each_pad_and_each_clock() {
 
 #[test]
 fn each_size_has_its_own_block_rams() {
-    // 640 x 240 pixels of 4 bits are 37.5 RAMs of 16,384 bits.
-    let store = Toml::preset("velo-500").fixed("remove the header pins in [pins]");
-    let store = store.with("memory.kind = 'block-ram'");
-    store.clone().with("board = 'ulx3s-25f'").plan();
-    assert_mentions(&store.with(ULX3S).refusal(), &["ulx3s-12f", &format!("has {}", 32 * 1024)]);
+    // A frame of 640 x 480 pixels of 18 bits is more than the largest has. Each RAM has 1,024 words.
+    let store = Toml::preset("vga-to-lvds").with("memory.kind = 'block-ram'");
+    for (size, rams) in [("12f", 32), ("25f", 56), ("45f", 108), ("85f", 208)] {
+        let refusal = store.clone().with(&format!("board = 'ulx3s-{size}'")).refusal();
+        let has = |amount: u32| refusal.contains(&format!("has {amount}."));
+        assert!(has(rams) || has(1024 * rams), "{refusal}");
+    }
 }
 
 #[test]
@@ -120,9 +123,10 @@ fn each_size_has_its_own_block_rams() {
 fn registered_pads_and_the_early_clock_give_the_same_events_in_verilog() {
     let source = Source::RgbWith("timing.pixelclk-active = 0", 1);
     let memory = Memory::Words { kind: "sram", buffers: 1 };
-    let stored = Pair { memory, ..Pair::new(Source::Stn("mono-4"), Panel::Stn("mono-1")) };
+    let stored =
+        Pair { memory, ..Pair::new(Source::Stn("mono-4"), Panel::Tft { bits: 3, dither: false }) };
     for (pair, keys) in
-        [(Pair::new(source, Panel::Wfp("wfp6540b")), ""), (stored, "memory.words = 4096")]
+        [(Pair::new(source, Panel::Wfp("wfp6540b")), ""), (stored, "memory.words = 1024")]
     {
         let toml = pair.toml().with(ULX3S).with(keys);
         let plan = toml.plan().with_short_waits();

@@ -30,7 +30,7 @@ pub(crate) const LFE5U_25F: Device = Device {
         fastest_scan: Hz(135e6),
         likely_scan: Hz(105e6),
         pixel_clock: Hz(82e6),
-        word_store: Hz(120e6),
+        word_store: Hz(100e6),
         filter: Hz(100e6),
         deep_ram: (16_384, Hz(100e6)),
     },
