@@ -83,6 +83,11 @@ impl Toml {
     }
 }
 
+pub fn presets_on_ice40() -> impl Iterator<Item = tcon::Preset> {
+    let ending = |name| tcon::export::constraints(&Toml::preset(name).plan())[0].0;
+    tcon::Preset::all().filter(move |preset| ending(preset.name()) == "pcf")
+}
+
 /// Those that a refusal offers.
 pub fn fixes(refusal: &str) -> Vec<&str> {
     refusal.lines().filter_map(|line| line.strip_prefix("  - ")).collect()
