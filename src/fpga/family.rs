@@ -62,6 +62,11 @@ pub(crate) trait Family {
     /// Those that name the device and the files: `design.json` and the constraints go in.
     fn placer_arguments(&self, board: &Board, pins: &[Assignment]) -> Vec<String>;
 
+    /// Each fault that the placer only mentions in its `log`, and that another seed may not have.
+    fn routing_faults(&self, _log: &str) -> Vec<String> {
+        Vec::new()
+    }
+
     /// With these, the packer writes `design` with the toolchain's ending for a bitstream.
     fn packer_arguments(&self, board: &Board, pins: &[Assignment]) -> Vec<String>;
 

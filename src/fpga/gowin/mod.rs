@@ -9,7 +9,7 @@ use super::board::Board;
 use super::family::{Family, Toolchain, arguments};
 use super::pins::{Assignment, Pull};
 use super::pll::Pll;
-use super::signals::{OSCILLATOR, Role};
+use super::signals::{OSCILLATOR, Role, SERIAL_CLOCK};
 use super::tools::{Tool, YOSYS};
 use crate::hdl::part::Cell;
 use crate::units::Hz;
@@ -125,6 +125,15 @@ impl Family for Gowin {
         let files = "--json design.json --vopt cst=design.cst --sdc design.sdc --write placed.json";
         let slave = if uses_any(pins, slave_spi) { "--vopt sspi_as_gpio" } else { "" };
         arguments(&format!("--device {part} --vopt family={die} {files} {slave}"))
+    }
+
+    /// It does not time the serialisers, so their clock must keep to the wires that are made for it.
+    fn routing_faults(&self, log: &str) -> Vec<String> {
+        let routed = format!("'{SERIAL_CLOCK}' net was routed");
+        let strays = log.lines().any(|line| line.contains(&routed) && !line.ends_with("only."));
+        let strays = strays.then(|| format!("{SERIAL_CLOCK} leaves the clocks' own wires"));
+        let races = log.contains("Hold/min time violation");
+        strays.into_iter().chain(races.then(|| "a register's hold is not met".to_owned())).collect()
     }
 
     /// The ports that configure the FPGA keep their pins, unless the bitstream frees them.

@@ -107,11 +107,12 @@ impl<'a> Netlist<'a> {
         let files = family.placer_arguments(&self.plan.design.board, &self.plan.layout.pins);
         let run = self.workshop.run(tools.placer, [files, arguments(&options)].concat())?;
         log("nextpnr.log", &run.log())?;
-        run.succeeded()?;
+        let faults = family.routing_faults(&run.succeeded()?.log());
         let mut report = timing::report(self.plan, &self.workshop.read("routed.json")?)?;
         if let Some(pads) = tools.pads {
             self.route_margins(pads, &mut report)?;
         }
+        report.shortfalls.extend(faults);
         report.seed = Some(seed);
         Ok(report)
     }

@@ -105,5 +105,6 @@ pub(super) fn report(plan: &Plan, json: &[u8]) -> Result<Report> {
 pub(super) fn misses(report: &Report) -> Vec<String> {
     let slow = report.clocks.iter().filter(|clock| clock.achieved_mhz < clock.needed_mhz);
     let violated = report.margins.iter().filter(|margin| margin.margin_ps < 0);
-    slow.map(ClockSpeed::in_words).chain(violated.map(Margin::to_string)).collect()
+    let times = slow.map(ClockSpeed::in_words).chain(violated.map(Margin::to_string));
+    times.chain(report.shortfalls.iter().cloned()).collect()
 }
