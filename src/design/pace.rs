@@ -95,7 +95,7 @@ impl Plan {
     }
 
     pub(crate) fn has_waits(&self) -> bool {
-        matches!(self.circuit, CircuitPlan::Video(_))
+        matches!(&self.circuit, CircuitPlan::Video(plan) if plan.video.panel.kind.has_supplies())
     }
 
     pub(crate) fn has_video_input(&self) -> bool {

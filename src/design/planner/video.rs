@@ -58,7 +58,10 @@ pub(super) fn plan_controller(
     let frame_time = |ModePlan { frame, .. }: &ModePlan| {
         clock.duration(f64::from(frame.lines()) * f64::from(frame.line)).0
     };
-    let longest_frame = Time(modes.iter().map(frame_time).max().unwrap_or(0));
+    // The bias waits for a frame, and a monitor has none.
+    let longest_frame =
+        modes.iter().map(frame_time).max().filter(|_| video.panel.kind.has_supplies());
+    let longest_frame = Time(longest_frame.unwrap_or(0));
     let plan = VideoPlan {
         power: PowerPlan {
             start_up: [false, true].map(|shortened| modes[0].panel.start_up_time(shortened)),

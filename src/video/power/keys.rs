@@ -31,7 +31,7 @@ impl Default for Power {
 const SHORTEST_STEP: Time = Time(50 * US);
 
 impl Power {
-    /// For a panel with no supplies. Only the LED that says that it is on waits, for a frame.
+    /// For a panel with no supplies.
     pub const NO_WAITS: Self = Self {
         vdda_to_vddd: Time(0),
         vddd_to_signals: Time(0),
