@@ -80,10 +80,10 @@ fn each_preset_that_does_not_fit_is_refused_for_what_the_board_lacks() {
 
 #[test]
 fn each_preset_becomes_verilog_on_the_other_families_unless_it_lacks_pins() {
-    // The 9K cannot store a CGA's frame, and two frames of 13 bits need more than 100 MHz of a 16-bit SDRAM.
-    let lacks_memory = [("tang-nano-9k", "cga"), ("ulx3s", "vga-to-dstn")];
+    // Two frames of 13 bits need more than 100 MHz of a 16-bit SDRAM.
+    let is_too_slow = |board, name| (board, name) == ("ulx3s", "vga-to-dstn");
     for (board, most_pins) in [("tang-nano-9k", 37), ("tang-nano-20k", 28), ("ulx3s", 56)] {
-        for name in presets().filter(|name| !lacks_memory.contains(&(board, name))) {
+        for name in presets().filter(|name| !is_too_slow(board, *name)) {
             let design =
                 tcon::Design::load(name).unwrap().on_board(tcon::Board::load(board).unwrap());
             match tcon::Plan::new(&design) {
