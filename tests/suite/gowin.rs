@@ -82,6 +82,17 @@ fn the_constraints_give_each_pin_its_voltage_and_pull_and_each_clock_its_period(
 }
 
 #[test]
+fn a_sources_clock_on_the_9ks_pin_35_is_given_a_global_buffer() {
+    let source = Source::Rgb { bits: 3, sync_only: false };
+    let toml = Pair::new(source, Panel::Stn("mono-4")).toml().with("board = 'tang-nano-9k'");
+    for (pin, is_buffered) in [(35, true), (25, false)] {
+        let files = constraints(&toml.clone().with(&format!("pins.in_clk = '{pin}'")).plan());
+        assert_eq!(files[0].1.contains("CLOCK_LOC \"in_clk_\" BUFG;"), is_buffered);
+        assert_mentions(&files[1].1, &["[get_nets in_clk_]"]);
+    }
+}
+
+#[test]
 fn every_register_of_a_pad_has_a_place_of_its_own_beside_it() {
     for board in BOARDS {
         let verilog = chip_verilog(&card(board, "parallel").plan()).unwrap();

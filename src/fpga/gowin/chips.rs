@@ -14,6 +14,8 @@ pub(super) struct Chip {
     /// The pins of the two SPI ports that can configure it.
     pub slave_spi: &'static [&'static str],
     pub master_spi: &'static [&'static str],
+    /// Clock pins that nextpnr cannot take straight to a global net. It would use the fabric.
+    pub buffered_clocks: &'static [&'static str],
     /// The last column and the last row that have logic. The first of each is 1.
     last_logic: [u32; 2],
     /// Each pin of the QN88 package, and its pad.
@@ -29,6 +31,7 @@ const NINE: Chip = Chip {
     vco_hz: 400e6..=1200e6,
     slave_spi: &["54", "55", "56"],
     master_spi: MASTER_SPI,
+    buffered_clocks: &["35"],
     last_logic: [45, 26],
     pads: "3=T2A 4=L5A 5=L11A 6=L11B 7=L12B 8=L13A 9=L13B 10=L15A 11=L16B 13=L21B 14=L22B 15=L25B \
         16=L26B 17=B2A 18=B2B 19=B4A 20=B4B 25=B8A 26=B8B 27=B11A 28=B11B 29=B13A 30=B13B \
@@ -46,6 +49,7 @@ const EIGHTEEN: Chip = Chip {
     vco_hz: 500e6..=1250e6,
     slave_spi: &["52", "54", "55", "56"],
     master_spi: MASTER_SPI,
+    buffered_clocks: &[],
     last_logic: [54, 53],
     pads: "4=L7A 5=R25B 6=R26A 7=R26B 8=R25A 9=R31B 10=L29A 11=L29B 13=L45A 15=L47A 16=L47B \
         17=L49A 18=L49B 19=L51A 20=L51B 25=B6A 26=B6B 27=B8A 28=B8B 29=B14A 30=B14B 31=B18A \

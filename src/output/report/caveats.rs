@@ -49,6 +49,9 @@ pub(crate) fn assumed_of_fpga(plan: &Plan) -> Option<String> {
         _ if serializer.is_some() && has_supplies => {
             "; measure that the pairs are let go while the panel is off"
         }
+        _ if plan.signal(Pin::SdramD.into()).is_some() => {
+            ", and so are the SDRAM's type and limits"
+        }
         _ => "",
     };
     let name = device.name.to_uppercase();
