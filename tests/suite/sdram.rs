@@ -293,10 +293,14 @@ fn the_fastest_source_that_a_scan_takes_loses_no_row() {
         let (mut bench, picture) = (started(&sending(works), Engine::Rust), noise(pair.from, 2));
         let source = VideoSource::new(&sending(1.02 * works).design(), &picture).unwrap();
         plug_in(&mut bench, &source);
+        // Counts from the third of the five blank lines, in which no copy is under way.
+        assert!(bench.run_until(MS, |bench| bench.read(InDe) == 1));
+        let idle = bench.read(InVsync);
+        assert!(bench.run_until(MS, |bench| bench.read(InVsync) != idle));
+        bench.run_for(source.frame_time() / 14);
         bench.take_events();
         bench.run_for(i64::from(FRAMES) * source.frame_time());
-        let (written, row) = (writes(&bench.take_events()), 96 * 18 / bits);
-        assert!(written.abs_diff(FRAMES * 9 * row) < row, "{written} words\n{}", toml.text());
+        assert_eq!(writes(&bench.take_events()), FRAMES * 9 * 96 * 18 / bits, "{}", toml.text());
         assert_same_picture(&watch(&mut bench, 2), &pair.expected(&picture), &toml.text());
         assert_no_violation(&bench, &toml.text());
         assert_eq!(division(&mut bench), expected);
