@@ -5,7 +5,7 @@ use crate::support::*;
 use std::path::Path;
 use tcon::Plan;
 use tcon::models::Pin::*;
-use tcon::models::{FLOATING, PinEvent, Verdict, VideoSource};
+use tcon::models::{FLOATING, PinEvent, RgbImage, Verdict, VideoSource};
 use tcon::sim::{Bench, Engine};
 use tcon::units::{MS, US};
 
@@ -186,6 +186,15 @@ fn each_limit_has_a_waveform_that_trips_it() {
     }
 }
 
+#[test]
+fn a_waveform_that_begins_after_power_up_is_judged_from_its_first_precharge_of_all_banks() {
+    let design = on(BOARDS[0].0, &stored(RGB, TFT, (21, 6))).design();
+    let joined = [Remove("start"), Remove("precharge first"), Remove("mode"), Move("write", 20.9)];
+    let model = commands(&joined).play(&design);
+    assert_eq!((tripped(&model), check(&model, "power-up").verdict), (vec![], Verdict::NotChecked));
+    assert_eq!(commands(&[&joined[..], &[Move("last", 425.9)]].concat()).trips(&design), ["tRFC"]);
+}
+
 /// A bench whose panel is on, and whose SDRAM has started.
 fn started(toml: &Toml, engine: Engine) -> Bench {
     let mut bench = Bench::new(&toml.plan().with_short_waits(), engine).unwrap();
@@ -256,6 +265,22 @@ fn dual_scans_turned_pictures_and_every_lane_work() {
             let pair = Pair { rotate, to: (40, 38), ..stored(source, panel, (37, 12)) };
             assert_shown(&pair, &on(board, &pair), Engine::Rust);
         }
+    }
+}
+
+#[test]
+fn greys_are_the_mean_of_the_frames_in_it() {
+    let levels = RgbImage::from_fn(80, 6, |x, y| [51 * ((x + y) % 6) as u8; 3].into());
+    let greys = "source = { kind = 'stn', bus = 'mono-4', shift-clock = '2 MHz', greys = true, frame-rate = 5000 }
+                 memory = { bits = 5, buffers = 1 }; panel.bits = 8";
+    for (board, _) in BOARDS {
+        let toml = on(board, &stored(Source::GameBoy, TFT, (80, 6))).with(greys);
+        let source = VideoSource::new(&toml.design(), &levels).unwrap();
+        let mut bench = started(&toml, Engine::Rust);
+        plug_in(&mut bench, &source);
+        bench.run_for(8 * source.frame_time());
+        assert_same_picture(&watch(&mut bench, 2), &levels, board);
+        assert_no_violation(&bench, board);
     }
 }
 
