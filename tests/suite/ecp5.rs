@@ -121,7 +121,7 @@ fn each_size_has_its_own_block_rams() {
 #[test]
 #[ignore = "needs verilator"]
 fn registered_pads_and_the_early_clock_give_the_same_events_in_verilog() {
-    let source = Source::RgbWith("timing.pixelclk-active = 0", 1);
+    let source = Source::RgbWith("timing.pixelclk-active = 1", 1);
     let memory = Memory::Words { kind: "sram", buffers: 1 };
     let stored =
         Pair { memory, ..Pair::new(Source::Stn("mono-4"), Panel::Tft { bits: 3, dither: false }) };
@@ -130,6 +130,8 @@ fn registered_pads_and_the_early_clock_give_the_same_events_in_verilog() {
     {
         let toml = pair.toml().with(ULX3S).with(keys);
         let plan = toml.plan().with_short_waits();
+        // The source's pads, or the SRAM's write pulse, are on the falling edge.
+        assert_mentions(&export::chip_verilog(&plan).unwrap(), &["CLKMUX(\"INV\")"]);
         let shown = assert_same_events(&toml, &plan, &[Engine::Verilog], 2 * MS + pair.lag(2));
         assert_same_picture(&shown, &pair.expected(&noise(pair.from, 1)), &toml.text());
     }
