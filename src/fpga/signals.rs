@@ -21,6 +21,8 @@ const BOARD: &str = "Board";
 pub(crate) const POWER: &str = "Power";
 /// The heading of optional pins. They are placed last, so that they move no other.
 pub(crate) const OPTIONS: &str = "Options";
+/// The heading of a monitor's pins. It has its own power, so they may always be driven.
+pub(crate) const MONITOR: &str = "Monitor";
 /// The heading of a video source's pins.
 pub(crate) const SOURCE: &str = "Source";
 

@@ -35,9 +35,7 @@ fn a_missing_tool_is_named_with_its_install_command() {
 fn every_ice40_preset_closes_timing_with_a_tenth_to_spare() {
     let folder = tempdir().unwrap();
     // The other families' tools are slow, so each builds one small design in its own tests.
-    let is_ice40 =
-        |name: &&str| tcon::export::constraints(&Toml::preset(name).plan())[0].0 == "pcf";
-    for name in tcon::Preset::all().map(tcon::Preset::name).filter(is_ice40) {
+    for name in presets_on_ice40().map(tcon::Preset::name) {
         tcon(folder.path(), &["synth", name, "--bitstream", "--out", "."]).exits(0);
         // The size of a UP5K's configuration, or of an HX8K's.
         assert_eq!(

@@ -7,6 +7,7 @@
 
 use super::chips::Chip;
 use crate::fpga::pins::Assignment;
+use crate::fpga::signals::MONITOR;
 use crate::hdl::net::Edge::{self, Falling, Rising};
 use crate::hdl::part::Cell;
 
@@ -151,7 +152,7 @@ impl Lane<'_> {
         // A monitor has its own power, so its pairs keep to the buffer that is known to work
         // behind a serialiser. Their legs are then never both low.
         let (buffer, enable) = match pin.map(|pin| pin.group) {
-            Some("Monitor") => ("OBUF", ""),
+            Some(MONITOR) => ("OBUF", ""),
             _ => ("TBUF", ".OEN(!enable), "),
         };
         self.line(&format!(

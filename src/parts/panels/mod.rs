@@ -53,7 +53,12 @@ impl Panel {
         table.allow_only(&[usual, entry.keys].concat())?;
         let typed_keys = table.paths();
         table.fill_in(entry.defaults.parse()?);
-        let glass = Glass { is_monitor, ..Glass::take(&mut table)? };
+        // Laptop panels have the same timings, and take stretched ones too.
+        let is_laptops = table
+            .get("link")
+            .and_then(toml::Value::as_str)
+            .is_some_and(|link| link.eq_ignore_ascii_case("lvds"));
+        let glass = Glass { is_monitor: is_monitor && !is_laptops, ..Glass::take(&mut table)? };
         let link = take_link(&mut table)?;
         let panel = Self { kind: (entry.read)(&glass, table, link)?, glass, typed_keys };
         Ok(<[Self; 1]>::try_from(panel.in_each_mode()).map_or(panel, |[typed]| typed))

@@ -1,7 +1,7 @@
 //! A line for a TFT module.
 
 use super::keys::{SERIAL_PORT, TftPanel, TftTiming};
-use crate::fpga::signals::{Role, Signals};
+use crate::fpga::signals::{MONITOR, Role, Signals};
 use crate::hdl::span::Span;
 use crate::parts::buses::dcs::plan::{Port, Program};
 use crate::probe::pin::Pin;
@@ -193,7 +193,7 @@ impl TftPlan {
 }
 
 pub(crate) fn signals(panel: &TftPanel, link: &dyn Link, signals: &mut Signals) {
-    let heading = if panel.mode.is_some() { "Monitor" } else { "TFT module" };
+    let heading = if panel.mode.is_some() { MONITOR } else { "TFT module" };
     link.signals(panel.format(), signals.group(heading));
     if panel.script.is_some() {
         signals
