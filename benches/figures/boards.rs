@@ -45,8 +45,7 @@ pub fn figures() -> Result<Vec<Figure>> {
         on_a_up5k += f64::from(closes);
         println!("| `{}` | {} |", preset.name(), outcomes.join(" | "));
     }
-    let least = if boards.iter().any(|board| UP5K.contains(board)) { 6.0 } else { 0.0 };
-    Ok(vec![Figure::new("Presets that close timing on a UP5K", on_a_up5k, Target::AtLeast(least))])
+    Ok(vec![Figure::new("Presets that close timing on a UP5K", on_a_up5k, Target::AtLeast(6.0))])
 }
 
 fn plan(design: &Table, board: &str) -> Result<Plan> {
