@@ -68,6 +68,8 @@ pub(crate) struct PadTiming {
 pub(crate) struct Pairs {
     /// The most bits a second on one pair. Assumed, for every device.
     pub bit_rate: Hz,
+    /// What a timing table allows, where one is known and allows less.
+    pub rated: Option<Hz>,
     /// The name of the primitives that take a whole word, if it has them. Otherwise logic gives its
     /// pads two bits at a time.
     pub serializer: Option<&'static str>,

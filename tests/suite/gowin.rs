@@ -94,9 +94,9 @@ fn a_sources_clock_on_the_9ks_pin_35_is_given_a_global_buffer() {
 
 #[test]
 fn every_register_of_a_pad_has_a_place_of_its_own_beside_it() {
+    let place = Regex::new(r#"BEL = "(\w+/DFF\d)""#).unwrap();
     for board in BOARDS {
         let verilog = chip_verilog(&card(board, "parallel").plan()).unwrap();
-        let place = Regex::new(r#"BEL = "(\w+/DFF\d)""#).unwrap();
         let places: BTreeSet<&str> =
             place.captures_iter(&verilog).map(|found| found.extract::<1>().1[0]).collect();
         assert!(places.len() >= 22, "{places:?}");

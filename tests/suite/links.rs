@@ -361,3 +361,16 @@ fn pairs_faster_than_the_pads_are_taken_to_be_get_a_note() {
     assert!(!notes("65 MHz").contains("Mbit/s"));
     assert_mentions(&notes("75 MHz"), &["525 Mbit/s", "500"]);
 }
+
+#[test]
+fn the_verdict_says_what_is_assumed_of_a_pairs_speed() {
+    let folder = tempfile::tempdir().unwrap();
+    let verdict = |preset: &str| tcon(folder.path(), &["synth", preset]).exits(0).stdout;
+    // 65 MHz times 7, and 25.25 MHz times 10.
+    assert_mentions(
+        &verdict("vga-to-lvds"),
+        &["455 Mbit/s on each pair, though they are rated for only 400"],
+    );
+    assert_mentions(&verdict("game-boy-dvi"), &["252 Mbit/s on each pair."]);
+    assert!(!verdict("game-boy").contains("Mbit/s"));
+}

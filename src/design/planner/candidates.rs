@@ -64,7 +64,7 @@ impl Requirements<'_> {
             let clocks = self.divisions(feed, self.reachable(feed), standing);
             // On pairs, the scan has only two multiples of the pixel clock to choose from.
             return match slowest.filter(|_| clocks.is_empty() && kind.serial_bits().is_some()) {
-                Some(pixel) if pixel < feed.slowest => {
+                Some(pixel) if pixel < feed.slowest && pixel <= reach => {
                     let needs = ("sampling the source needs a scan of", Amount::Rate(feed.slowest));
                     let has =
                         ("with this link and panel it can be only about", Amount::Rate(pixel));

@@ -40,7 +40,7 @@ pub(crate) const LFE5U_25F: Device = Device {
         clock_to_pin: [2_970, 3_880],
         pin_to_register: 1_580,
     },
-    pairs: Pairs { bit_rate: Hz(500e6), serializer: None },
+    pairs: Pairs { bit_rate: Hz(500e6), rated: Some(Hz(400e6)), serializer: None },
     pll: PLL,
     packages: &[CABGA256, CABGA381, CSFBGA285],
 };

@@ -38,7 +38,7 @@ pub(crate) const GW1NR_9: Device = Device {
         clock_to_pin: [4_000, 7_000],
         pin_to_register: 3_500,
     },
-    pairs: Pairs { bit_rate: Hz(750e6), serializer: Some("OSER10, OVIDEO") },
+    pairs: Pairs { bit_rate: Hz(750e6), rated: None, serializer: Some("OSER10, OVIDEO") },
     pll: PLL,
     packages: &[Package {
         names: &["qn88"],

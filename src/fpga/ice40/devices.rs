@@ -39,7 +39,7 @@ pub(crate) const HX8K: Device = Device {
         clock_to_pin: [2_380, 2_500],
         pin_to_register: 2_490,
     },
-    pairs: Pairs { bit_rate: Hz(470e6), serializer: None },
+    pairs: Pairs { bit_rate: Hz(470e6), rated: None, serializer: None },
     pll: PLL,
     packages: &HX8K_PACKAGES,
 };
@@ -63,7 +63,7 @@ pub(crate) const UP5K: Device = Device {
         clock_to_pin: [2_380, 3_890],
         pin_to_register: 4_780,
     },
-    pairs: Pairs { bit_rate: Hz(200e6), serializer: None },
+    pairs: Pairs { bit_rate: Hz(200e6), rated: None, serializer: None },
     packages: &UP5K_PACKAGES,
     ..HX8K
 };

@@ -60,6 +60,17 @@ pub(crate) fn assumed_of_fpga(plan: &Plan) -> Option<String> {
     plan.family().toolchain().pads.is_none().then_some(caveat)
 }
 
+/// No open tool times the pads of a pair.
+pub(crate) fn assumed_of_pairs(plan: &Plan) -> Option<String> {
+    let has_pairs = plan.layout.signals.iter().any(|signal| signal.role.is_paired());
+    let pll = plan.layout.pll.filter(|_| has_pairs)?;
+    let rate = 2.0 * pll.serial_clock().unwrap_or(pll.frequency).0;
+    let rated = plan.design.board.device.pairs.rated.filter(|rated| rated.0 < rate);
+    let rated = rated.map(|rated| format!(", though they are rated for only {:.0}", rated.0 / 1e6));
+    let (rate, rated) = (rate / 1e6, rated.unwrap_or_default());
+    Some(format!("the pads are assumed to carry {rate:.0} Mbit/s on each pair{rated}"))
+}
+
 /// The limits among `checks` that come from neither a datasheet nor the design file.
 pub(crate) fn assumed_limits(design: &Design, checks: &[Check]) -> Vec<String> {
     let typed = match &design.product {

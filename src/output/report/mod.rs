@@ -114,7 +114,8 @@ impl Report {
             margins_leave_out: leave_out.unwrap_or_default(),
             ..Self::named(plan.name())
         };
-        caveats::assumed_of_fpga(plan).into_iter().for_each(|caveat| report.add_caveat(caveat));
+        let assumed = [caveats::assumed_of_fpga(plan), caveats::assumed_of_pairs(plan)];
+        assumed.into_iter().flatten().for_each(|caveat| report.add_caveat(caveat));
         report
     }
 

@@ -20,7 +20,7 @@ const KINDS: &[(&str, Option<&dyn Link>)] = &[
 
 pub(crate) fn take_link(panel: &mut Table) -> Result<&'static dyn Link> {
     let (name, link) = panel.take_choice("link", KINDS, |kind| kind.0)?.unwrap_or(&KINDS[0]);
-    let Some(link) = *link else { return Ok(lvds::take_mapping(panel)?) };
+    let Some(link) = *link else { return lvds::take_mapping(panel) };
     if let Some(mapping) = panel.take::<toml::Value>("mapping")? {
         refuse!(
             "panel.mapping",
