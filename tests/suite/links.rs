@@ -373,4 +373,6 @@ fn the_verdict_says_what_is_assumed_of_a_pairs_speed() {
     );
     assert_mentions(&verdict("game-boy-dvi"), &["252 Mbit/s on each pair."]);
     assert!(!verdict("game-boy").contains("Mbit/s"));
+    let core = read(folder.path(), "build/vga-to-lvds/vga-to-lvds_core.v");
+    assert_mentions(&core, &["Give it serial_clk at 227.5 MHz"]);
 }

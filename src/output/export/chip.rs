@@ -88,6 +88,11 @@ pub fn core_verilog(plan: &Plan) -> Result<String> {
             "\nGive it {OSCILLATOR} at {oscillator} from a source that never stops, {PANEL_CLOCK} at {clock}, and {PLL_LOCKED}.\n\
              Put the registers of the *_pad modules in I/O cells."
         );
+        if let Some(serial) = pll.serial_clock() {
+            about += &format!(
+                "\nGive it {SERIAL_CLOCK} at {serial} from the same PLL. Its phase to {PANEL_CLOCK} may be any, if it is steady."
+            );
+        }
         if let Some(taps) = pll.taps {
             let [least, most] =
                 plan.design.board.device.pll.tap_at(clock).map(|tap| Time(Ps::from(taps) * tap));
