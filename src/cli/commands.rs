@@ -184,6 +184,7 @@ fn list() -> Result<String> {
     for name in Board::names() {
         text += &format!("  {name:<18}{}\n", Board::load(name)?.title());
     }
+    text += &format!("{:20}With a smaller FPGA: ulx3s-12f, ulx3s-25f or ulx3s-45f\n", "");
     text += "\nModules, for `module` in [panel], with where their figures are from:\n";
     for module in Module::all() {
         let (name, (width, height)) = (module.name(), module.size());

@@ -231,15 +231,16 @@ impl Board {
             return Ok(Self::built_in(index).clone());
         }
         // The ULX3S is sold with each size of its FPGA.
-        if let Some(size) = name.strip_prefix("ulx3s-")
-            && let Some(&device) =
-                DEVICES.iter().find(|it| it.name.strip_prefix("lfe5u-") == Some(size))
-        {
+        let sizes = DEVICES.iter().filter_map(|&device| {
+            Some((format!("ulx3s-{}", device.name.strip_prefix("lfe5u-")?), device))
+        });
+        if let Some((_, device)) = sizes.clone().find(|size| size.0 == name) {
             return Ok(Self { name, device, ..Self::load("ulx3s")? });
         }
         let path = folder.join(name_or_path);
         if !path.exists() && path.extension().is_none() {
-            let hint = suggest(&name, Self::names());
+            let hint =
+                suggest(&name, Self::names().map(str::to_owned).chain(sizes.map(|size| size.0)));
             refuse!("board", format!("{name_or_path:?}"), "{hint}");
         }
         let board = Self::parse(name_or_path, &crate::text::read(&path)?);
@@ -343,6 +344,13 @@ impl Board {
                     suggest(&self.package, known)
                 );
             }
+            if self.support_crate.is_some() {
+                refuse!(
+                    "support-crate",
+                    "\"alchitry-cu\"",
+                    "that board has an iCE40; leave the key out"
+                );
+            }
             if self.oscillator.pll_pad {
                 refuse!("oscillator.pll-pad", true, "the {}'s PLL takes no pad", self.device.name);
             }
@@ -404,6 +412,30 @@ impl Board {
             if let Some(HeaderPin { header, .. }) = unknown.filter(|_| bank.volts != HEADER_VOLTS) {
                 let why = "since the banks' voltages differ";
                 refuse!("header", format!("{header:?}"), "needs its `bank`, {why}");
+            }
+        }
+        let memories = (self.sram.iter().flat_map(BoardSram::balls))
+            .chain(self.sdram.iter().flat_map(BoardSdram::lines).flat_map(|line| line.1));
+        let sockets =
+            self.connectors().flat_map(|connector| connector.lines).flat_map(|line| line.1);
+        for ball in memories.chain(sockets) {
+            let volts = self.bank_volts(self.bank_of(ball));
+            if volts != HEADER_VOLTS {
+                let rule = format!(
+                    "its bank has {volts} V, and a socket or a memory needs {HEADER_VOLTS} V"
+                );
+                refuse!("ball", format!("{ball:?}"), "{rule}");
+            }
+        }
+        // A serialiser's driver takes the two pads of a pair, and no others.
+        for [p, n] in self
+            .hdmi
+            .iter()
+            .filter(|_| self.device.pairs.serializer.is_some())
+            .flat_map(Hdmi::pairs)
+        {
+            if !self.pairs.iter().any(|pair| [&pair.p, &pair.n] == [p, n]) {
+                refuse!("hdmi", format!("{:?}", [p, n]), "must be in `pairs`, with its `p` first");
             }
         }
         let index = self.pairs.iter().position(|pair| pair.true_lvds);

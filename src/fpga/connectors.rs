@@ -48,6 +48,10 @@ pub(crate) struct Connector<'a> {
 }
 
 impl Hdmi {
+    pub fn pairs(&self) -> impl Iterator<Item = &[String; 2]> {
+        [&self.clock].into_iter().chain(&self.lanes)
+    }
+
     pub fn connector(&self) -> Connector<'_> {
         let legs = |leg: usize| self.lanes.iter().map(|lane| &lane[leg]).collect();
         let lines = vec![

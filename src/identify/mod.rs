@@ -115,7 +115,7 @@ pub fn identify(capture: &Path, options: &Options, out: &mut OutDir) -> Result<I
 /// A board file is named by its whole path, since the design may be saved in any folder.
 fn load_board(name: &str) -> Result<Board> {
     let mut board = Board::load(name)?;
-    if Board::names().all(|built_in| built_in != board.name) {
+    if Board::names().all(|built_in| built_in != board.name) && Path::new(&board.name).exists() {
         board.name = std::path::absolute(name)?.to_string_lossy().into_owned();
     }
     Ok(board)

@@ -226,12 +226,13 @@ fn own_board(device: &str, package: &str, balls: &str) -> String {
         oscillator = {{ ball = {}, frequency = '27 MHz' }}
         banks = [{{ number = 9, volts = 1.8 }}]
         pins = [{}]
-        pairs = [{{ p = {}, n = {} }}]
+        pairs = [{{ p = {}, n = {} }}, {}]
         hdmi = {{ clock = {}, lanes = [{}, {}, {}] }}",
         ball[8],
         (0..6).map(pin).collect::<Vec<_>>().join(", "),
         ball[10],
         ball[11],
+        [0, 2, 4, 6].map(|at| format!("{{ p = {}, n = {} }}", ball[at], ball[at + 1])).join(", "),
         pair(0),
         pair(2),
         pair(4),
@@ -294,4 +295,39 @@ fn a_mistake_in_a_socket_a_bank_or_a_pair_is_named() {
     let (_folder, toml) =
         on_own_board(&right.replace("pins = [", &format!("pins = [{more}")), few_pins);
     assert_mentions(&toml.refusal(), &["needs 4 differential pairs, and its headers have 1"]);
+}
+
+#[test]
+fn naming_a_sockets_own_pin_keeps_the_socket() {
+    let named = monitor("tang-nano-9k").with("pins.tmds_clk_p = '69'");
+    assert_eq!(balls_of(&named, &TMDS), "69 68 71 70 73 72 75 74");
+    assert_mentions(&wiring(&named), &["into the HDMI socket"]);
+}
+
+#[test]
+fn a_monitor_on_parallel_pins_keeps_out_of_the_lcd_socket() {
+    let wiring = wiring(&monitor("tang-nano-9k").with("panel = { link = 'parallel', bits = 4 }"));
+    assert!(
+        wiring.contains("| `r[0]` | out |") && !wiring.contains("into the LCD socket"),
+        "{wiring}"
+    );
+}
+
+#[test]
+fn a_socket_or_a_memory_that_would_not_work_is_refused() {
+    let [nine, ulx3s] = [
+        include_str!("../../constraints/tang-nano-9k.toml"),
+        include_str!("../../constraints/ulx3s.toml"),
+    ];
+    let with_sdram = |board: &str| monitor(board).with("memory.kind = 'sdram'");
+    for (board, edit, words) in [
+        (nine, "hdmi.clock = ['80', '79']", &["ball = \"80\"", "1.8 V"][..]),
+        (nine, "hdmi.clock = ['68', '69']", &["hdmi = [\"68\", \"69\"]", "`p` first"]),
+        (nine, "support-crate = 'alchitry-cu'", &["support-crate", "iCE40"]),
+        (ulx3s, "sdram.bank = ['P19']", &["sdram.bank = 1: must be 2"]),
+        (ulx3s, "sdram.dqm = []", &["sdram.dqm = 0: must be 2"]),
+    ] {
+        let (_folder, toml) = on_own_board(&Toml::new(board).with(edit).text(), with_sdram);
+        assert_mentions(&toml.refusal(), words);
+    }
 }

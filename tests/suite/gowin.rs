@@ -208,6 +208,21 @@ fn the_serialisers_send_the_picture() {
 }
 
 #[test]
+#[ignore = "needs verilator"]
+fn a_scan_at_the_serial_clock_sends_the_picture_through_oddr() {
+    // This bus must be sampled faster than 27 MHz.
+    let bus = "source = { kind = 'stn', bus = 'mono-4', width = 32, height = 16, shift-clock = '10 MHz', frame-rate = 20000 }";
+    let toml = card(BOARDS[1], "dvi").with(bus);
+    let plan = toml.plan().with_short_waits();
+    assert_mentions(&chip_verilog(&plan).unwrap(), &["ODDR sender_2"]);
+    let (mut bench, picture) = (Bench::new(&plan, Engine::Verilog).unwrap(), noise((32, 16), 1));
+    bench.connect(tcon::models::VideoSource::new(&toml.design(), &picture).unwrap());
+    bench.run_for(2 * MS);
+    assert_same_picture(&watch(&mut bench, 2), &black_and_white(&picture), "");
+    assert_no_violation(&bench, "");
+}
+
+#[test]
 #[ignore = "needs the tools for Gowin, which scripts/install-tools puts in target/yowasp"]
 fn a_game_boy_on_hdmi_is_built_for_the_9k_and_written_to_its_flash() {
     let folder = tempdir().unwrap();

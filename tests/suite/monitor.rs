@@ -136,6 +136,7 @@ fn a_monitor_has_no_power_pins_and_refuses_keys_that_are_not_its_own() {
     for (keys, words) in [
         ("panel.mode = '1920x1080@60'", &["panel.mode = \"1920x1080@60\"", "1280x720@60"][..]),
         ("panel.width = 800", &["panel.width = 800", "mode"]),
+        ("panel.module = 'vga-640x480'", &["panel.module", "panel.mode"]),
         ("panel.link = 'serial-rgb'", &["panel.link", "tft"]),
         ("power.off-time = '1 s'", &["[power]", "monitor"]),
         ("source.frame-rate = 50", &["source.frame-rate = 50 Hz", "panel.mode"]),
@@ -249,4 +250,29 @@ fn a_source_with_no_clock_plans_on_a_monitor_on_a_faster_fpga_too() {
         export::wiring(&Toml::preset("macintosh-hdmi").with("board = 'tang-nano-20k'").plan());
     // 74.25 MHz over the Macintosh's 15.667.
     assert_mentions(&wiring, &["4.7 samples a dot"]);
+}
+
+#[test]
+fn a_source_that_no_large_mode_can_show_is_told_so() {
+    let of = |board: &str, source: &str| {
+        Toml::new(&format!("board = '{board}'\npanel.kind = 'monitor'\n{source}"))
+    };
+    // A smaller mode would hold half of the picture, but its clock is not what is in the way.
+    let hercules = of("tang-nano-9k", "source.machine = 'hercules'");
+    assert_mentions(&hercules.refusal(), &["29952"]);
+    assert_mentions(&export::wiring(&hercules.with("source.bits = 1").plan()), &["1280x720@60"]);
+    let large = of(
+        "tang-nano-20k",
+        "source = { kind = 'stn', bus = 'mono-8', width = 1400, height = 300, shift-clock = '5 MHz' }",
+    );
+    assert_mentions(&large.plan().notes().join("\n"), &["scaled down"]);
+}
+
+#[test]
+fn a_scan_at_the_serial_clock_is_within_half_a_percent_on_an_ecp5() {
+    let plan = Toml::preset("cga-hdmi").with("board = 'ulx3s'; panel.mode = '640x480@60'").plan();
+    assert_mentions(
+        &export::wiring(&plan),
+        &["over DVI at 25.2 MHz", "126 MHz, which place and route may not"],
+    );
 }

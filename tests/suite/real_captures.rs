@@ -139,7 +139,11 @@ fn a_design_for_a_board_has_a_monitor_if_that_has_a_socket() {
     std::fs::create_dir(folder.path().join("bus")).unwrap();
     host.capture().0.save_logic_2(&folder.path().join("bus"), 0);
     let run = |board: &str| tcon(folder.path(), &["identify", "bus", "--board", board]);
-    for (board, panel) in [("tang-nano-9k", "kind = \"monitor\""), ("hx8k-breakout", "module = ")] {
+    for (board, panel) in [
+        ("tang-nano-9k", "kind = \"monitor\""),
+        ("hx8k-breakout", "module = "),
+        ("ulx3s-25f", "monitor"),
+    ] {
         let found = run(board).exits(0);
         assert_mentions(&found.stdout, &[&format!("board = \"{board}\""), panel]);
         assert!(!found.stderr.contains("warning"), "{}", found.stderr);

@@ -186,6 +186,7 @@ impl Design {
         };
         key.starts_with("pins.")
             || key.starts_with("oscillator.")
+            || key.contains("the board's")
             || self.has_key(key)
             || matches!(&self.product, Product::Video(video) if of_video(video))
     }

@@ -12,9 +12,12 @@ use super::video::{VideoPlan, plan_controller};
 use crate::design::file::video::Video;
 use crate::fpga::board::Board;
 use crate::fpga::layout::Layout;
-use crate::refusal::{Refusal, Result};
+use crate::refusal::Result;
 use crate::video::fit::plan::Picture;
 use crate::video::panel::Risk;
+
+const DROPS_PIXELS: &str = "the picture is scaled down, since no mode with room for all of it works here; \
+    set panel.mode to such a mode, to see why and what would help";
 
 /// Of the source's worst mode. Less is better.
 #[derive(Clone, Copy, Default, Eq, Ord, PartialEq, PartialOrd)]
@@ -54,23 +57,25 @@ pub(super) fn plan_in_best_mode(
     let panels = video.panel.in_each_mode().into_iter();
     let mut videos: Vec<Video> = panels.map(|panel| Video { panel, ..video.clone() }).collect();
     videos.sort_by_cached_key(Misfit::of);
-    let (mut plans, mut nearest) = (Vec::new(), None::<Refusal>);
-    let miss = |refusal: &Refusal| (refusal.stage, -refusal.cause.distance());
+    let (mut plans, mut misses) = (Vec::new(), Vec::new());
     for video in &videos {
+        let drops_pixels = Misfit::of(video).drops_pixels;
         match plan_controller(board, chosen, video, effort) {
-            Ok(planned) => plans.push(planned),
-            Err(next) if nearest.as_ref().is_none_or(|so_far| miss(&next) > miss(so_far)) => {
-                nearest = Some(next)
+            Ok((plan, mut layout)) => {
+                layout.notes.extend(drops_pixels.then(|| DROPS_PIXELS.to_owned()));
+                plans.push(((drops_pixels, plan.risk), (plan, layout)));
             }
-            Err(_) => {}
+            Err(refusal) => {
+                misses.push(((!drops_pixels, refusal.stage, -refusal.cause.distance()), refusal))
+            }
         }
-        if plans.last().is_some_and(|(plan, _)| plan.risk == Risk::None) {
+        if plans.last().is_some_and(|((_, risk), _)| *risk == Risk::None) {
             break;
         }
     }
-    let best =
-        plans.into_iter().min_by_key(|(plan, _)| (Misfit::of(&plan.video).drops_pixels, plan.risk));
-    best.map(Ok)
-        .or(nearest.map(Err))
+    let best = plans.into_iter().min_by_key(|(rank, _)| *rank).map(|(_, planned)| Ok(planned));
+    let nearest =
+        misses.into_iter().reduce(|first, next| if next.0 > first.0 { next } else { first });
+    best.or(nearest.map(|(_, refusal)| Err(refusal)))
         .unwrap_or_else(|| plan_controller(board, chosen, video, effort))
 }

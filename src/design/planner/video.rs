@@ -42,6 +42,13 @@ pub(super) fn plan_controller(
     layout.notes.extend(notes(video, &solution));
     let risk =
         if solution.is_strained() { Risk::OfTheFpga } else { solution.modes[0].panel.risk() };
+    // Pairs leave the scan no slower clock to fall back on.
+    if solution.is_strained() && video.panel.kind.serial_bits().is_some() {
+        let scan = solution.clock.scan;
+        layout
+            .notes
+            .push(format!("this link needs a scan of {scan}, which place and route may not reach"));
+    }
     let Solution { feed, clock, modes, margins, .. } = solution;
     let of_memory = modes[0].memory.iter().flat_map(|memory| memory.margins()).collect();
     let of_source = video.fastest_source().map(|source| source.margins(board, clock.scan));

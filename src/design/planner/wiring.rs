@@ -10,6 +10,7 @@ use crate::fpga::package::inputs_on_the_pll;
 use crate::fpga::pins::is_none;
 use crate::fpga::signals::{EARLY_CLOCK, Role, Signal, with_pulled_up};
 use crate::parts::memories::keys::Choice;
+use crate::parts::panels::Panel;
 use crate::probe::pin::Pin;
 use crate::refusal::{Blamed, Cause, Refusal, Result};
 use crate::units::Hz;
@@ -32,8 +33,9 @@ pub(super) fn lay_out(
     placed.retain(|(name, header)| {
         !(is_none(board, header) || lacks_sram && name.starts_with("sram_"))
     });
-    let mut layout = match video.panel.glass.needs_level_shifter() {
-        // A socket leaves no room for the shifter.
+    let Panel { glass, kind, .. } = &video.panel;
+    let mut layout = match glass.needs_level_shifter() || !kind.has_supplies() {
+        // The LCD socket leaves no room for a shifter, nor for a monitor's resistors or transmitter.
         true => place(&board.without_lcd(), &placed, signals)?,
         false => place(board, &placed, signals)?,
     };

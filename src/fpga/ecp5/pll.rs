@@ -15,15 +15,15 @@ const LEAST_FEEDBACK_DIVIDER: u32 = 4;
 /// The phase moves in these parts of the VCO's period.
 const TAPS_IN_A_CYCLE: u32 = 8;
 
-/// The slowest phase detector, and the range of the VCO.
-///
-/// The detector works from 3.125 MHz, but jitters more as it slows. A serial clock leaves so few
-/// dividers that it needs the finer steps and the VCO's whole range. Any other clock takes the top
-/// of that range, where a tap is as short as the device's figures say.
-fn ranges(serial_bits: Option<u32>) -> (f64, RangeInclusive<f64>) {
+/// It works from 3.125 MHz, but jitters more as it slows. A monitor's clocks need steps this fine.
+const SLOWEST_DETECTOR_HZ: f64 = 5e6;
+
+/// A serial clock leaves so few dividers that it needs the VCO's whole range. Any other clock takes
+/// the top of that range, where a tap is as short as the device's figures say.
+fn vco_range(serial_bits: Option<u32>) -> RangeInclusive<f64> {
     match serial_bits {
-        Some(_) => (5e6, 400e6..=800e6),
-        None => (10e6, 1e12 / f64::from(TAPS_IN_A_CYCLE) / PLL.tap[1] as f64..=800e6),
+        Some(_) => 400e6..=800e6,
+        None => 1e12 / f64::from(TAPS_IN_A_CYCLE) / PLL.tap[1] as f64..=800e6,
     }
 }
 
@@ -55,8 +55,8 @@ impl Dividers {
     /// One setting for each frequency, slowest first. Of two for the same frequency, the one with
     /// the faster phase detector has less jitter.
     pub fn all(reference: Hz, serial_bits: Option<u32>) -> Vec<Self> {
-        let (slowest_detector, vco) = ranges(serial_bits);
-        let loops = (1..=(reference.0 / slowest_detector) as u32).flat_map(|input| {
+        let vco = vco_range(serial_bits);
+        let loops = (1..=(reference.0 / SLOWEST_DETECTOR_HZ) as u32).flat_map(|input| {
             let most = (vco.end() / reference.0 * f64::from(input)).round() as u32;
             (1..=most).rev().map(move |in_loop| Self { reference, input, in_loop, output: 1 })
         });

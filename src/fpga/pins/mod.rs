@@ -55,7 +55,7 @@ pub(crate) fn is_none(board: &Board, header: &str) -> bool {
     is_it(header) && !board.pins.iter().any(|pin| is_it(&pin.header))
 }
 
-/// The socket that suits `signals`, unless the user has moved one of its lines to a header.
+/// The socket that suits `signals`, unless the user has moved one of its lines to another ball.
 fn connector_for<'a>(
     board: &'a Board,
     chosen: &[(String, String)],
@@ -64,10 +64,18 @@ fn connector_for<'a>(
     let outputs = || signals.iter().filter(|signal| signal.role.is_output());
     board.connectors().find(|connector| {
         let is_moved = |signal: &Signal| {
-            let width = signal.ends.len();
-            let mut bits =
-                (0..width).filter(|&bit| connector.ball(signal.pin, bit, width).is_some());
-            bits.any(|bit| chosen.iter().any(|(name, _)| *name == signal.bit_name(bit)))
+            (0..signal.ends.len()).any(|bit| {
+                let Some(ball) = connector.ball(signal.pin, bit, signal.ends.len()) else {
+                    return false;
+                };
+                let is_own = |header: &str| {
+                    board
+                        .pins
+                        .iter()
+                        .any(|pin| pin.ball == *ball && pin.header.eq_ignore_ascii_case(header))
+                };
+                chosen.iter().any(|(name, header)| *name == signal.bit_name(bit) && !is_own(header))
+            })
         };
         connector.needs.iter().all(|&pin| outputs().any(|signal| signal.pin == pin))
             && !outputs().any(is_moved)
@@ -108,7 +116,9 @@ fn place_all(
         return Err(Refusal::new(Blamed::Board, cause));
     }
     for (signal, header) in chosen {
-        placer.place_chosen(signal, header)?;
+        if !placer.pins.iter().any(|pin| pin.name == *signal && pin.socket.is_some()) {
+            placer.place_chosen(signal, header)?;
+        }
     }
     placer.place_pairs(notes)?;
     let tight_bank = placer.tight_bank();

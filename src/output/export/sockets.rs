@@ -25,7 +25,7 @@ pub(super) fn cautions(plan: &Plan) -> Vec<String> {
 fn for_lcd(plan: &Plan) -> Vec<String> {
     let mut cautions = vec![
         "**Check the panel's pinout against the board's schematic, and then plug it into the LCD socket.** \
-         For a panel that does not match, give `pclk` a header pin in `[pins]`: all of its signals then move to the headers."
+         For a panel that does not match, give `pclk` another header pin in `[pins]`: all of its signals then move to the headers."
             .to_owned(),
         "**The LCD socket powers the panel whenever the board is on.** The enables switch nothing there, so \
          use it only for a module that needs no order of supplies."

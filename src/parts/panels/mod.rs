@@ -7,6 +7,7 @@ pub(crate) mod stn;
 pub(crate) mod tft;
 pub(crate) mod wfp;
 
+use crate::error::refuse;
 use crate::parts::links::take_link;
 use crate::table::Table;
 use crate::video::glass::Glass;
@@ -37,7 +38,15 @@ pub(crate) struct Panel {
 impl Panel {
     pub fn read(mut table: Table) -> Result<Self> {
         let module = table.take::<String>("module")?.as_deref().map(Module::named).transpose()?;
+        let kind = table.get("kind").and_then(toml::Value::as_str).unwrap_or_default();
         let is_monitor = match module {
+            Some(module) if kind.eq_ignore_ascii_case(tft::MONITOR.name) => {
+                refuse!(
+                    "panel.module",
+                    format!("{:?}", module.name()),
+                    "a monitor takes panel.mode in its place"
+                )
+            }
             Some(module) => {
                 table.fill_in(module.keys());
                 module.is_monitor()

@@ -83,8 +83,12 @@ impl Sdram {
             let known = CHIPS.map(|chip| format!("{:?}", chip.name)).join(" or ");
             refuse!("the board's sdram.part", format!("{:?}", wired.part), "must be {known}");
         };
-        let buses =
-            [("address", &wired.address, chip.row_bits), ("data", &wired.data, chip.data_bits)];
+        let buses = [
+            ("address", &wired.address, chip.row_bits),
+            ("bank", &wired.bank, BANKS.ilog2()),
+            ("dqm", &wired.dqm, chip.data_bits / 8),
+            ("data", &wired.data, chip.data_bits),
+        ];
         for (key, balls, lines) in buses {
             if balls.len() != lines as usize {
                 let key = format!("the length of the board's sdram.{key}");
