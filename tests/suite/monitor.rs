@@ -101,7 +101,7 @@ fn the_mode_that_is_chosen_suits_the_source_and_the_board() {
         ("tang-nano-9k", game_boy.clone(), "", "800x600@60", "640x576"),
         ("tang-nano-9k", game_boy, "fit.mode = 'scale'", "1280x720@60", "1280x720"),
         ("tang-nano-9k", stn(320, 240), "", "640x480@60", "640x480"),
-        ("tang-nano-9k", stn(240, 64), "", "720x480@60", "720x192"),
+        ("tang-nano-9k", stn(240, 64), "", "1280x720@60", "1200x320"),
         ("tang-nano-9k", stn(640, 200), "", "640x480@60", "640x400"),
         ("tang-nano-20k", stn(800, 600), "", "800x600@60", "800x600"),
         // 720p would be filled, but this FPGA's pads are not taken to reach it.
