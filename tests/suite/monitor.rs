@@ -38,9 +38,7 @@ fn runs<T: PartialEq>(levels: &[T]) -> Vec<usize> {
 #[test]
 fn each_mode_is_sent_exactly() {
     for (mode, kilohertz, [across, down], active) in STANDARD {
-        let keys = format!(
-            "board = 'tang-nano-20k'; panel = {{ mode = '{mode}', link = 'parallel', bits = 3 }}"
-        );
+        let keys = format!("panel = {{ mode = '{mode}', link = 'parallel', bits = 3 }}");
         let mut bench = started(&monitor(&keys).plan());
         let (mut levels, mut clocks, mut ends) = ([0; 3], Vec::new(), [None; 2]);
         for _ in 0..24 {
@@ -103,7 +101,8 @@ fn the_mode_that_is_chosen_suits_the_source_and_the_board() {
         ("tang-nano-9k", stn(320, 240), "", "640x480@60", "640x480"),
         ("tang-nano-9k", stn(240, 64), "", "1280x720@60", "1200x320"),
         ("tang-nano-9k", stn(640, 200), "", "640x480@60", "640x400"),
-        ("tang-nano-20k", stn(800, 600), "", "800x600@60", "800x600"),
+        // Sampling this bus takes a faster scan than 800x600 has.
+        ("tang-nano-20k", stn(800, 600), "", "1024x768@60", "800x600"),
         // 720p would be filled, but this FPGA's pads are not taken to reach it.
         ("ulx3s", stn(320, 180), "", "640x480@60", "640x360"),
         ("tang-nano-20k", stn(320, 180), "", "1280x720@60", "1280x720"),
@@ -192,7 +191,7 @@ fn centred(picture: &RgbImage, size: (u32, u32), screen: (u32, u32)) -> RgbImage
 fn simulated(preset: &str, picture: &RgbImage, options: &[&str]) -> RgbImage {
     let folder = tempdir().unwrap();
     picture.save(folder.path().join("sent.png")).unwrap();
-    let command = ["sim", preset, "--image", "sent.png", "--out", ".", "--strict", "--frames", "1"];
+    let command = ["sim", preset, "--image", "sent.png", "--out", ".", "--strict"];
     tcon(folder.path(), &[&command, options].concat()).exits(0);
     png(folder.path(), "panel.png")
 }

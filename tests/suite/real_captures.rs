@@ -135,7 +135,7 @@ fn a_design_that_would_not_show_the_picture_is_warned_of() {
 #[test]
 fn a_design_for_a_board_has_a_monitor_if_that_has_a_socket() {
     let folder = tempdir().unwrap();
-    let host = Host { size: (160, 144), frames: 4.1, ..plain_host(Bus::GameBoy) };
+    let host = Host { size: (160, 144), frames: 5.1, ..plain_host(Bus::GameBoy) };
     std::fs::create_dir(folder.path().join("bus")).unwrap();
     host.capture().0.save_logic_2(&folder.path().join("bus"), 0);
     let run = |board: &str| tcon(folder.path(), &["identify", "bus", "--board", board]);

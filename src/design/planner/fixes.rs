@@ -37,12 +37,14 @@ fn typed_memory(design: &Design) -> Option<(String, String)> {
     typed.find(|(_, value)| narrows(value)).map(|(key, value)| (key.to_owned(), value.to_string()))
 }
 
+type Goal<'a> = dyn Fn(&Design, &CircuitPlan) -> bool + 'a;
+
 pub(super) struct Search<'a> {
     design: &'a Design,
     /// The moves that it may make.
     pub allows: fn(&Move) -> bool,
     /// What a plan must be as well, to count as a fix.
-    pub goal: Option<&'a dyn Fn(&CircuitPlan) -> bool>,
+    pub goal: Option<&'a Goal<'a>>,
     trials: u32,
 }
 
@@ -136,8 +138,8 @@ impl<'a> Search<'a> {
         if let Err(refusal) = plan_product(&design, Effort::Sample(path.clock)) {
             return Outcome::Refused(Box::new(design), refusal);
         }
-        let meets = |goal: &dyn Fn(&CircuitPlan) -> bool| {
-            plan_product(&design, Effort::Whole).is_ok_and(|(plan, _)| goal(&plan))
+        let meets = |goal: &Goal| {
+            plan_product(&design, Effort::Whole).is_ok_and(|(plan, _)| goal(&design, &plan))
         };
         if self.goal.is_none_or(meets) { Outcome::Works } else { Outcome::Useless }
     }

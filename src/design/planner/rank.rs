@@ -199,10 +199,14 @@ impl Solution<'_> {
         self.memories().all(|memory| memory.is_roomy())
     }
 
-    /// Whether place and route would probably not reach its clock.
-    pub fn is_strained(&self) -> bool {
+    /// The fastest scan that place and route is likely to reach with its memory.
+    pub fn likely_reach(&self) -> Hz {
         let usual = self.feed.demand.device.speeds.likely_scan;
-        let mut reaches = self.memories().filter_map(|memory| memory.likely_reach()).chain([usual]);
-        reaches.any(|reach| self.clock.scan > reach)
+        let reaches = self.memories().filter_map(|memory| memory.likely_reach());
+        reaches.fold(usual, |least, reach| if reach < least { reach } else { least })
+    }
+
+    pub fn is_strained(&self) -> bool {
+        self.clock.scan > self.likely_reach()
     }
 }

@@ -32,6 +32,8 @@ pub(super) struct Requirements<'a> {
     pub with_serial: Vec<Hz>,
     /// The panel's frame rate, if it is free to choose.
     pub own_rate: Hz,
+    /// The fastest scan to try, for which a source gives up the room that it would like.
+    ceiling: Option<Hz>,
 }
 
 /// One of the source's modes.
@@ -65,7 +67,12 @@ impl Mode<'_> {
 }
 
 impl<'a> Requirements<'a> {
-    pub fn new(board: &'a Board, chosen: &[(String, String)], video: &'a Video) -> Result<Self> {
+    pub fn new(
+        board: &'a Board,
+        chosen: &[(String, String)],
+        video: &'a Video,
+        ceiling: Option<Hz>,
+    ) -> Result<Self> {
         let Panel { glass, kind, .. } = &video.panel;
         let family = board.device.family();
         let with_serial = kind.serial_bits().map(|bits| family.clocks_with_serial(board, bits));
@@ -73,6 +80,7 @@ impl<'a> Requirements<'a> {
         with_serial.retain(|&clock| clock <= board.device.speeds.pixel_clock);
         let mut requirements = Self {
             with_serial,
+            ceiling,
             board,
             modes: Vec::new(),
             tiers: Vec::new(),
@@ -146,8 +154,9 @@ impl<'a> Requirements<'a> {
         for source in self.modes.iter().flat_map(|mode| &mode.source) {
             if let Clocking::Pll(to_sample) = source.clocking(self.board) {
                 // Pairs leave the scan too few clocks to be choosy.
-                let barest =
-                    self.video.panel.kind.serial_bits().and(source.barest_clock(self.board));
+                let is_pressed =
+                    self.ceiling.is_some() || self.video.panel.kind.serial_bits().is_some();
+                let barest = source.barest_clock(self.board).filter(|_| is_pressed);
                 slowest = slowest.max(barest.unwrap_or(to_sample).0);
             }
             slowest = slowest.max(kind.map_or(0.0, |kind| kind.least_clock(&source.format()).0));
@@ -159,6 +168,7 @@ impl<'a> Requirements<'a> {
         let source_rate = Hz(self.modes.iter().map(|mode| mode.rate.0).fold(0.0, f64::max));
         let takes = kind.map_or(Takes::USUAL, |kind| kind.takes(self.video.panel.kind.halves()));
         let ceiling = kind.and_then(|kind| kind.gains_from_speed_up_to(device));
+        let fastest = ceiling.unwrap_or(device.speeds.fastest_scan);
         Feed {
             demand: Demand {
                 own_rate,
@@ -168,7 +178,7 @@ impl<'a> Requirements<'a> {
                 ticks: None,
             },
             slowest: Hz(slowest),
-            fastest: ceiling.unwrap_or(device.speeds.fastest_scan),
+            fastest: self.ceiling.filter(|&most| most < fastest).unwrap_or(fastest),
             gains_from_speed: ceiling.is_some(),
             is_locked: kind.is_some_and(|kind| !kind.frees_the_panel()),
             memory,

@@ -44,8 +44,16 @@ fn standard_timing(design: &Design, plan: &VideoPlan) -> Option<Vec<Change>> {
         Ok((plan, _)) => return is_standard(&plan).then_some(rate),
         Err(refusal) => refusal,
     };
-    let mut search = Search::new(&free);
-    search.allows = |next| matches!(next.kind, Kind::Board | Kind::Memory | Kind::MemoryBits);
-    search.goal = Some(&is_standard);
-    Some([rate, search.run(refusal, 1).pop()?].concat())
+    // A board of another family needs other tools, so it is advised only if no other will do.
+    let family = design.board.device.family;
+    let fix = [true, false].into_iter().find_map(|is_kin| {
+        let goal = |design: &Design, plan: &CircuitPlan| {
+            is_standard(plan) && (design.board.device.family == family) == is_kin
+        };
+        let mut search = Search::new(&free);
+        search.allows = |next| matches!(next.kind, Kind::Board | Kind::Memory | Kind::MemoryBits);
+        search.goal = Some(&goal);
+        search.run(refusal.clone(), 1).pop()
+    });
+    Some([rate, fix?].concat())
 }

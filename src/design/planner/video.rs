@@ -36,8 +36,15 @@ pub(super) fn plan_controller(
     video: &Video,
     effort: Effort,
 ) -> Result<(VideoPlan, Layout)> {
-    let requirements = Requirements::new(board, chosen, video)?;
-    let (solution, video) = (best(&requirements, effort)?, &requirements.video);
+    let requirements = Requirements::new(board, chosen, video, None)?;
+    let usual = best(&requirements, effort)?;
+    // Fewer samples of each dot are better than a clock that place and route may miss.
+    let can_yield =
+        video.fastest_source().is_some_and(|source| source.barest_clock(board).is_some());
+    let ceiling = (can_yield && usual.is_strained()).then(|| usual.likely_reach());
+    let pressed = ceiling.and_then(|_| Requirements::new(board, chosen, video, ceiling).ok());
+    let slower = pressed.as_ref().and_then(|pressed| best(pressed, effort).ok());
+    let (solution, video) = (slower.unwrap_or(usual), &requirements.video);
     let mut layout = Layout { pll: Some(solution.pll), ..solution.layout.clone() };
     layout.notes.extend(notes(video, &solution));
     let risk =
