@@ -38,7 +38,8 @@ fn runs<T: PartialEq>(levels: &[T]) -> Vec<usize> {
 #[test]
 fn each_mode_is_sent_exactly() {
     for (mode, kilohertz, [across, down], active) in STANDARD {
-        let keys = format!("panel = {{ mode = '{mode}', link = 'parallel', bits = 3 }}");
+        let keys =
+            format!("board = 'ulx3s'; panel = {{ mode = '{mode}', link = 'parallel', bits = 3 }}");
         let mut bench = started(&monitor(&keys).plan());
         let (mut levels, mut clocks, mut ends) = ([0; 3], Vec::new(), [None; 2]);
         for _ in 0..24 {
