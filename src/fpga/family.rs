@@ -23,8 +23,14 @@ pub(crate) trait Family {
         Vec::new()
     }
 
+    /// The shapes of one block RAM, as (words, bits).
+    fn ram_shapes(&self) -> &'static [(u32, u32)];
+
     /// The block RAMs that a memory of this shape takes.
-    fn block_rams(&self, words: u32, bits: u32) -> u32;
+    fn block_rams(&self, words: u32, bits: u32) -> u32 {
+        let in_shape = |(depth, width): (u32, u32)| words.div_ceil(depth) * bits.div_ceil(width);
+        self.ram_shapes().iter().copied().map(in_shape).fold(u32::MAX, u32::min)
+    }
 
     /// The body of a module that behaves as the cell's portable Verilog does, on every clock edge.
     /// `pins` are the cell's own, from the lowest bit. Of pairs, they are the positive legs.

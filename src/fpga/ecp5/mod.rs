@@ -62,9 +62,8 @@ impl Family for Ecp5 {
         frequencies(board, Some(bits))
     }
 
-    fn block_rams(&self, words: u32, bits: u32) -> u32 {
-        let in_shape = |(depth, width): (u32, u32)| words.div_ceil(depth) * bits.div_ceil(width);
-        RAM_SHAPES.into_iter().map(in_shape).fold(u32::MAX, u32::min)
+    fn ram_shapes(&self) -> &'static [(u32, u32)] {
+        &RAM_SHAPES
     }
 
     fn cell(&self, cell: Cell, _: &Board, _: &[Assignment]) -> String {

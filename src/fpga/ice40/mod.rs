@@ -47,9 +47,8 @@ impl Family for Ice40 {
         Dividers::all(board.oscillator.frequency).iter().map(Dividers::frequency).collect()
     }
 
-    fn block_rams(&self, words: u32, bits: u32) -> u32 {
-        let in_shape = |(depth, width): (u32, u32)| words.div_ceil(depth) * bits.div_ceil(width);
-        RAM_SHAPES.into_iter().map(in_shape).fold(u32::MAX, u32::min)
+    fn ram_shapes(&self) -> &'static [(u32, u32)] {
+        &RAM_SHAPES
     }
 
     fn cell(&self, cell: Cell, _: &Board, _: &[Assignment]) -> String {
